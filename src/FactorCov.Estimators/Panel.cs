@@ -1,0 +1,155 @@
+using static System.FormattableString;
+
+namespace FactorCov;
+
+/// <summary>Named series over the same days, oldest day first: returns or factors. NaN marks a missing value.</summary>
+public sealed class Panel
+{
+    private readonly ReadOnlyMemory<double> _values;
+    private readonly string[] _names;
+    private readonly DateTime[] _dates;
+
+    /// <summary>
+    /// Wraps values without copying them. A caller may write new values into the same memory between fits, but not
+    /// during one.
+    /// </summary>
+    /// <param name="values">Series after series: the value of series i on day t is at <c>i * days + t</c>.</param>
+    /// <param name="names">One distinct name for each series.</param>
+    /// <param name="dates">Strictly increasing dates, one for each day, or null for an undated panel.</param>
+    /// <exception cref="ArgumentException">The shapes disagree, a name repeats, or the dates do not increase.</exception>
+    public Panel(ReadOnlyMemory<double> values, IEnumerable<string> names, IEnumerable<DateTime>? dates = null)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        _values = values;
+        _names = CheckNames([.. names]);
+        if (values.Length % _names.Length != 0)
+        {
+            throw new ArgumentException(
+                Invariant($"{values.Length} values do not make {_names.Length} series of equal length."),
+                nameof(values));
+        }
+
+        Days = Stride = values.Length / _names.Length;
+        _dates = dates is null ? [] : CheckDates([.. dates], Days);
+        Names = Array.AsReadOnly(_names);
+        Dates = Array.AsReadOnly(_dates);
+    }
+
+    private Panel(Panel whole, int firstDay, int days)
+    {
+        _values = whole._values[firstDay..];
+        _names = whole._names;
+        _dates = whole._dates.Length == 0 ? [] : whole._dates[firstDay..(firstDay + days)];
+        Days = days;
+        Stride = whole.Stride;
+        Names = whole.Names;
+        Dates = Array.AsReadOnly(_dates);
+    }
+
+    /// <summary>The number of days, or of whatever period one row stands for.</summary>
+    public int Days { get; }
+
+    /// <summary>The number of series.</summary>
+    public int Count => _names.Length;
+
+    /// <summary>The name of each series.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The date of each day; empty for an undated panel.</summary>
+    public IReadOnlyList<DateTime> Dates { get; }
+
+    private int Stride { get; }
+
+    /// <summary>The value of one series on one day.</summary>
+    public double this[int day, int series] => Series(series)[day];
+
+    /// <summary>Copies a table with one row for each day and one column for each series.</summary>
+    /// <param name="rows">The values, days x series.</param>
+    /// <param name="names">One distinct name for each column, or null to number them from "0".</param>
+    /// <param name="dates">Strictly increasing dates, one for each row, or null for an undated panel.</param>
+    public static Panel FromRows(double[,] rows, IEnumerable<string>? names = null, IEnumerable<DateTime>? dates = null)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        int days = rows.GetLength(0), count = rows.GetLength(1);
+        string[] labels = [.. names ?? Enumerable.Range(0, count).Select(i => Invariant($"{i}"))];
+        if (labels.Length != count)
+        {
+            throw new ArgumentException(Invariant($"There are {labels.Length} names for {count} columns."), nameof(names));
+        }
+
+        double[] values = new double[rows.Length];
+        for (int day = 0; day < days; day++)
+        {
+            for (int series = 0; series < count; series++)
+            {
+                values[(series * days) + day] = rows[day, series];
+            }
+        }
+
+        return new Panel(values, labels, dates);
+    }
+
+    /// <summary>One series, oldest day first. Does not allocate.</summary>
+    public ReadOnlySpan<double> Series(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(index);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Count);
+        return _values.Span.Slice(index * Stride, Days);
+    }
+
+    /// <summary>The same series over a run of days. The values are shared, not copied.</summary>
+    public Panel Slice(int firstDay, int days)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(firstDay);
+        ArgumentOutOfRangeException.ThrowIfNegative(days);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(days, Days - firstDay);
+        return new Panel(this, firstDay, days);
+    }
+
+    internal static string[] CheckNames(string[] names)
+    {
+        if (names.Length == 0)
+        {
+            throw new ArgumentException("There must be at least one series.", nameof(names));
+        }
+
+        HashSet<string> seen = new(names.Length, StringComparer.Ordinal);
+        for (int i = 0; i < names.Length; i++)
+        {
+            if (string.IsNullOrWhiteSpace(names[i]))
+            {
+                throw new ArgumentException(Invariant($"Series {i} has no name."), nameof(names));
+            }
+
+            if (!seen.Add(names[i]))
+            {
+                throw new ArgumentException($"The name '{names[i]}' is used twice.", nameof(names));
+            }
+        }
+
+        return names;
+    }
+
+    private static DateTime[] CheckDates(DateTime[] dates, int days)
+    {
+        if (dates.Length != days)
+        {
+            throw new ArgumentException(Invariant($"There are {dates.Length} dates for {days} days."), nameof(dates));
+        }
+
+        for (int day = 1; day < days; day++)
+        {
+            if (dates[day] <= dates[day - 1])
+            {
+                throw new ArgumentException(
+                    $"Dates must increase, but {Describe(dates[day])} follows {Describe(dates[day - 1])}.",
+                    nameof(dates));
+            }
+        }
+
+        return dates;
+    }
+
+    internal static string Describe(DateTime date) =>
+        date.TimeOfDay == TimeSpan.Zero ? Invariant($"{date:yyyy-MM-dd}") : Invariant($"{date:yyyy-MM-dd HH:mm:ss}");
+}
