@@ -1,0 +1,74 @@
+namespace FactorCov.Data;
+
+/// <summary>Reads the numbers of one sheet, all under the same decimal mark.</summary>
+internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext context, bool keepPercent = false)
+{
+    private DecimalMark _mark;
+
+    /// <summary>Whether a value had a percent sign.</summary>
+    public bool SawPercentSign { get; private set; }
+
+    /// <summary>Whether a value other than zero had none.</summary>
+    public bool SawBareNumber { get; private set; }
+
+    /// <summary>A cell of the current row: a finite number, or NaN where the file marks the value as missing.</summary>
+    public double Read(int column, string name, string advice = "Correct it.")
+    {
+        if (rows.TryGetStored(column, out double value) && !double.IsInfinity(value))
+        {
+            SawBareNumber |= Math.Abs(value) > 0;
+            return value;
+        }
+
+        ReadOnlySpan<char> text = rows[column];
+        if (_mark == DecimalMark.Auto && text.ContainsAny('.', ',') && NumberText.IsNumber(text))
+        {
+            _mark = NumberText.MarkOf(text) is var shown and not DecimalMark.Auto ? shown : Settle(text, name);
+        }
+
+        if (NumberText.TryParse(text, _mark, out value, keepPercent))
+        {
+            bool signed = NumberText.HasPercentSign(text);
+            SawPercentSign |= signed;
+            SawBareNumber |= !signed && value != 0;
+            return value;
+        }
+
+        if (NumberText.IsMissing(text))
+        {
+            return double.NaN;
+        }
+
+        throw rows.Error(
+            NumberText.IsNumber(text)
+                ? $"{Wording.Quote(text)} has another decimal mark than the rest of the file. Use one throughout."
+                : $"{Wording.Quote(text)} is not a finite number. {advice}",
+            name);
+    }
+
+    // 1,234 could be either, so look through the sheet for a number that could not.
+    private DecimalMark Settle(ReadOnlySpan<char> text, string name)
+    {
+        using RowReader ahead = sheet.Open();
+        while (ahead.Read())
+        {
+            for (int column = 0; ahead.Row >= rows.Row && column < ahead.Count; column++)
+            {
+                if (!ahead.TryGetStored(column, out _)
+                    && NumberText.MarkOf(ahead[column]) is var shown and not DecimalMark.Auto)
+                {
+                    return shown;
+                }
+            }
+        }
+
+        if (context.Format.DecimalMark != DecimalMark.Auto)
+        {
+            return context.Format.DecimalMark;
+        }
+
+        // Those who write 1.234 for a thousand do not separate cells with commas.
+        return rows.Separator == ',' && text.Contains('.') ? DecimalMark.Point : throw rows.Error(
+            $"{Wording.Quote(text)} could have decimals or thousands. Give --decimal-mark point or comma.", name);
+    }
+}

@@ -1,0 +1,92 @@
+namespace FactorCov.Data;
+
+/// <summary>
+/// Which files to load and how. Give exactly one of <see cref="ReturnsPath"/> and <see cref="PricesPath"/>. A path is
+/// a file, a folder with one file for each series, or "-" for standard input.
+/// </summary>
+public sealed record DataOptions
+{
+    /// <summary>The assets' simple returns (<c>--returns</c>).</summary>
+    public string? ReturnsPath { get; init; }
+
+    /// <summary>The assets' prices (<c>--prices</c>).</summary>
+    public string? PricesPath { get; init; }
+
+    /// <summary>The factors' returns, and the risk-free rate in a column named RF (<c>--factors</c>).</summary>
+    public string? FactorsPath { get; init; }
+
+    /// <summary>The first date of a return to keep (<c>--from</c>).</summary>
+    public DateOnly? From { get; init; }
+
+    /// <summary>The last date of a return to keep (<c>--to</c>).</summary>
+    public DateOnly? To { get; init; }
+
+    /// <summary>The unit of the returns file (<c>--returns-unit</c>).</summary>
+    public ReturnUnit ReturnsUnit { get; init; }
+
+    /// <summary>The unit of the factor file (<c>--factors-unit</c>).</summary>
+    public ReturnUnit FactorsUnit { get; init; }
+
+    /// <summary>The column of prices or returns, where an asset has several (<c>--column</c>).</summary>
+    public string? ValueColumn { get; init; }
+
+    /// <summary>The column that names the asset in a long table (<c>--asset-column</c>).</summary>
+    public string? AssetColumn { get; init; }
+
+    /// <summary>The column of dates in the returns or prices (<c>--date-column</c>).</summary>
+    public string? DateColumn { get; init; }
+
+    /// <summary>
+    /// The stacked table, sheet or zip entry with the returns or prices: its number from 1, or a part of its title
+    /// (<c>--section</c>). Null takes the first.
+    /// </summary>
+    public string? Section { get; init; }
+
+    /// <summary>As <see cref="Section"/>, for the factor file (<c>--factors-section</c>).</summary>
+    public string? FactorsSection { get; init; }
+
+    /// <summary>Replaces the count that is inferred from the dates (<c>--periods-per-year</c>).</summary>
+    public double? PeriodsPerYear { get; init; }
+
+    /// <summary>What to assume where dates, numbers or text could be read two ways.</summary>
+    public FileFormat Format { get; init; } = new();
+
+    internal void Check()
+    {
+        Require(ReturnsPath is null != PricesPath is null, "Give exactly one of --returns and --prices.");
+        Require(
+            FactorsPath != "-" || (ReturnsPath ?? PricesPath) != "-",
+            "Only one file can come from standard input.");
+        Require(!(From > To), Invariant($"--from {From:yyyy-MM-dd} is after --to {To:yyyy-MM-dd}."));
+        Require(
+            PricesPath is null || ReturnsUnit != ReturnUnit.Percent,
+            "Prices have no unit: --returns-unit percent goes with --returns.");
+        Require(
+            PeriodsPerYear is null or (> 0 and < double.PositiveInfinity),
+            "--periods-per-year must be a positive number.");
+        Require(Enum.IsDefined(ReturnsUnit) && Enum.IsDefined(FactorsUnit), "A unit is auto, decimal or percent.");
+        Require(Format is not null, "Format must not be null.");
+    }
+
+    private static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new ArgumentException(message);
+        }
+    }
+}
+
+/// <summary>How a file writes a return of one percent.</summary>
+public enum ReturnUnit
+{
+    /// <summary>Judge by the size of the values, and say which was assumed.</summary>
+    Auto,
+
+    /// <summary>As 0.01.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "The trade's own word.")]
+    Decimal,
+
+    /// <summary>As 1.</summary>
+    Percent,
+}

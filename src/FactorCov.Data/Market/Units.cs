@@ -1,0 +1,110 @@
+namespace FactorCov.Data;
+
+/// <summary>Brings returns to decimals, and catches prices that were given in their place.</summary>
+internal static class Units
+{
+    // The typical daily move is 0.002 to 0.04 in decimals, and so 0.2 to 4 in percent. It grows as the root of time.
+    private const double DailyBoundary = 0.08;
+    private const double Doubtful = 1.6;
+    private const int MostSampled = 1000;
+
+    public static void ToDecimal(DatedTable table, TableRequest request, ReadContext context)
+    {
+        ReturnUnit unit = request.Unit;
+        double[][] series = Sample(table, request);
+        if (unit == ReturnUnit.Auto && table.HasPercentSigns)
+        {
+            context.Notes.Add(table.HasBareNumbers
+                ? throw Unsure(table, request, "some values have a % sign and some do not")
+                : $"{table.File}: read as percent, since the values have % signs.");
+            return;
+        }
+
+        // Medians, so that neither a cash column nor a few wild ones decide.
+        double typical = series.Length == 0 ? 0 : Median(series.Select(values => Median(values.Select(Math.Abs))));
+        double ratio = typical / (DailyBoundary * Math.Sqrt(252 / Math.Min(table.Frequency.PerYear, 252)));
+        string evidence = Invariant($"the typical {table.Frequency.Name} value is {typical:G2}");
+        if (unit == ReturnUnit.Auto)
+        {
+            CheckGuessable(table, request, series, typical);
+            unit = ratio > 1 ? ReturnUnit.Percent : ReturnUnit.Decimal;
+            bool doubtful = ratio is > 1 / Doubtful and < Doubtful;
+            (doubtful ? context.Warnings : context.Notes).Add(
+                $"{table.File}: assumed {Word(unit)}, since {evidence}"
+                + (doubtful ? ", but that is a close call; " : "; ")
+                + $"{request.UnitFlag} overrides this.");
+        }
+        else if (unit == ReturnUnit.Decimal ? ratio > Doubtful * 2 : ratio is > 0 and < 0.25)
+        {
+            context.Warnings.Add($"{table.File}: read as {Word(unit)} as asked, although {evidence}.");
+        }
+        else
+        {
+            context.Notes.Add($"{table.File}: read as {Word(unit)} as asked.");
+        }
+
+        foreach (DatedRow row in unit == ReturnUnit.Percent ? table.Rows : [])
+        {
+            foreach (ref double value in row.Values.AsSpan())
+            {
+                value /= 100;
+            }
+        }
+    }
+
+    private static void CheckGuessable(DatedTable table, TableRequest request, double[][] series, double typical)
+    {
+        if (series.Count(LooksLikePrices) * 2 > series.Length)
+        {
+            throw new DataFileException(
+                Invariant($"{table.File}: these look like prices, not returns: most columns are never negative, and ")
+                + Invariant($"the typical value is {typical:G4}. ")
+                + (request.Content == Content.Factors ? "Give the factors' returns" : "Give the file as --prices")
+                + $", or give {request.UnitFlag} decimal or percent if they are returns.");
+        }
+
+        if (request.Content == Content.Factors && table.Names.All(RiskFreeRate.IsNamed))
+        {
+            throw Unsure(table, request, "a risk-free rate alone does not show its unit");
+        }
+
+        // What is small for a day in percent is large for a minute in decimals.
+        if (typical <= DailyBoundary && typical > DailyBoundary * Math.Sqrt(252 / table.Frequency.PerYear))
+        {
+            throw Unsure(table, request, Invariant($"a typical intraday value of {typical:G2} fits either unit"));
+        }
+    }
+
+    // A short run of gains is chance, unless the values are also too large for decimals.
+    private static bool LooksLikePrices(double[] values) =>
+        values.All(value => value > 0) && values.Max() > values.Min()
+        && (values.Length >= 20 || (values.Length >= 3 && Median(values) > 0.5));
+
+    // The values other than zero, of columns and rows spread evenly over the table.
+    private static double[][] Sample(DatedTable table, TableRequest request)
+    {
+        double[][] rows = [.. Spread(table.Rows.Count).Select(row => table.Rows[row].Values)];
+        return [.. Spread(table.Names.Length)
+            .Where(column => request.Content != Content.Factors || !RiskFreeRate.IsNamed(table.Names[column]))
+            .Select(column => rows.Select(row => row[column]).Where(value => Math.Abs(value) > 0).ToArray())
+            .Where(values => values.Length > 0)];
+    }
+
+    private static IEnumerable<int> Spread(int count)
+    {
+        int taken = Math.Min(count, MostSampled);
+        return Enumerable.Range(0, taken).Select(index => (int)((long)index * count / taken));
+    }
+
+    private static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values];
+        Array.Sort(sorted);
+        return sorted[sorted.Length / 2];
+    }
+
+    private static string Word(ReturnUnit unit) => unit == ReturnUnit.Percent ? "percent" : "decimal";
+
+    private static DataFileException Unsure(DatedTable table, TableRequest request, string reason) =>
+        new($"{table.File}: {reason}. Give {request.UnitFlag} decimal or percent.");
+}

@@ -1,0 +1,119 @@
+namespace FactorCov.Data;
+
+/// <summary>Returns and factors from a user's files, in decimals and on the same dates, ready to fit.</summary>
+public sealed class MarketData
+{
+    private MarketData(Panel returns, Panel? factors, double periodsPerYear, ReadContext context)
+    {
+        Returns = returns;
+        Factors = factors;
+        PeriodsPerYear = periodsPerYear;
+        Notes = context.Notes.AsReadOnly();
+        Warnings = context.Warnings.AsReadOnly();
+    }
+
+    /// <summary>Simple returns, less the risk-free rate if the factor file has one. NaN marks a missing one.</summary>
+    public Panel Returns { get; }
+
+    /// <summary>The factors on the dates of <see cref="Returns"/>, without RF; null if there are none.</summary>
+    public Panel? Factors { get; }
+
+    /// <summary>252 for daily, 52 for weekly, 12 for monthly; for intraday, 252 times the rows of a day.</summary>
+    public double PeriodsPerYear { get; }
+
+    /// <summary>What was assumed: units, columns and sections.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>What looks wrong or was left out, the gravest first.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Loads prices, and factors if given, with the default options.</summary>
+    /// <exception cref="DataFileException">A file cannot be used.</exception>
+    public static MarketData FromPrices(string path, string? factorsPath = null) =>
+        Load(new DataOptions { PricesPath = path, FactorsPath = factorsPath });
+
+    /// <summary>Loads returns, and factors if given, with the default options.</summary>
+    /// <exception cref="DataFileException">A file cannot be used.</exception>
+    public static MarketData FromReturns(string path, string? factorsPath = null) =>
+        Load(new DataOptions { ReturnsPath = path, FactorsPath = factorsPath });
+
+    /// <summary>Reads the files, turns prices into returns and percent into decimals, and joins by date.</summary>
+    /// <exception cref="ArgumentException">The options contradict each other.</exception>
+    /// <exception cref="DataFileException">A file cannot be used, or the files do not go together.</exception>
+    public static MarketData Load(DataOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        options.Check();
+        ReadContext context = new(options.Format, cancellationToken);
+        DatedTable assets = Read(TableRequest.Assets(options), context);
+        FactorCalendar? calendar =
+            TableRequest.Factors(options) is { } request ? new(Read(request, context), assets) : null;
+
+        DatedTable returns = SelectReturns(assets, calendar, options, context);
+        DatedTable? factors = null;
+        if (calendar is not null)
+        {
+            (returns, factors) = calendar.Join(returns, context);
+        }
+
+        Jumps.Check(returns, context);
+        if (factors is not null)
+        {
+            RiskFreeRate.Subtract(returns, factors, context);
+        }
+
+        int[] kept = [.. (factors?.Names ?? []).Index().Where(f => !RiskFreeRate.IsNamed(f.Item)).Select(f => f.Index)];
+        return new MarketData(
+            returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)]),
+            kept.Length == 0 ? null : factors!.ToPanel(kept),
+            options.PeriodsPerYear ?? InferPeriodsPerYear(returns, context),
+            context);
+    }
+
+    private static DatedTable Read(TableRequest request, ReadContext context)
+    {
+        DatedTable table = TableReader.Read(request, context);
+        if (request.Content != Content.Prices)
+        {
+            Units.ToDecimal(table, request, context);
+        }
+
+        return table;
+    }
+
+    private static DatedTable SelectReturns(
+        DatedTable assets, FactorCalendar? calendar, DataOptions options, ReadContext context)
+    {
+        DateWindow window = new(options.From, options.To);
+        DatedTable returns = options.PricesPath is null
+            ? assets with { Rows = [.. assets.Rows.Where(row => window.Contains(row.Date))] }
+            : PriceReturns.From(assets, calendar, window, context);
+        ILookup<bool, DatedRow> byEmptiness = returns.Rows.ToLookup(row => row.IsEmpty);
+        if (!byEmptiness.Contains(false))
+        {
+            throw new DataFileException($"{assets.File} runs from {assets.Range} and gives no returns"
+                + (window == default ? ". Check that it has values on successive dates." : " from --from to --to."));
+        }
+
+        DateTime[] empty = [.. byEmptiness[true].Select(row => row.Date)];
+        if (empty.Length > 0)
+        {
+            context.Warnings.Add($"{assets.File}: left out {Wording.Count(empty.Length, "date")} on which no asset has "
+                + $"a return: {Wording.Dates(empty)}.");
+        }
+
+        return returns with { Rows = [.. byEmptiness[false]] };
+    }
+
+    private static double InferPeriodsPerYear(DatedTable returns, ReadContext context)
+    {
+        Frequency frequency = returns.Frequency;
+        int sundays = returns.Rows.Count(row => row.Date.DayOfWeek == DayOfWeek.Sunday);
+        context.Notes.Add(
+            Invariant($"{returns.File}: the dates are {frequency.Name}, taken as {frequency.PerYear:0.#} a year")
+            + (sundays * 10 > returns.Rows.Count && frequency.Period == Period.Daily
+                ? "; they include weekends, so consider --periods-per-year 365."
+                : "."));
+        return frequency.PerYear;
+    }
+}

@@ -1,0 +1,83 @@
+namespace FactorCov.Data;
+
+/// <summary>A cursor over the rows of a sheet, whatever its format. It passes over empty rows.</summary>
+internal abstract class RowReader(string name, CancellationToken cancellation) : IDisposable
+{
+    /// <summary>What messages call the sheet.</summary>
+    public string Name => name;
+
+    /// <summary>The row's number from 1, as an editor or a spreadsheet shows it.</summary>
+    public abstract long Row { get; }
+
+    public abstract int Count { get; }
+
+    /// <summary>The character between cells, for a text file.</summary>
+    public virtual char? Separator => null;
+
+    /// <summary>The number of cells up to the last that holds anything.</summary>
+    public int Width
+    {
+        get
+        {
+            int width = Count;
+            while (width > 0 && this[width - 1].IsEmpty)
+            {
+                width--;
+            }
+
+            return width;
+        }
+    }
+
+    /// <summary>Whether the row is a comment or a line such as "Source: ..." that no table would hold.</summary>
+    public bool IsRemark =>
+        this[0].StartsWith("# ") || (Width == 1 && (this[0].StartsWith('#') || this[0].Contains(": ", default)));
+
+    /// <summary>A cell's trimmed text, valid until the next row; empty past the end of the row.</summary>
+    public ReadOnlySpan<char> this[int column] => column < Count ? Text(column) : default;
+
+    public bool Read()
+    {
+        do
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!Advance())
+            {
+                return false;
+            }
+
+            Limits.CheckShape(name, 1, Count);
+        }
+        while (Width == 0);
+        return true;
+    }
+
+    /// <summary>Gets a cell that the format stores as a number, with no trip through text.</summary>
+    public virtual bool TryGetStored(int column, out double value)
+    {
+        value = 0;
+        return false;
+    }
+
+    public string[] Cells() => [.. Enumerable.Range(0, Width).Select(column => this[column].ToString())];
+
+    /// <summary>Refuses a row whose cells cannot be matched with the header's.</summary>
+    public void CheckWidth(int expected)
+    {
+        if (Count < expected || Width > expected)
+        {
+            throw Error(
+                Invariant($"there are {(Count < expected ? Count : Width)} cells where {expected} are expected. ")
+                + "Complete a row that was cut short, and put quotes around a cell that holds the separator.");
+        }
+    }
+
+    public DataFileException Error(string problem, string? column = null) =>
+        new($"{Wording.Place(name, Row, column)}: {problem}");
+
+    public abstract void Dispose();
+
+    protected abstract bool Advance();
+
+    protected abstract ReadOnlySpan<char> Text(int column);
+}

@@ -1,0 +1,91 @@
+namespace FactorCov.Data;
+
+/// <summary>Reads a folder with one file for each series, over the dates that any of them has.</summary>
+internal static class FolderReader
+{
+    private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xls", ".parquet"];
+
+    public static bool HasTableExtension(string name) =>
+        Extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+
+    public static DatedTable Read(TableRequest request, ReadContext context)
+    {
+        TableRequest[] files = [.. List(request, context)
+            .Select(path => request with { Path = path, OneSeries = true, AssetColumn = null })
+            .OrderBy(file => file.Stem, StringComparer.Ordinal)];
+        if (files.GroupBy(file => file.Stem, file => file.Path).FirstOrDefault(same => same.Count() > 1) is { } twins)
+        {
+            throw new DataFileException($"{Wording.List(twins)}: these files are all for {twins.Key}. Keep only one.");
+        }
+
+        ReadContext inner = new(context.Format, context.Cancellation);
+        Dictionary<DateTime, DatedRow> rows = [];
+        DatedTable? model = null;
+        bool signs = false, bare = false;
+        List<(string Note, string Series)> notes = [];
+        foreach ((int column, TableRequest file) in files.Index())
+        {
+            DatedTable table = TableReader.Read(file, inner);
+            model = model is null or { Rows.Count: < 3 } ? table : CheckAlike(model, table);
+            (signs, bare) = (signs || table.HasPercentSigns, bare || table.HasBareNumbers);
+            foreach (DatedRow row in table.Rows)
+            {
+                if (!rows.TryGetValue(row.Date, out DatedRow merged))
+                {
+                    Limits.CheckShape(request.Name, rows.Count + 1, files.Length);
+                    rows[row.Date] = merged = DatedRow.Missing(row.Date, files.Length);
+                }
+
+                merged.Values[column] = row.Values[0];
+            }
+
+            notes.AddRange(inner.Notes.Select(note => (note[file.Name.Length..], file.Stem)));
+            inner.Notes.Clear();
+        }
+
+        // A thousand files give one note, not a thousand.
+        context.Notes.AddRange(notes.GroupBy(note => note.Note, note => note.Series)
+            .Select(same => $"{request.Name} ({Wording.List(same, 3)}){same.Key}"));
+        context.Warnings.AddRange(inner.Warnings);
+        return model! with
+        {
+            File = request.Name,
+            Names = [.. files.Select(file => file.Stem)],
+            Rows = [.. rows.Values.OrderBy(row => row.Date)],
+            HasPercentSigns = signs,
+            HasBareNumbers = bare,
+        };
+    }
+
+    private static string[] List(TableRequest request, ReadContext context)
+    {
+        ILookup<bool, string> paths;
+        try
+        {
+            paths = Directory.EnumerateFiles(request.Path).Order(StringComparer.Ordinal)
+                .Where(path => !InputFile.IsHidden(Path.GetFileName(path))).ToLookup(HasTableExtension);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw InputFile.Unreadable(request.Name, error);
+        }
+
+        if (paths.Contains(false))
+        {
+            string skipped = Wording.Names(paths[false].Select(path => Path.GetFileName(path)));
+            context.Notes.Add($"{request.Name}: passed over {skipped}.");
+        }
+
+        return paths.Contains(true) ? [.. paths[true]] : throw new DataFileException(
+            $"{request.Name}: the folder has no file that ends in {Wording.List(Extensions)}. Check the path.");
+    }
+
+    private static DatedTable CheckAlike(DatedTable model, DatedTable table) =>
+        table.Rows.Count < 3 || (table.Frequency.Period == model.Frequency.Period && table.IsUtc == model.IsUtc)
+            ? model
+            : throw new DataFileException(
+                $"{table.File} is {Describe(table)}, but {model.File} is {Describe(model)}. "
+                + "Keep only files of one kind in the folder.");
+
+    private static string Describe(DatedTable table) => table.Frequency.Name + (table.IsUtc ? " with UTC offsets" : "");
+}

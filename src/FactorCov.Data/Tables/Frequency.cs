@@ -1,0 +1,68 @@
+namespace FactorCov.Data;
+
+internal enum Period
+{
+    Intraday,
+    Daily,
+    Weekly,
+    Monthly,
+    Quarterly,
+    Yearly,
+    Irregular,
+}
+
+/// <summary>How far apart a table's dates usually are.</summary>
+internal readonly record struct Frequency(Period Period, TimeSpan Step, double PerYear)
+{
+    private const int TradingDays = 252;
+
+    // Exchanges close for up to eleven days at the lunar new year.
+    private static readonly TimeSpan LongestClosure = TimeSpan.FromDays(12);
+
+    public string Name => Period switch
+    {
+        Period.Intraday => Invariant($"intraday (every {Step.TotalMinutes:0.###} minutes)"),
+        Period.Irregular => Invariant($"about {Step.TotalDays:0} days apart"),
+        _ => Period.ToString().ToLowerInvariant(),
+    };
+
+    public static Frequency Of(IEnumerable<DateTime> dates)
+    {
+        DateTime[] sorted = [.. dates.Distinct().Order()];
+        TimeSpan step = sorted.Length < 2 ? TimeSpan.FromDays(1) : Median(sorted.Skip(1).Zip(sorted, (b, a) => b - a));
+        return step.TotalDays switch
+        {
+            < 0.75 => new(Period.Intraday, step, TradingDays * RowsPerDay(sorted)),
+            < 4.5 => new(Period.Daily, step, TradingDays),
+            >= 5.5 and < 8.5 => new(Period.Weekly, step, 52),
+            >= 26 and < 36 => new(Period.Monthly, step, 12),
+            >= 85 and < 97 => new(Period.Quarterly, step, 4),
+            >= 358 and < 373 => new(Period.Yearly, step, 1),
+            _ => new(Period.Irregular, step, 365.25 / step.TotalDays),
+        };
+    }
+
+    public bool Matches(Frequency other) => Period == other.Period && (Period != Period.Intraday || Step == other.Step);
+
+    /// <summary>A number shared by the dates of one period, so that 202401 meets 31 January and 1 January.</summary>
+    public long Key(DateTime date) => Period switch
+    {
+        Period.Weekly => DateOnly.FromDateTime(date).DayNumber / 7,
+        Period.Monthly => (date.Year * 12) + date.Month,
+        Period.Quarterly => (date.Year * 4) + ((date.Month - 1) / 3),
+        Period.Yearly => date.Year,
+        _ => date.Ticks,
+    };
+
+    /// <summary>Whether dates must be missing between two neighbours, going by the calendar alone.</summary>
+    public bool IsGap(DateTime earlier, DateTime later) =>
+        later - earlier > (Period is Period.Intraday or Period.Daily ? LongestClosure : Step * 1.7);
+
+    private static int RowsPerDay(DateTime[] dates) => Median(dates.CountBy(date => date.Date).Select(n => n.Value));
+
+    private static T Median<T>(IEnumerable<T> values)
+    {
+        T[] sorted = [.. values.Order()];
+        return sorted[(sorted.Length - 1) / 2];
+    }
+}

@@ -1,0 +1,77 @@
+using System.Globalization;
+
+namespace FactorCov.Data;
+
+/// <summary>Reads the table that was asked for. Stacked tables, sheets and zip entries count as one list.</summary>
+internal static class TableReader
+{
+    public static DatedTable Read(TableRequest request, ReadContext context) =>
+        request.Path != "-" && Directory.Exists(request.Path)
+            ? FolderReader.Read(request, context)
+            : InputFile.Read(request.Path, context, sheets => ReadSection(sheets, request, context));
+
+    private static DatedTable ReadSection(IReadOnlyList<Sheet> sheets, TableRequest request, ReadContext context)
+    {
+        List<string> sections = [];
+        DatedTable? table = null;
+        DataFileException? obstacle = null;
+        int taken = 0;
+
+        // A sheet named "2024" or "Prices" must win over the 2024th table and over "Old prices".
+        bool exact = sheets.Any(sheet => sheet.Title.Equals(request.Section, StringComparison.OrdinalIgnoreCase));
+        foreach (Sheet sheet in sheets)
+        {
+            using RowReader rows = sheet.Open();
+            TableScanner scanner = new(rows, request.DateColumn);
+            while (scanner.NextTable() is { } header)
+            {
+                string title = $"{sheet.Title} {header.Title}".Trim();
+                sections.Add(Invariant($"{sections.Count + 1} {Wording.Quote(title)}"));
+                if (table is null && (exact
+                    ? sheet.Title.Equals(request.Section, StringComparison.OrdinalIgnoreCase)
+                    : IsWanted(request.Section, sections.Count, title)))
+                {
+                    table = ReadTable(sheet, rows, scanner, header, request, context);
+                    taken = sections.Count;
+                }
+            }
+
+            obstacle ??= scanner.Obstacle;
+        }
+
+        if (table is null)
+        {
+            throw sections.Count == 0 ? obstacle ?? NoTable(request) : new DataFileException(
+                $"{request.Name}: there is no section {Wording.Quote(request.Section)}. "
+                + $"Give {request.SectionFlag} one of {Wording.List(sections, 20)}.");
+        }
+
+        if (sections.Count > 1)
+        {
+            context.Notes.Add($"{request.Name}: took section {sections[taken - 1]}; {request.SectionFlag} picks "
+                + $"another: {Wording.List(sections.Where((_, index) => index != taken - 1))}.");
+        }
+
+        return table;
+    }
+
+    private static bool IsWanted(string? section, int number, string title) =>
+        section is null || (int.TryParse(section, CultureInfo.InvariantCulture, out int wanted)
+            ? wanted == number
+            : title.Contains(section, StringComparison.OrdinalIgnoreCase));
+
+    private static DatedTable ReadTable(
+        Sheet sheet, RowReader rows, TableScanner scanner, Header header, TableRequest request, ReadContext context)
+    {
+        Layout layout = Layout.Of(header, rows, request, context);
+        ValueReader values = new(sheet, rows, header, request, context);
+        return values.Finish(layout.AssetColumn is null
+            ? WideReader.Read(scanner, rows, header, layout, values, context.Format.DateOrder)
+            : LongReader.Read(scanner, rows, header, layout, values, context.Format.DateOrder));
+    }
+
+    private static DataFileException NoTable(TableRequest request) => new(request.DateColumn is { } name
+        ? $"{request.Name}: there are no dates under a column {Wording.Quote(name)}. Check --date-column."
+        : $"{request.Name}: there is no table of dated values. It needs a header row, then rows with a date such as "
+            + "2024-01-31, and commas, semicolons or tabs between the cells.");
+}
