@@ -7,7 +7,18 @@ internal sealed class ReadContext(FileFormat format, CancellationToken cancellat
 
     public CancellationToken Cancellation => cancellation;
 
+    public Func<Stream> OpenStandardInput { get; init; } = Console.OpenStandardInput;
+
     public List<string> Notes { get; } = [];
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Says which sheet was read, for files that have no option to pick one.</summary>
+    public void WarnOfChoice(string file, Sheet taken, IReadOnlyList<Sheet> sheets)
+    {
+        if (sheets.Count > 1)
+        {
+            Warnings.Add($"{file}: read only {Wording.Quote(taken.Title)}, the first part with such a table.");
+        }
+    }
 }

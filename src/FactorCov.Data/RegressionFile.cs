@@ -13,6 +13,7 @@ public static class RegressionFile
     /// equation's regressors.
     /// </param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
+    /// <param name="warn">Receives warnings, such as that the text was read as Windows-1252.</param>
     /// <exception cref="DataFileException">A column, value or time is missing, or a time repeats.</exception>
     public static IReadOnlyList<RegressionEquation> Read(
         string path,
@@ -20,7 +21,8 @@ public static class RegressionFile
         string time,
         string response,
         IEnumerable<string> regressors,
-        FileFormat? format = null)
+        FileFormat? format = null,
+        Action<string>? warn = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(equation);
@@ -29,7 +31,10 @@ public static class RegressionFile
         ArgumentNullException.ThrowIfNull(regressors);
         string[] wanted = [equation, time, response, .. regressors];
         ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        return InputFile.Read(path, context, sheets => Read(sheets, InputFile.NameOf(path), wanted, context));
+        RegressionEquation[] equations =
+            InputFile.Read(path, context, sheets => Read(sheets, InputFile.NameOf(path), wanted, context));
+        context.Warnings.ForEach(warning => warn?.Invoke(warning));
+        return equations;
     }
 
     private static RegressionEquation[] Read(
@@ -48,6 +53,7 @@ public static class RegressionFile
                 if (found == wanted.Length)
                 {
                     int[] columns = Locate(cells, wanted, closest.Place);
+                    context.WarnOfChoice(file, sheet, sheets);
                     return RegressionTable.Read(sheet, rows, cells, columns, context);
                 }
             }

@@ -6,16 +6,30 @@ public static class WeightsFile
     /// <summary>Reads the weights as written, never rescaled; 25% is 0.25. The header is optional.</summary>
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
+    /// <param name="warn">Receives warnings, such as that the text was read as Windows-1252.</param>
     /// <returns>Each asset's name and weight, in the order of the file.</returns>
     /// <exception cref="DataFileException">An asset repeats, a weight is missing, or reading fails.</exception>
-    public static IReadOnlyList<KeyValuePair<string, double>> Read(string path, FileFormat? format = null)
+    public static IReadOnlyList<KeyValuePair<string, double>> Read(
+        string path, FileFormat? format = null, Action<string>? warn = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        return InputFile.Read(path, context, sheets =>
-            sheets.Select(sheet => Read(sheet, context)).FirstOrDefault(weights => weights.Count > 0)
-            ?? throw new DataFileException(
-                $"{InputFile.NameOf(path)}: there are no weights. Write one row for each asset, such as AAPL,0.25."));
+        string file = InputFile.NameOf(path);
+        List<KeyValuePair<string, double>> weights = InputFile.Read(path, context, sheets =>
+        {
+            foreach (Sheet sheet in sheets)
+            {
+                if (Read(sheet, context) is { Count: > 0 } found)
+                {
+                    context.WarnOfChoice(file, sheet, sheets);
+                    return found;
+                }
+            }
+
+            throw new DataFileException($"{file}: there are no weights. Write a row for each asset, as AAPL,0.25.");
+        });
+        context.Warnings.ForEach(warning => warn?.Invoke(warning));
+        return weights;
     }
 
     private static List<KeyValuePair<string, double>> Read(Sheet sheet, ReadContext context)
@@ -36,7 +50,7 @@ public static class WeightsFile
                 continue;
             }
 
-            string asset = rows[assetColumn].ToString();
+            string asset = rows.Label(assetColumn).ToString();
             double weight = numbers.Read(weightColumn, header[weightColumn]);
             if (asset.Length == 0 || double.IsNaN(weight))
             {
@@ -46,6 +60,11 @@ public static class WeightsFile
             }
 
             rows.CheckWidth(header.Length);
+            if (ColumnNames.Key(asset) is "total" or "sum" && Math.Abs(weights.Sum(pair => pair.Value) - weight) < 1e-3)
+            {
+                throw rows.Error($"{Wording.Quote(asset)} is the sum of the rows above, not an asset. Delete the row.");
+            }
+
             if (!seen.TryAdd(asset, rows.Row))
             {
                 throw rows.Error(Invariant(

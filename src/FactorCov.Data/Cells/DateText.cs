@@ -97,8 +97,9 @@ internal static partial class DateText
             return parts.Groups["utc"].Success ? TimeSpan.Zero : null;
         }
 
-        Group hours = parts.Groups["hours"], minutes = parts.Groups["minutes"];
-        TimeSpan size = new(int.Parse(hours.Value, Culture), minutes.Success ? int.Parse(minutes.Value, Culture) : 0, 0);
+        int hours = int.Parse(parts.Groups["hours"].Value, Culture);
+        int minutes = parts.Groups["minutes"] is { Success: true } given ? int.Parse(given.Value, Culture) : 0;
+        TimeSpan size = new(hours, minutes, 0);
         return parts.Groups["sign"].Value == "-" ? -size : size;
     }
 

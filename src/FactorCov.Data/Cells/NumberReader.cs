@@ -12,12 +12,15 @@ internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext cont
     public bool SawBareNumber { get; private set; }
 
     /// <summary>A cell of the current row: a finite number, or NaN where the file marks the value as missing.</summary>
-    public double Read(int column, string name, string advice = "Correct it.")
+    public double Read(int column, string name) =>
+        TryRead(column, name, out double value) ? value : throw Refusal(column, name, "Correct it.");
+
+    public bool TryRead(int column, string name, out double value)
     {
-        if (rows.TryGetStored(column, out double value) && !double.IsInfinity(value))
+        if (rows.TryGetStored(column, out value))
         {
             SawBareNumber |= Math.Abs(value) > 0;
-            return value;
+            return !double.IsInfinity(value);
         }
 
         ReadOnlySpan<char> text = rows[column];
@@ -31,20 +34,18 @@ internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext cont
             bool signed = NumberText.HasPercentSign(text);
             SawPercentSign |= signed;
             SawBareNumber |= !signed && value != 0;
-            return value;
+            return true;
         }
 
-        if (NumberText.IsMissing(text))
-        {
-            return double.NaN;
-        }
-
-        throw rows.Error(
-            NumberText.IsNumber(text)
-                ? $"{Wording.Quote(text)} has another decimal mark than the rest of the file. Use one throughout."
-                : $"{Wording.Quote(text)} is not a finite number. {advice}",
-            name);
+        value = double.NaN;
+        return NumberText.IsNumber(text) ? throw MixedMarks(text, name) : NumberText.IsMissing(text);
     }
+
+    public DataFileException Refusal(int column, string name, string advice) =>
+        rows.Error($"{Wording.Quote(rows[column])} is not a finite number. {advice}", name);
+
+    private DataFileException MixedMarks(ReadOnlySpan<char> text, string name) => rows.Error(
+        $"{Wording.Quote(text)} has another decimal mark than the rest of the file. Use one throughout.", name);
 
     // 1,234 could be either, so look through the sheet for a number that could not.
     private DecimalMark Settle(ReadOnlySpan<char> text, string name)

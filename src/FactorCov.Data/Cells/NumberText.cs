@@ -21,7 +21,8 @@ internal static class NumberText
 
     /// <summary>Whether the text says "no value", in words or as one of CRSP's letter codes.</summary>
     public static bool IsMissing(ReadOnlySpan<char> text) =>
-        MissingWords.Contains(text) || (text is [_] or ['.', _] && "ABCDEPST".Contains(text[^1]));
+        MissingWords.Contains(text)
+        || (text is [_] or ['.', _] && "ABCDEPST".Contains(char.ToUpperInvariant(text[^1])));
 
     public static bool IsNumber(ReadOnlySpan<char> text) =>
         TryParse(text, DecimalMark.Point, out _) || TryParse(text, DecimalMark.Comma, out _);

@@ -53,7 +53,7 @@ internal sealed class InputFile : IDisposable
     // A pipe can be read only once, and both sniffing and random access need more than that.
     private string Store(string path, string name)
     {
-        using Stream stream = path == "-" ? Console.OpenStandardInput() : OpenShared(path);
+        using Stream stream = path == "-" ? _context.OpenStandardInput() : OpenShared(path);
         if (path != "-" && stream.CanSeek)
         {
             return stream.Length <= Limits.Bytes ? path : throw Limits.TooManyBytes(name, Limits.Bytes);

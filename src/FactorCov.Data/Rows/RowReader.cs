@@ -59,7 +59,14 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
         return false;
     }
 
-    public string[] Cells() => [.. Enumerable.Range(0, Width).Select(column => this[column].ToString())];
+    /// <summary>A cell as a name. Text pasted from a web page has no-break spaces that look like any other.</summary>
+    public ReadOnlySpan<char> Label(int column)
+    {
+        ReadOnlySpan<char> text = this[column];
+        return text.Contains('\u00A0') ? text.ToString().Replace('\u00A0', ' ') : text;
+    }
+
+    public string[] Cells() => [.. Enumerable.Range(0, Width).Select(column => Label(column).ToString())];
 
     /// <summary>Refuses a row whose cells cannot be matched with the header's.</summary>
     public void CheckWidth(int expected)
@@ -67,7 +74,7 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
         if (Count < expected || Width > expected)
         {
             throw Error(
-                Invariant($"there are {(Count < expected ? Count : Width)} cells where {expected} are expected. ")
+                Invariant($"the row has {Wording.Count(Count < expected ? Count : Width, "cell")}, not {expected}. ")
                 + "Complete a row that was cut short, and put quotes around a cell that holds the separator.");
         }
     }

@@ -9,6 +9,7 @@ internal sealed class TextRows : RowReader
     private readonly StreamReader _text;
     private readonly SepReader _reader;
     private long _row;
+    private long _nextRow = 1;
     private int _count;
 
     private TextRows(string name, StreamReader text, char separator, CancellationToken cancellation)
@@ -67,10 +68,11 @@ internal sealed class TextRows : RowReader
             throw RowTooLong(error);
         }
 
+        // Without a header, Sep's LineNumberFrom is one too high on the first row.
         SepReader.Row row = _reader.Current;
-        _row = row.LineNumberFrom;
+        (_row, _nextRow) = (_nextRow, row.LineNumberToExcl);
         _count = _row == 1 && Separators.Declared(row.Span) is not null ? 0 : row.ColCount;
-        if (row.LineNumberToExcl - row.LineNumberFrom > 1)
+        if (row.Span.ContainsAny('\n', '\r'))
         {
             CheckQuotes(row);
         }
@@ -137,7 +139,7 @@ internal sealed class TextRows : RowReader
     }
 
     private DataFileException RowTooLong(Exception error) => new(
-        $"{Wording.Place(Name, _row + 1)}: the row exceeds the limit of 16 million characters. "
+        $"{Wording.Place(Name, _nextRow)}: the row exceeds the limit of 16 million characters. "
         + "Look for a quote that is never closed.",
         error);
 }

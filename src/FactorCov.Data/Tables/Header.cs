@@ -36,7 +36,9 @@ internal sealed record Header(string Title, long Row, string[] Names, int DateCo
         }
 
         string title = last > 0 ? string.Join(", ", above[last - 1].Cells.Where(cell => cell.Length > 0)) : "";
-        return new Header(title, names.Row, names.Cells, dateColumn);
+
+        // A line that ends in a full stop is the end of an introduction, not a title.
+        return new Header(title.EndsWith('.') ? "" : title, names.Row, names.Cells, dateColumn);
     }
 
     public string NameOf(int column) =>

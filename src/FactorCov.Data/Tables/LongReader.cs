@@ -6,7 +6,7 @@ namespace FactorCov.Data;
 internal static class LongReader
 {
     public static DatedTable Read(
-        TableScanner scanner, RowReader rows, Header header, Layout layout, ValueReader values, DateOrder order)
+        TableScanner scanner, RowReader rows, Header header, Layout layout, ValueReader values, ReadContext context)
     {
         int assetColumn = layout.AssetColumn!.Value;
         DateColumn dates = new(rows.Name, header.NameOf(header.DateColumn));
@@ -15,12 +15,14 @@ internal static class LongReader
         while (scanner.NextRow())
         {
             rows.CheckWidth(Math.Max(header.Names.Length, header.DateColumn + 1));
-            if (rows[assetColumn].IsEmpty)
+            ReadOnlySpan<char> name = rows.Label(assetColumn);
+            if (name.IsEmpty || name.ContainsAnyInRange('\0', '\u001F'))
             {
-                throw rows.Error("the name is empty. Fill it in, or delete the row.", header.NameOf(assetColumn));
+                throw rows.Error(
+                    $"{Wording.Quote(name)} is not a name. Correct it, or delete the row.", header.NameOf(assetColumn));
             }
 
-            int stamp = stamps.Of(rows[header.DateColumn]), asset = assets.Of(rows[assetColumn]);
+            int stamp = stamps.Of(rows[header.DateColumn]), asset = assets.Of(name);
             if (stamp == dates.Count)
             {
                 dates.Add(stamps.Texts[stamp], rows.Row);
@@ -32,10 +34,12 @@ internal static class LongReader
                 throw rows.Error(Invariant($"the table exceeds the limit of {Limits.Values:N0} rows. Shorten it."));
             }
 
-            entries.Add(new Entry(stamp, asset, rows.Row, values.Read(layout.Columns[0])));
+            entries.Add(values.TryRead(layout.Columns[0], out double value)
+                ? new Entry(stamp, asset, rows.Row, value)
+                : throw values.Refusal(layout.Columns[0]));
         }
 
-        return Pivot(rows.Name, entries, Timeline.Of(dates, order), assets.Texts);
+        return Pivot(rows.Name, entries, Timeline.Of(dates, context.Format.DateOrder), assets.Texts);
     }
 
     // Assets are sorted by name, so that the order of the rows cannot change the result.

@@ -47,7 +47,7 @@ internal sealed class RegressionTable
             throw rows.Error("the cell is empty. Fill it in, or delete the row.", header[column]);
         }
 
-        int equation = _equations.Of(rows[columns[0]]), time = _times.Of(rows[columns[1]]);
+        int equation = _equations.Of(rows.Label(columns[0])), time = _times.Of(rows[columns[1]]);
         if (time == _timeCells.Count)
         {
             _timeCells.Add(_times.Texts[time], rows.Row);

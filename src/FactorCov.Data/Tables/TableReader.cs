@@ -26,7 +26,7 @@ internal static class TableReader
             while (scanner.NextTable() is { } header)
             {
                 string title = $"{sheet.Title} {header.Title}".Trim();
-                sections.Add(Invariant($"{sections.Count + 1} {Wording.Quote(title)}"));
+                sections.Add(Invariant($"{sections.Count + 1} {(title is "" ? "(untitled)" : Wording.Quote(title))}"));
                 if (table is null && (exact
                     ? sheet.Title.Equals(request.Section, StringComparison.OrdinalIgnoreCase)
                     : IsWanted(request.Section, sections.Count, title)))
@@ -66,8 +66,8 @@ internal static class TableReader
         Layout layout = Layout.Of(header, rows, request, context);
         ValueReader values = new(sheet, rows, header, request, context);
         return values.Finish(layout.AssetColumn is null
-            ? WideReader.Read(scanner, rows, header, layout, values, context.Format.DateOrder)
-            : LongReader.Read(scanner, rows, header, layout, values, context.Format.DateOrder));
+            ? WideReader.Read(scanner, rows, header, layout, values, context)
+            : LongReader.Read(scanner, rows, header, layout, values, context));
     }
 
     private static DataFileException NoTable(TableRequest request) => new(request.DateColumn is { } name

@@ -3,8 +3,7 @@ namespace FactorCov.Data;
 /// <summary>Reads prices and returns: numbers, less the vendors' codes for a missing one.</summary>
 internal sealed class ValueReader(Sheet sheet, RowReader rows, Header header, TableRequest request, ReadContext context)
 {
-    private const string Advice =
-        "Correct it, or leave it empty if it is missing. If the column names assets, give --asset-column.";
+    private const string Advice = "Correct it, or leave it empty if it is missing.";
 
     private readonly NumberReader _numbers = new(sheet, rows, context, request.Unit == ReturnUnit.Percent);
     private DataFileException? _firstBadPrice;
@@ -12,27 +11,31 @@ internal sealed class ValueReader(Sheet sheet, RowReader rows, Header header, Ta
     private long _negatives;
     private int _codes;
 
-    public double Read(int column)
+    public DataFileException Refusal(int column) => _numbers.Refusal(column, header.NameOf(column), Advice);
+
+    /// <summary>Reads a cell of the current row, unless it holds something other than a finite number.</summary>
+    public bool TryRead(int column, out double value)
     {
         string name = header.NameOf(column);
-        double value = _numbers.Read(column, name, Advice);
+        if (!_numbers.TryRead(column, name, out value))
+        {
+            return false;
+        }
+
         if (value <= -55 && IsCode(value, name))
         {
             _codes++;
-            return double.NaN;
+            value = double.NaN;
         }
 
         _values += double.IsNaN(value) ? 0 : 1;
         if (value <= 0 && request.Content == Content.Prices)
         {
             _negatives += value < 0 ? 1 : 0;
-            _firstBadPrice ??= rows.Error(
-                $"the price {Wording.Quote(rows[column])} is not positive. "
-                + "Correct it, or leave it empty if it is missing.",
-                name);
+            _firstBadPrice ??= rows.Error($"the price {Wording.Quote(rows[column])} is not positive. {Advice}", name);
         }
 
-        return value;
+        return true;
     }
 
     /// <summary>Refuses bad prices. That waits for the end, when their share tells a slip from a wrong file.</summary>
