@@ -23,7 +23,7 @@ internal sealed class ParquetRows : StoredRows
     public override int Count => _fields.Length;
 
     public static Sheet Sheet(string name, string title, Func<Stream> open, long limit, ReadContext context) =>
-        new(title, () =>
+        new(title, () => Guard(name, () =>
         {
             Stream stream = open();
             try
@@ -37,7 +37,7 @@ internal sealed class ParquetRows : StoredRows
                 stream.Dispose();
                 throw;
             }
-        });
+        }));
 
     public override bool TryGetStored(int column, out double value)
     {
