@@ -1,0 +1,52 @@
+using System.Runtime.InteropServices;
+
+namespace FactorCov.Kernels;
+
+/// <summary>Loads native libraries. One that has been loaded stays loaded, because it may have started threads.</summary>
+internal static class NativeLoader
+{
+    // One back end for each library, so that all its callers agree on who restores its thread count.
+    private static readonly Dictionary<nint, DenseBackend> Loaded = [];
+
+    public static DenseBackend? TryLoad(NativeVendor vendor) => TryLoad(vendor.FileNames, [vendor], []);
+
+    public static DenseBackend Load(string? path, params NativeVendor[] vendors)
+    {
+        List<string> failures = [];
+        return TryLoad(path is null ? vendors[0].FileNames : [path], vendors, failures)
+            ?? throw new DllNotFoundException(
+                $"Could not load {Titles(vendors)}. Give the library's path, or choose the managed back end. Tried:"
+                + string.Concat(failures.Select(failure => $"{Environment.NewLine}  {failure}")));
+    }
+
+    private static DenseBackend? TryLoad(string[] files, NativeVendor[] vendors, List<string> failures)
+    {
+        foreach (string file in files)
+        {
+            try
+            {
+                return Bind(NativeLibrary.Load(file), vendors);
+            }
+            catch (Exception exception) when (
+                exception is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException or NotSupportedException)
+            {
+                // The runtime puts advice first and the system loader's own reason on the last line.
+                failures.Add($"{file}: {exception.Message.Trim().Split('\n')[^1].Replace($"{file}: ", "", StringComparison.Ordinal)}");
+            }
+        }
+
+        return null;
+    }
+
+    private static DenseBackend Bind(nint library, NativeVendor[] vendors)
+    {
+        NativeVendor vendor = Array.Find(vendors, vendor => NativeLibrary.TryGetExport(library, vendor.Export, out _))
+            ?? throw new NotSupportedException($"it loads, but its exports are not those of {Titles(vendors)}");
+        lock (Loaded)
+        {
+            return Loaded.TryGetValue(library, out DenseBackend? backend) ? backend : Loaded[library] = vendor.Create(library);
+        }
+    }
+
+    private static string Titles(NativeVendor[] vendors) => string.Join(" or ", vendors.Select(vendor => vendor.Title));
+}

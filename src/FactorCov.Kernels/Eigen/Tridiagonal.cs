@@ -1,0 +1,45 @@
+using System.Numerics.Tensors;
+
+namespace FactorCov.Kernels;
+
+/// <summary>A symmetric tridiagonal matrix. Off-diagonal entry i joins rows i and i + 1, so the last is unused.</summary>
+internal readonly ref struct Tridiagonal
+{
+    public Tridiagonal(ReadOnlySpan<double> diagonal, ReadOnlySpan<double> offDiagonal)
+    {
+        Guard.That(diagonal.Length > 0 && diagonal.Length == offDiagonal.Length);
+        Diagonal = diagonal;
+        OffDiagonal = offDiagonal;
+        Bound = Math.Abs(TensorPrimitives.MaxMagnitude(diagonal)) + (2 * Math.Abs(TensorPrimitives.MaxMagnitude(offDiagonal)));
+    }
+
+    public ReadOnlySpan<double> Diagonal { get; }
+
+    public ReadOnlySpan<double> OffDiagonal { get; }
+
+    public int Order => Diagonal.Length;
+
+    /// <summary>No eigenvalue is larger in magnitude, by Gershgorin's theorem.</summary>
+    public double Bound { get; }
+
+    /// <summary>The number of eigenvalues above a level: by Sylvester, of positive pivots in the shifted matrix.</summary>
+    public int CountAbove(double level)
+    {
+        int count = 0;
+        double pivot = 1, coupling = 0;
+        for (int i = 0; i < Order; i++)
+        {
+            pivot = level - Diagonal[i] - (coupling / pivot);
+            count += pivot < 0 ? 1 : 0;
+            coupling = Coupling(i);
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// The square of an off-diagonal entry, never quite zero. A zero pivot then gives an infinite one and the
+    /// recurrence carries on correctly, where 0 / 0 would end it.
+    /// </summary>
+    public double Coupling(int i) => (OffDiagonal[i] * OffDiagonal[i]) + 1e-300;
+}

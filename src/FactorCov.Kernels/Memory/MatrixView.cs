@@ -1,0 +1,75 @@
+namespace FactorCov.Kernels;
+
+/// <summary>A read-only, column-major matrix over someone else's memory.</summary>
+internal readonly ref struct MatrixView
+{
+    public MatrixView(ReadOnlySpan<double> data, int rows, int columns, int stride)
+    {
+        Data = data[..Extent(rows, columns, stride)];
+        (Rows, Columns, Stride) = (rows, columns, stride);
+    }
+
+    public MatrixView(ReadOnlySpan<double> data, int rows, int columns)
+        : this(data, rows, columns, rows)
+    {
+    }
+
+    /// <summary>From the first entry to the last, gaps between columns included.</summary>
+    public ReadOnlySpan<double> Data { get; }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>The distance from one column to the next.</summary>
+    public int Stride { get; }
+
+    public Operand Transposed => new(this, transposed: true);
+
+    public double this[int row, int column] => Column(column)[row];
+
+    public ReadOnlySpan<double> Column(int column)
+    {
+        Guard.That((uint)column < (uint)Columns);
+        return Rows == 0 ? default : Data.Slice(column * Stride, Rows);
+    }
+
+    public MatrixView Block(int row, int column, int rows, int columns) =>
+        new(Data[BlockStart(row, column, rows, columns)..], rows, columns, Stride);
+
+    public MatrixView ColumnRange(int column, int columns) => Block(0, column, Rows, columns);
+
+    public void CopyTo(MatrixSpan destination)
+    {
+        Guard.That(destination.Rows == Rows && destination.Columns == Columns);
+        for (int column = 0; column < Columns; column++)
+        {
+            Column(column).CopyTo(destination.Column(column));
+        }
+    }
+
+    public void TransposeTo(MatrixSpan destination)
+    {
+        Guard.That(destination.Rows == Columns && destination.Columns == Rows && !Data.Overlaps(destination.Data));
+        for (int row = 0; row < Rows; row++)
+        {
+            Span<double> target = destination.Column(row);
+            for (int column = 0; column < target.Length; column++)
+            {
+                target[column] = Data[(column * Stride) + row];
+            }
+        }
+    }
+
+    internal static int Extent(int rows, int columns, int stride)
+    {
+        Guard.That(rows >= 0 && columns >= 0 && stride >= rows);
+        return rows == 0 || columns == 0 ? 0 : checked(((columns - 1) * stride) + rows);
+    }
+
+    internal int BlockStart(int row, int column, int rows, int columns)
+    {
+        Guard.That(row >= 0 && column >= 0 && rows <= Rows - row && columns <= Columns - column);
+        return rows == 0 || columns == 0 ? 0 : (column * Stride) + row;
+    }
+}
