@@ -1,3 +1,4 @@
+using FactorCov.Kernels;
 using static System.FormattableString;
 
 namespace FactorCov;
@@ -57,6 +58,12 @@ public sealed class Panel
 
     /// <summary>The date of each day; empty for an undated panel.</summary>
     public IReadOnlyList<DateTime> Dates { get; }
+
+    internal MatrixView Values => new(_values.Span, Days, Count, Stride);
+
+    internal ReadOnlySpan<string> NameSpan => _names;
+
+    internal ReadOnlySpan<DateTime> DateSpan => _dates;
 
     private int Stride { get; }
 

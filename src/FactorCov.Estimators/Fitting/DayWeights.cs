@@ -1,0 +1,52 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// The weight w of each day; they sum to 1. Every series is multiplied by sqrt(w) once, after which a weighted mean of
+/// products is a plain dot product, and the regression, the components and the sweep all see the same weights.
+/// </summary>
+internal sealed class DayWeights
+{
+    // Far below rounding, yet its reciprocal and square are safe.
+    private const double Smallest = 1e-100;
+
+    private readonly Buffer<double> _roots = new();
+    private readonly Buffer<double> _gains = new();
+
+    /// <summary>sqrt(w). It is 0 only on days that are held out.</summary>
+    public ReadOnlySpan<double> Roots => _roots.Span;
+
+    /// <summary>1 / sqrt(w), or 0 on days that are held out.</summary>
+    public ReadOnlySpan<double> Gains => _gains.Span;
+
+    /// <summary>The number of days that have weight.</summary>
+    public int Days { get; private set; }
+
+    /// <summary>1 / sum(w^2): the number of equally weighted days that would be as noisy.</summary>
+    public double EffectiveDays { get; private set; }
+
+    /// <summary>A day's weight relative to the last day's.</summary>
+    public static double Decay(int age, double? halfLife) =>
+        halfLife is double half ? Math.Max(double.Exp2(-age / half), Smallest) : 1;
+
+    public void Set(int days, double? halfLife, Range heldOut)
+    {
+        Span<double> roots = _roots.Resize(days), gains = _gains.Resize(days);
+        for (int day = 0; day < days; day++)
+        {
+            roots[day] = Decay(days - 1 - day, halfLife);
+        }
+
+        roots[heldOut].Clear();
+        double total = TensorPrimitives.Sum(roots);
+        Days = days - roots[heldOut].Length;
+        EffectiveDays = Days == 0 ? 0 : total * total / TensorPrimitives.SumOfSquares(roots);
+        for (int day = 0; day < days; day++)
+        {
+            roots[day] = Math.Sqrt(roots[day] / total);
+            gains[day] = roots[day] > 0 ? 1 / roots[day] : 0;
+        }
+    }
+}

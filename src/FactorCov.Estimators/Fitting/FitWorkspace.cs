@@ -1,0 +1,72 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// The scratch memory and threads of a fit, kept between fits. It grows to the largest problem that it has seen, with
+/// room to spare, and then allocates no more. It serves one fit at a time.
+/// </summary>
+public sealed class FitWorkspace : IDisposable
+{
+    private readonly Estimator _estimator = new();
+    private WorkerTeam? _team;
+    private int _busy;
+    private bool _disposed;
+
+    /// <summary>The bytes of scratch now held, to within a few kilobytes. It includes spare room not yet touched.</summary>
+    public long Bytes => _estimator.Bytes + (_team?.Bytes ?? 0);
+
+    /// <summary>How long each step of the last successful fit took.</summary>
+    public FitTimings Timings => _estimator.Timings;
+
+    /// <summary>
+    /// Fits as <see cref="FactorModel.Fit"/> does, into storage that the caller owns. Once this workspace and that
+    /// storage have each been through a fit of the same size, it allocates nothing.
+    /// </summary>
+    /// <param name="returns">Days by assets. NaN marks a missing return.</param>
+    /// <param name="factors">The observed factors on the same days, or null for none.</param>
+    /// <param name="options">The options, or null for the defaults.</param>
+    /// <param name="destination">Its earlier model is overwritten, and is lost even if the fit fails.</param>
+    /// <param name="cancellation">Stops the fit.</param>
+    /// <returns>The model, valid until the next fit into <paramref name="destination"/> starts.</returns>
+    /// <exception cref="ArgumentException">The data cannot be fitted. The message names the asset, factor or day.</exception>
+    public FactorModel Fit(
+        Panel returns, Panel? factors, FitOptions? options, ModelStorage destination, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(destination);
+        return Fit(Sample.Of(returns, factors), options ?? FitOptions.Default, destination.Model, cancellation);
+    }
+
+    /// <summary>Stops the threads. Models that were fitted here stay valid.</summary>
+    public void Dispose()
+    {
+        _disposed = true;
+        _team?.Dispose();
+    }
+
+    internal FactorModel Fit(Sample sample, FitOptions options, FactorModel model, CancellationToken cancellation)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        if (Interlocked.Exchange(ref _busy, 1) == 1)
+        {
+            throw new InvalidOperationException("This workspace is in use by another fit. Give each thread its own.");
+        }
+
+        try
+        {
+            if (_team?.Threads != options.Threads)
+            {
+                _team?.Dispose();
+                _team = new WorkerTeam(options.Threads);
+            }
+
+            _team.Cancellation = cancellation;
+            _estimator.Fit(sample, options, model.UncheckedState, _team);
+            return model;
+        }
+        finally
+        {
+            Volatile.Write(ref _busy, 0);
+        }
+    }
+}

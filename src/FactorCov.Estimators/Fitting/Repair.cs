@@ -1,0 +1,88 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>Step 4: thresholds the swept pairs, and holds the result's smallest eigenvalue to the floor.</summary>
+/// <param name="Omega">The omega in force at the end.</param>
+/// <param name="SmallestEigenvalue">That of the correlation matrix before any repair.</param>
+/// <param name="Shrinkage">The factor that the off-diagonal entries are still to be multiplied by.</param>
+/// <param name="Repaired">Whether anything was changed.</param>
+internal readonly record struct Repair(double Omega, double SmallestEigenvalue, double Shrinkage, bool Repaired)
+{
+    private const double RaiseStep = 1.25;
+    private const double RaisePrecision = 1e-3;
+    private const double HighestOmega = 1e6;
+
+    /// <summary>Leaves the correlation matrix in the model, with its pattern analysed for factoring.</summary>
+    public static Repair Run(PairSweep sweep, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    {
+        double floor = options.EigenvalueFloor, smallest = 0;
+        sweep.Apply(options.Rule, omega, model.Residual, team.Scratch);
+        team.Run(new InspectJob(model, options, new Span<double>(ref smallest)), tasks: 2);
+        if (smallest >= floor || options.Repair == RepairMethod.None)
+        {
+            return new Repair(omega, smallest, Shrinkage: 1, Repaired: false);
+        }
+
+        if (options.Repair == RepairMethod.Shrink)
+        {
+            return new Repair(omega, smallest, (1 - floor) / (1 - smallest), Repaired: true);
+        }
+
+        omega = Raise(sweep, omega, options, model, team);
+        sweep.Apply(options.Rule, omega, model.Residual, team.Scratch);
+        model.Inverse.Analyze(options.MemoryBudget, team.Scratch);
+        return new Repair(omega, smallest, Shrinkage: 1, Repaired: true);
+    }
+
+    /// <summary>Steps up to an omega at which the floor holds, then bisects back towards the last at which it failed.</summary>
+    private static double Raise(PairSweep sweep, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    {
+        double fails = omega, holds = Math.Max(omega * RaiseStep, 0.01);
+        while (!Holds(holds))
+        {
+            if (holds > HighestOmega)
+            {
+                SparseSymmetric.Entry pair = model.Residual.Entries[0];
+                throw new ArgumentException(
+                    $"No omega separates '{model.Assets[pair.Row]}' from '{model.Assets[pair.Column]}', because the "
+                    + "product of their residuals is the same every day. Repair by shrinking instead.");
+            }
+
+            (fails, holds) = (holds, holds * RaiseStep);
+        }
+
+        while (holds - fails > RaisePrecision * Math.Max(holds, 0.01))
+        {
+            double middle = 0.5 * (fails + holds);
+            (fails, holds) = Holds(middle) ? (fails, middle) : (middle, holds);
+        }
+
+        return holds;
+
+        bool Holds(double trial)
+        {
+            team.Cancellation.ThrowIfCancellationRequested();
+            sweep.Apply(options.Rule, trial, model.Residual, team.Scratch);
+            return Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, team.Scratch) >= options.EigenvalueFloor;
+        }
+    }
+
+    /// <summary>The eigenvalue and the ordering are each serial, and shrinking keeps the pattern, so they run side by side.</summary>
+    private readonly ref struct InspectJob(ModelState model, FitOptions options, Span<double> smallest) : IJob
+    {
+        private readonly Span<double> _smallest = smallest;
+
+        public void Run(int task, Workspace scratch)
+        {
+            if (task == 0)
+            {
+                model.Inverse.Analyze(options.MemoryBudget, scratch);
+            }
+            else
+            {
+                _smallest[0] = Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, scratch);
+            }
+        }
+    }
+}

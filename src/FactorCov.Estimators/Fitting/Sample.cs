@@ -1,0 +1,62 @@
+using FactorCov.Kernels;
+using static System.FormattableString;
+
+namespace FactorCov;
+
+/// <summary>The data of one fit, days by series, borrowed from panels or from a rolling window.</summary>
+internal readonly ref struct Sample(
+    MatrixView returns,
+    ReadOnlySpan<string> assetNames,
+    MatrixView factors,
+    ReadOnlySpan<string> factorNames,
+    ReadOnlySpan<DateTime> dates)
+{
+    public MatrixView Returns { get; } = returns;
+
+    public ReadOnlySpan<string> AssetNames { get; } = assetNames;
+
+    public MatrixView Factors { get; } = factors;
+
+    public ReadOnlySpan<string> FactorNames { get; } = factorNames;
+
+    /// <summary>Empty if the data has no dates.</summary>
+    public ReadOnlySpan<DateTime> Dates { get; } = dates;
+
+    public int Days => Returns.Rows;
+
+    public static Sample Of(Panel returns, Panel? factors)
+    {
+        ArgumentNullException.ThrowIfNull(returns);
+        if (factors is null)
+        {
+            return new Sample(returns.Values, returns.NameSpan, new MatrixView([], returns.Days, 0), [], returns.DateSpan);
+        }
+
+        if (factors.Days != returns.Days)
+        {
+            throw new ArgumentException(Invariant($"The returns have {returns.Days} days, but the factors have {factors.Days}."));
+        }
+
+        int shared = returns.DateSpan.CommonPrefixLength(factors.DateSpan);
+        if (shared < Math.Min(returns.DateSpan.Length, factors.DateSpan.Length))
+        {
+            throw new ArgumentException(
+                $"The returns have {Panel.Describe(returns.Dates[shared])} where the factors have "
+                + $"{Panel.Describe(factors.Dates[shared])}. Join them by date first.");
+        }
+
+        ReadOnlySpan<DateTime> dates = returns.DateSpan.IsEmpty ? factors.DateSpan : returns.DateSpan;
+        return new Sample(returns.Values, returns.NameSpan, factors.Values, factors.NameSpan, dates);
+    }
+
+    /// <summary>The same series over a run of days.</summary>
+    public Sample Slice(int firstDay, int days) => new(
+        Returns.Block(firstDay, 0, days, Returns.Columns),
+        AssetNames,
+        Factors.Block(firstDay, 0, days, Factors.Columns),
+        FactorNames,
+        Dates.IsEmpty ? [] : Dates.Slice(firstDay, days));
+
+    /// <summary>A day as messages name it.</summary>
+    public string Describe(int day) => Dates.IsEmpty ? Invariant($"day {day} (counting from 0)") : Panel.Describe(Dates[day]);
+}

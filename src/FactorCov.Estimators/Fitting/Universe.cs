@@ -1,0 +1,112 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+using static System.FormattableString;
+
+namespace FactorCov;
+
+/// <summary>Which assets have enough history to be fitted, and how much each has.</summary>
+internal sealed class Universe
+{
+    private const int UsualMinimumHistory = 60;
+    private const int AssetsPerTask = 128;
+
+    private readonly Buffer<History> _members = new();
+
+    /// <summary>The assets that are fitted, in the order of the data.</summary>
+    public ReadOnlySpan<History> Members => _members.Span;
+
+    public int Count => _members.Length;
+
+    /// <summary>The largest share of the weight that any member lacks.</summary>
+    public double WidestGap { get; private set; }
+
+    public bool HasGaps { get; private set; }
+
+    /// <summary>Checks the returns, and leaves out and names the assets with too few.</summary>
+    /// <param name="sample">The data.</param>
+    /// <param name="weights">The days' weights.</param>
+    /// <param name="options">The minimum history and the regressors.</param>
+    /// <param name="heldOut">If there are such days, an asset with no return on any of them is of no use either.</param>
+    /// <param name="warnings">Receives the names.</param>
+    /// <param name="team">The threads.</param>
+    public void Select(Sample sample, DayWeights weights, FitOptions options, Range heldOut, List<FitWarning> warnings, WorkerTeam team)
+    {
+        Span<History> histories = _members.Resize(sample.Returns.Columns);
+        team.Run(new Job(sample, weights, histories), WorkerTeam.TasksFor(histories.Length, AssetsPerTask));
+
+        int needed = sample.Factors.Columns + (options.Intercept ? 1 : 0) + 2;
+        int minimum = Math.Max(needed, options.MinimumHistory ?? Math.Min(UsualMinimumHistory, weights.Days / 2));
+        int count = 0;
+        (WidestGap, HasGaps) = (0, false);
+        foreach (History history in histories)
+        {
+            if (history.HasGaps && (history.Days < minimum || history.EffectiveDays < needed - 0.5))
+            {
+                warnings.Add(new FitWarning(FitWarningKind.ShortHistory, sample.AssetNames[history.Column], null, history.Days));
+            }
+            else if (!history.HasGaps || !IsAbsent(sample.Returns.Column(history.Column)[heldOut]))
+            {
+                histories[count++] = history;
+                (WidestGap, HasGaps) = (Math.Max(WidestGap, 1 - history.Coverage), HasGaps || history.HasGaps);
+            }
+        }
+
+        if (count == 0)
+        {
+            throw new ArgumentException(Invariant(
+                $"No asset has the minimum history of {minimum} returns; '{sample.AssetNames[0]}' has {histories[0].Days}."));
+        }
+
+        _members.Resize(count);
+    }
+
+    private static bool IsAbsent(ReadOnlySpan<double> returns) => !returns.IsEmpty && TensorPrimitives.IsNaNAll(returns);
+
+    /// <summary>How much of the sample an asset has.</summary>
+    /// <param name="Column">Its place in the data.</param>
+    /// <param name="HasGaps">Whether any return is missing.</param>
+    /// <param name="Days">Its returns on days that have weight.</param>
+    /// <param name="Coverage">The total weight of those days.</param>
+    /// <param name="EffectiveDays">The number of equally weighted days that they are worth.</param>
+    public readonly record struct History(int Column, bool HasGaps, int Days, double Coverage, double EffectiveDays);
+
+    private readonly ref struct Job(Sample sample, DayWeights weights, Span<History> histories) : IJob
+    {
+        private readonly Sample _sample = sample;
+        private readonly Span<History> _histories = histories;
+
+        public void Run(int task, Workspace scratch)
+        {
+            for (int i = task * AssetsPerTask; i < Math.Min(_histories.Length, (task + 1) * AssetsPerTask); i++)
+            {
+                _histories[i] = double.IsFinite(TensorPrimitives.Sum(_sample.Returns.Column(i)))
+                    ? new History(i, HasGaps: false, weights.Days, Coverage: 1, weights.EffectiveDays)
+                    : Measure(i);
+            }
+        }
+
+        private History Measure(int column)
+        {
+            ReadOnlySpan<double> returns = _sample.Returns.Column(column), roots = weights.Roots;
+            int days = 0;
+            double sum = 0, sumOfSquares = 0;
+            for (int day = 0; day < returns.Length; day++)
+            {
+                if (double.IsInfinity(returns[day]))
+                {
+                    throw new ArgumentException(
+                        $"Asset '{_sample.AssetNames[column]}' has an infinite return on {_sample.Describe(day)}. "
+                        + "Correct it, or mark it as missing with NaN.");
+                }
+
+                if (!double.IsNaN(returns[day]) && roots[day] > 0)
+                {
+                    double weight = roots[day] * roots[day];
+                    (days, sum, sumOfSquares) = (days + 1, sum + weight, sumOfSquares + (weight * weight));
+                }
+            }
+
+            return new History(column, HasGaps: true, days, sum, days == 0 ? 0 : sum * sum / sumOfSquares);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using static System.FormattableString;
+
+namespace FactorCov;
+
+// Model files store these values, so each keeps its number for good.
+
+/// <summary>What a <see cref="FitWarning"/> is about. Later releases may add kinds.</summary>
+public enum FitWarningKind
+{
+    /// <summary>The asset is not in the model. The value is the number of returns it has.</summary>
+    ShortHistory = 0,
+
+    /// <summary>The asset has no risk, so the model has no inverse.</summary>
+    ConstantAsset = 1,
+
+    /// <summary>The factors explain the asset completely. The model still inverts.</summary>
+    NoResidual = 2,
+
+    /// <summary>Two assets move as one. The value is their residual correlation.</summary>
+    IdenticalAssets = 3,
+
+    /// <summary>The residual covariances were repaired by shrinking. The value is the factor.</summary>
+    Shrunk = 4,
+
+    /// <summary>The residual covariances were repaired by raising omega. The value is the new omega.</summary>
+    OmegaRaised = 5,
+
+    /// <summary>The residual covariance is not positive definite. The value is its smallest correlation eigenvalue.</summary>
+    NotDefinite = 6,
+
+    /// <summary>The asset is an exact combination of others, so the model has no inverse.</summary>
+    RedundantAsset = 7,
+
+    /// <summary>The Cholesky factor would pass the memory budget, so solves are iterative. The value is their tolerance.</summary>
+    IterativeSolves = 8,
+}
+
+/// <summary>Something about a fit that its user should know.</summary>
+public readonly record struct FitWarning
+{
+    internal FitWarning(FitWarningKind kind, string? asset, string? otherAsset, double value) =>
+        (Kind, Asset, OtherAsset, Value) = (kind, asset, otherAsset, value);
+
+    /// <summary>What it is about.</summary>
+    public FitWarningKind Kind { get; }
+
+    /// <summary>The asset concerned, if there is one.</summary>
+    public string? Asset { get; }
+
+    /// <summary>The second asset of a pair.</summary>
+    public string? OtherAsset { get; }
+
+    /// <summary>A figure whose meaning <see cref="Kind"/> gives, or 0.</summary>
+    public double Value { get; }
+
+    /// <summary>The warning as a sentence. This allocates.</summary>
+    public override string ToString() => Kind switch
+    {
+        FitWarningKind.ShortHistory when Value == 0 => $"'{Asset}' has no returns and is left out.",
+        FitWarningKind.ShortHistory => Invariant($"'{Asset}' has only {Value} returns, too short a history, and is left out."),
+        FitWarningKind.ConstantAsset => $"'{Asset}' is constant. It has zero risk, so the covariance has no inverse until it is removed.",
+        FitWarningKind.NoResidual => $"'{Asset}' is explained completely by the factors, and has no residual risk.",
+        FitWarningKind.IdenticalAssets => Invariant($"'{Asset}' and '{OtherAsset}' move as one (residual correlation {Value:F4})."),
+        FitWarningKind.Shrunk => Invariant($"Repaired: the residual covariances between assets were multiplied by {Value:G4} to hold the eigenvalue floor."),
+        FitWarningKind.OmegaRaised => Invariant($"Repaired: omega was raised to {Value:G4} to hold the eigenvalue floor."),
+        FitWarningKind.NotDefinite => Invariant(
+            $"The residual covariance is not positive definite (smallest correlation eigenvalue {Value:G3}{(Asset is null ? "" : $"; Cholesky stopped at '{Asset}'")}), so there is no inverse. Fit with a repair or a higher constant."),
+        FitWarningKind.RedundantAsset => $"'{Asset}' has no residual and is an exact combination of other assets, so the covariance has no inverse until it is removed.",
+        _ => Invariant($"The Cholesky factor would pass the memory budget, so solves are iterative (to {Value:0e0}) and there is no log-determinant, likelihood or scenario. Raise the memory budget or the constant to get them."),
+    };
+}

@@ -1,0 +1,116 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// The numbers of a model, Sigma = B F B' + S, in memory that can be refilled. A fit or a file supplies B, a root G of
+/// F, and S; everything else is derived from those, so both give the same model.
+/// </summary>
+internal sealed class ModelState
+{
+    private static readonly string[] UsualLatentNames = [.. Enumerable.Range(0, 256).Select(LatentName)];
+
+    public ModelState() => Inverse = new Woodbury(this);
+
+    /// <summary>False before the first fit, during one, and after one that failed.</summary>
+    public bool IsComplete { get; set; }
+
+    public NameList Assets { get; } = new();
+
+    /// <summary>The observed factors, then the latent ones.</summary>
+    public NameList Factors { get; } = new();
+
+    public int ObservedFactors { get; private set; }
+
+    public Buffer<double> Intercepts { get; } = new();
+
+    /// <summary>B, assets by factors.</summary>
+    public Matrix Loadings { get; } = new();
+
+    /// <summary>G, with G G' = F.</summary>
+    public Matrix FactorRoot { get; } = new();
+
+    /// <summary>S.</summary>
+    public SparseSymmetric Residual { get; } = new();
+
+    public FitDiagnostics Diagnostics { get; set; }
+
+    public List<FitWarning> Warnings { get; } = new(capacity: 64);
+
+    public long MemoryBudget { get; set; }
+
+    /// <summary>F, column after column.</summary>
+    public Buffer<double> FactorCovariance { get; } = new();
+
+    /// <summary>A = B G: loadings on uncorrelated factors of unit variance, so that Sigma = A A' + S.</summary>
+    public Matrix UnitLoadings { get; } = new();
+
+    /// <summary>A', for queries that visit few assets.</summary>
+    public Matrix UnitLoadingsByAsset { get; } = new();
+
+    /// <summary>The diagonal of Sigma.</summary>
+    public Buffer<double> Variances { get; } = new();
+
+    public Woodbury Inverse { get; }
+
+    public void NameFactors(ReadOnlySpan<string> observed, int latent)
+    {
+        ObservedFactors = observed.Length;
+        Factors.Resize(observed.Length + latent);
+        for (int k = 0; k < observed.Length; k++)
+        {
+            Factors[k] = observed[k];
+        }
+
+        for (int k = observed.Length, number = 0; k < Factors.Count; number++)
+        {
+            string name = number < UsualLatentNames.Length ? UsualLatentNames[number] : LatentName(number);
+            if (!observed.Contains(name))
+            {
+                Factors[k++] = name;
+            }
+        }
+
+        Factors.BuildIndex();
+    }
+
+    public void Derive(Workspace scratch)
+    {
+        int assets = Loadings.Rows, factors = Loadings.Columns;
+        Assets.BuildIndex();
+        MatrixSpan covariance = new(FactorCovariance.Resize(factors * factors), factors, factors);
+        KernelSet.Widest.Multiply(FactorRoot.View, FactorRoot.View.Transposed, covariance, Update.Overwrite, scratch);
+        covariance.MirrorLower();
+
+        MatrixSpan unit = UnitLoadings.Resize(assets, factors);
+        KernelSet.Widest.Multiply(Loadings.View, FactorRoot.View, unit, Update.Overwrite, scratch);
+        unit.View.TransposeTo(UnitLoadingsByAsset.Resize(factors, assets));
+        Variances.Assign(Residual.Diagonal);
+        for (int k = 0; k < factors; k++)
+        {
+            TensorPrimitives.MultiplyAdd(unit.Column(k), unit.Column(k), Variances.Span, Variances.Span);
+        }
+    }
+
+    /// <summary>result = Sigma x.</summary>
+    public void Multiply(ReadOnlySpan<double> x, Span<double> result, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> exposures = scratch.Take<double>(UnitLoadings.Columns);
+        KernelSet.Widest.Project(UnitLoadings.View, x, exposures);
+        Residual.Multiply(x, result);
+        KernelSet.Widest.Combine(1, UnitLoadings.View, exposures, result);
+    }
+
+    /// <summary>x' Sigma x.</summary>
+    public double QuadraticForm(ReadOnlySpan<double> x, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> exposures = scratch.Take<double>(UnitLoadings.Columns);
+        KernelSet.Widest.Project(UnitLoadings.View, x, exposures);
+        return TensorPrimitives.SumOfSquares(exposures) + Residual.QuadraticForm(x, scratch);
+    }
+
+    private static string LatentName(int index) => FormattableString.Invariant($"latent{index + 1}");
+}

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>How to fit a model. Each value is checked when it is set.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The defaults.</summary>
+    public static FitOptions Default { get; } = new();
+
+    /// <summary>Whether each asset's regression has an intercept. The default is true.</summary>
+    public bool Intercept { get; init; } = true;
+
+    /// <summary>The number of latent factors, or null (the default) to count those that stand out from noise.</summary>
+    public int? LatentFactors { get; init => field = Require(value, value is null or >= 0, "0 or more"); }
+
+    /// <summary>Where the latent factors come from. The default is the correlation matrix.</summary>
+    public LatentBasis LatentBasis { get; init => field = Require(value, Enum.IsDefined(value), "a named basis"); }
+
+    /// <summary>The age in days at which a day counts half, or null (the default) for equal weights.</summary>
+    public double? HalfLife { get; init => field = Require(value, value is null or > 0, "positive"); }
+
+    /// <summary>The threshold rule. The default is the adaptive lasso.</summary>
+    public ThresholdRule Rule { get; init => field = Require(value, Enum.IsDefined(value), "a named rule"); }
+
+    /// <summary>The scale of the cut. The default is the adaptive one.</summary>
+    public ThresholdScale Scale { get; init => field = Require(value, Enum.IsDefined(value), "a named scale"); }
+
+    /// <summary>C in omega = C sqrt(ln p / T). The default is 1.25.</summary>
+    public double Constant { get; init => field = Require(value, IsLevel(value), "finite and 0 or more"); } = 1.25;
+
+    /// <summary>
+    /// Whether to choose C by five-fold cross-validation over blocks of time, in place of <see cref="Constant"/>.
+    /// </summary>
+    public bool CrossValidate { get; init; }
+
+    /// <summary>Omega itself, in place of <see cref="Constant"/>. It excludes <see cref="CrossValidate"/>.</summary>
+    public double? Omega { get; init => field = Require(value, IsLevel(value ?? 0), "finite and 0 or more"); }
+
+    /// <summary>The repair. The default is to shrink.</summary>
+    public RepairMethod Repair { get; init => field = Require(value, Enum.IsDefined(value), "a named repair"); }
+
+    /// <summary>The smallest eigenvalue that the residual correlation matrix may have. The default is 0.02.</summary>
+    public double EigenvalueFloor
+    {
+        get;
+        init => field = Require(value, value is >= 1e-6 and < 1, "at least 1e-6 and below 1");
+    } = 0.02;
+
+    /// <summary>
+    /// The fewest returns with which an asset that has gaps is kept. The default, null, means 60, or half the days if
+    /// that is fewer. An asset always needs two more returns than it has regressors.
+    /// </summary>
+    public int? MinimumHistory { get; init => field = Require(value, value is null or >= 1, "1 or more"); }
+
+    /// <summary>The dense back end, or null (the default) for <see cref="DenseBackend.Auto"/>.</summary>
+    public DenseBackend? Backend { get; init; }
+
+    /// <summary>The threads that a fit uses, the caller's included. The default is 1, which starts none.</summary>
+    public int Threads { get; init => field = Require(value, value is >= 1 and <= 1024, "from 1 to 1024"); } = 1;
+
+    /// <summary>
+    /// The bytes that the Cholesky factor may take; 1 GiB by default. If it needs more, the model solves iteratively.
+    /// A fit that keeps more than one pair for every 64 of these bytes, and over a million, is refused.
+    /// </summary>
+    public long MemoryBudget { get; init => field = Require(value, value >= 0, "0 or more"); } = 1L << 30;
+
+    /// <summary>
+    /// The estimator as Fan, Liao and Mincheva (2011) print it: no intercept, no latent factors, the hard rule,
+    /// C = 0.10 K and no repair. With many assets its result is not positive definite.
+    /// </summary>
+    /// <param name="observedFactors">K.</param>
+    public static FitOptions Paper(int observedFactors) => new()
+    {
+        Intercept = false,
+        LatentFactors = 0,
+        Rule = ThresholdRule.Hard,
+        Constant = 0.10 * observedFactors,
+        Repair = RepairMethod.None,
+    };
+
+    private static bool IsLevel(double value) => double.IsFinite(value) && value >= 0;
+
+    private static T Require<T>(T value, bool valid, string expected, [CallerMemberName] string option = "") => valid
+        ? value
+        : throw new ArgumentOutOfRangeException(option, FormattableString.Invariant($"{option} must be {expected}, not {value}."));
+}
