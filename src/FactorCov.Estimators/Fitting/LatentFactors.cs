@@ -64,23 +64,7 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
         }
     }
 
-    /// <summary>The two Gram matrices have the same non-zero eigenvalues, so the smaller one serves.</summary>
-    private SymmetricEigen Decompose(WorkerTeam team)
-    {
-        MatrixView residuals = regression.Residuals;
-        int order = Math.Min(residuals.Rows, residuals.Columns);
-        MatrixSpan gram = team.Scratch.TakeMatrix(order, order);
-        if (order == residuals.Rows)
-        {
-            Gram.OfRows(residuals, gram, Update.Overwrite, team);
-        }
-        else
-        {
-            Gram.OfColumns(residuals, gram, Update.Overwrite, team);
-        }
-
-        return new SymmetricEigen(gram, team.Scratch);
-    }
+    private SymmetricEigen Decompose(WorkerTeam team) => new(Gram.Smaller(regression.Residuals, team), team.Scratch);
 
     /// <summary>
     /// The eigenvalues of pure noise end near (1 + sqrt(p / n))^2, for n degrees of freedom. The largest passes that

@@ -57,6 +57,9 @@ internal readonly ref struct Sample(
         FactorNames,
         Dates.IsEmpty ? [] : Dates.Slice(firstDay, days));
 
+    public ArgumentException InfiniteReturn(int column, int day) =>
+        new($"Asset '{AssetNames[column]}' has an infinite return on {Describe(day)}. Correct it, or mark it as missing with NaN.");
+
     /// <summary>A day as messages name it.</summary>
     public string Describe(int day) => Dates.IsEmpty ? Invariant($"day {day} (counting from 0)") : Panel.Describe(Dates[day]);
 }

@@ -94,9 +94,7 @@ internal sealed class Universe
             {
                 if (double.IsInfinity(returns[day]))
                 {
-                    throw new ArgumentException(
-                        $"Asset '{_sample.AssetNames[column]}' has an infinite return on {_sample.Describe(day)}. "
-                        + "Correct it, or mark it as missing with NaN.");
+                    throw _sample.InfiniteReturn(column, day);
                 }
 
                 if (!double.IsNaN(returns[day]) && roots[day] > 0)

@@ -25,12 +25,14 @@ internal sealed class Woodbury(ModelState model)
     private readonly Matrix _added = new();
     private SparseSolver? _unpropped;
     private SparseSolver? _root;
-    private FitWarning? _obstacle;
 
-    public bool Exists => _obstacle is null;
+    /// <summary>Why there is no inverse, or null if there is one.</summary>
+    public FitWarning? Obstacle { get; private set; }
+
+    public bool Exists => Obstacle is null;
 
     /// <summary>Whether S is positive semi-definite, so that no variance can be negative.</summary>
-    public bool IsSemidefinite => _obstacle?.Kind != FitWarningKind.NotDefinite;
+    public bool IsSemidefinite => Obstacle?.Kind != FitWarningKind.NotDefinite;
 
     public bool IsDirect => _residual.IsDirect;
 
@@ -50,17 +52,17 @@ internal sealed class Woodbury(ModelState model)
         Span<double> diagonal = team.Scratch.Take<double>(model.Residual.Order);
         ReadOnlySpan<int> props = ChooseProps(diagonal, team.Scratch);
         Definiteness outcome = _residual.Factor(diagonal, backend, team);
-        _obstacle = !outcome.IsProven || smallestEigenvalue <= Singular
+        Obstacle = !outcome.IsProven || smallestEigenvalue <= Singular
             ? new FitWarning(FitWarningKind.NotDefinite, outcome.IsProven ? null : model.Assets[outcome.FailedPivot], null, smallestEigenvalue)
             : null;
-        if (_obstacle is not null)
+        if (Obstacle is not null)
         {
             return;
         }
 
         FactorRoot(props, diagonal, backend, team);
         LogDeterminant = IsDirect ? _residual.LogDeterminant() : 0;
-        _obstacle = model.Variances.Span.IndexOf(0.0) is >= 0 and int cash
+        Obstacle = model.Variances.Span.IndexOf(0.0) is >= 0 and int cash
             ? new FitWarning(FitWarningKind.ConstantAsset, model.Assets[cash], null, 0)
             : AddFactors(smallestEigenvalue, backend, team) ?? RemoveProps(props, backend, team);
     }
@@ -77,7 +79,7 @@ internal sealed class Woodbury(ModelState model)
             }
         }
 
-        if (_obstacle is { Kind: not FitWarningKind.ConstantAsset } obstacle)
+        if (Obstacle is { Kind: not FitWarningKind.ConstantAsset } obstacle)
         {
             warnings.Add(obstacle);
         }
@@ -88,7 +90,7 @@ internal sealed class Woodbury(ModelState model)
         }
     }
 
-    public Woodbury Require() => Exists ? this : throw new InvalidOperationException(_obstacle.ToString());
+    public Woodbury Require() => Exists ? this : throw new InvalidOperationException(Obstacle.ToString());
 
     public Woodbury RequireSemidefinite() => IsSemidefinite ? this : Require();
 

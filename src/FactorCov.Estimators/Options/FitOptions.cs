@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using FactorCov.Kernels;
+using static FactorCov.Option;
 
 namespace FactorCov;
 
@@ -8,6 +8,9 @@ public sealed record FitOptions
 {
     /// <summary>The defaults.</summary>
     public static FitOptions Default { get; } = new();
+
+    /// <summary>The strict factor model: observed factors only, and a cut that no correlation can reach.</summary>
+    internal static FitOptions Strict { get; } = new() { LatentFactors = 0, Scale = ThresholdScale.Correlation, Omega = 1.001 };
 
     /// <summary>Whether each asset's regression has an intercept. The default is true.</summary>
     public bool Intercept { get; init; } = true;
@@ -81,8 +84,4 @@ public sealed record FitOptions
     };
 
     private static bool IsLevel(double value) => double.IsFinite(value) && value >= 0;
-
-    private static T Require<T>(T value, bool valid, string expected, [CallerMemberName] string option = "") => valid
-        ? value
-        : throw new ArgumentOutOfRangeException(option, FormattableString.Invariant($"{option} must be {expected}, not {value}."));
 }

@@ -13,6 +13,18 @@ internal static class Gram
     public static void OfColumns(MatrixView x, MatrixSpan result, Update update, WorkerTeam team) =>
         team.Run(new Job(x, ofRows: false, result, update), WorkerTeam.TasksFor(result.Columns, Block));
 
+    /// <summary>
+    /// X X' if X has no more rows than columns, else X' X: they have the same non-zero eigenvalues. The result is a
+    /// lower triangle in the caller's frame of the team's scratch.
+    /// </summary>
+    public static MatrixSpan Smaller(MatrixView x, WorkerTeam team)
+    {
+        int order = Math.Min(x.Rows, x.Columns);
+        MatrixSpan gram = team.Scratch.TakeMatrix(order, order);
+        team.Run(new Job(x, ofRows: order == x.Rows, gram, Update.Overwrite), WorkerTeam.TasksFor(order, Block));
+        return gram;
+    }
+
     private readonly ref struct Job(MatrixView x, bool ofRows, MatrixSpan result, Update update) : IJob
     {
         private readonly MatrixView _x = x;

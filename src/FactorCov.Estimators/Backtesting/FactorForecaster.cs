@@ -1,0 +1,31 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>FactorCov's own estimator, under any options.</summary>
+internal sealed class FactorForecaster(string name, FitOptions options, WorkerTeam team) : IForecaster
+{
+    private readonly Estimator _estimator = new();
+    private readonly ModelState _model = new();
+    private readonly Buffer<int> _columns = new();
+
+    public string Name => name;
+
+    public ReadOnlySpan<int> Columns => _columns.Span;
+
+    public string? Fit(BacktestWindow window)
+    {
+        _estimator.Fit(window.Sample, options, _model, team);
+        Span<int> columns = _columns.Resize(_estimator.Universe.Count);
+        for (int asset = 0; asset < columns.Length; asset++)
+        {
+            columns[asset] = window.Columns[_estimator.Universe.Members[asset].Column];
+        }
+
+        return _model.Inverse.Obstacle?.ToString();
+    }
+
+    public double Variance(ReadOnlySpan<double> weights) => _model.QuadraticForm(weights, team.Scratch);
+
+    public void Solve(Span<double> x) => _model.Inverse.Solve(x, team.Scratch);
+}

@@ -1,0 +1,18 @@
+namespace FactorCov;
+
+/// <summary>A covariance estimator as a backtest sees it.</summary>
+internal interface IForecaster
+{
+    string Name { get; }
+
+    /// <summary>The columns of the data that the last fit covers. Weights follow this order.</summary>
+    ReadOnlySpan<int> Columns { get; }
+
+    /// <summary>Fits one window. Returns null, or the reason why the estimate has no inverse.</summary>
+    string? Fit(BacktestWindow window);
+
+    double Variance(ReadOnlySpan<double> weights);
+
+    /// <summary>x = inv(Sigma) x.</summary>
+    void Solve(Span<double> x);
+}

@@ -1,0 +1,42 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>A rival that keeps the sample covariance's eigenvectors U and replaces its eigenvalues. No p x p matrix is formed.</summary>
+internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shrinkage?> shrink) : IForecaster
+{
+    private (SampleSpectrum Sample, Shrinkage Shrunk)? _fit;
+
+    public string Name => name;
+
+    public ReadOnlySpan<int> Columns => Last.Sample.Columns;
+
+    private (SampleSpectrum Sample, Shrinkage Shrunk) Last => _fit ?? throw new InvalidOperationException("Nothing is fitted.");
+
+    public string? Fit(BacktestWindow window)
+    {
+        SampleSpectrum sample = window.Spectrum;
+        _fit = sample.Assets > 0 && shrink(sample) is Shrinkage shrunk ? (sample, shrunk) : null;
+        return _fit is not null ? null
+            : sample.Assets == 0 ? "It needs assets without gaps, and there are none."
+            : FormattableString.Invariant($"The sample covariance of {sample.Assets} assets has rank {sample.Values.Length}.");
+    }
+
+    public double Variance(ReadOnlySpan<double> weights)
+    {
+        double[] outside = weights.ToArray(), along = new double[Last.Shrunk.Values.Length];
+        GramSchmidt.Remove(Last.Sample.Vectors, outside, along);
+        TensorPrimitives.Multiply(along, along, along);
+        return TensorPrimitives.Dot<double>(along, Last.Shrunk.Values) + (Last.Shrunk.Rest * TensorPrimitives.SumOfSquares<double>(outside));
+    }
+
+    public void Solve(Span<double> x)
+    {
+        double[] along = new double[Last.Shrunk.Values.Length];
+        GramSchmidt.Remove(Last.Sample.Vectors, x, along);
+        TensorPrimitives.Multiply(x, along.Length == x.Length ? 0 : 1 / Last.Shrunk.Rest, x);
+        TensorPrimitives.Divide<double>(along, Last.Shrunk.Values, along);
+        KernelSet.Widest.Combine(1, Last.Sample.Vectors, along, x);
+    }
+}
