@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 using System.Numerics.Tensors;
 
 namespace FactorCov.Kernels;
@@ -41,5 +43,6 @@ internal readonly ref struct Tridiagonal
     /// The square of an off-diagonal entry, never quite zero. A zero pivot then gives an infinite one and the
     /// recurrence carries on correctly, where 0 / 0 would end it.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Coupling(int i) => (OffDiagonal[i] * OffDiagonal[i]) + 1e-300;
 }

@@ -12,7 +12,11 @@ internal sealed class Buffer<T>
 
     public int Length { get; private set; }
 
-    public Span<T> Span => _items.AsSpan(_first, Length);
+    public Span<T> Span
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _items.AsSpan(_first, Length);
+    }
 
     public long Bytes => (long)_items.Length * Unsafe.SizeOf<T>();
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov.Kernels;
 
 /// <summary>A reusable, column-major matrix that owns its memory.</summary>
@@ -15,6 +17,7 @@ internal sealed class Matrix
 
     public long Bytes => _entries.Bytes;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Column(int column) => _entries.Span.Slice(column * Aligned.Stride(Rows), Rows);
 
     /// <summary>Sets the shape. While the rows stay the same, so do the columns that were there.</summary>

@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov.Kernels;
 
 /// <summary>A writable, column-major matrix over someone else's memory.</summary>
 internal readonly ref struct MatrixSpan
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MatrixSpan(Span<double> data, int rows, int columns, int stride)
     {
         Data = data[..MatrixView.Extent(rows, columns, stride)];
@@ -32,12 +35,14 @@ internal readonly ref struct MatrixSpan
 
     public static implicit operator MatrixView(MatrixSpan matrix) => matrix.View;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Column(int column)
     {
         Guard.That((uint)column < (uint)Columns);
         return Rows == 0 ? default : Data.Slice(column * Stride, Rows);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MatrixSpan Block(int row, int column, int rows, int columns) =>
         new(Data[View.BlockStart(row, column, rows, columns)..], rows, columns, Stride);
 

@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov.Kernels;
 
 /// <summary>A read-only, column-major matrix over someone else's memory.</summary>
 internal readonly ref struct MatrixView
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MatrixView(ReadOnlySpan<double> data, int rows, int columns, int stride)
     {
         Data = data[..Extent(rows, columns, stride)];
@@ -28,12 +31,14 @@ internal readonly ref struct MatrixView
 
     public double this[int row, int column] => Column(column)[row];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Column(int column)
     {
         Guard.That((uint)column < (uint)Columns);
         return Rows == 0 ? default : Data.Slice(column * Stride, Rows);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MatrixView Block(int row, int column, int rows, int columns) =>
         new(Data[BlockStart(row, column, rows, columns)..], rows, columns, Stride);
 
@@ -61,12 +66,14 @@ internal readonly ref struct MatrixView
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static int Extent(int rows, int columns, int stride)
     {
         Guard.That(rows >= 0 && columns >= 0 && stride >= rows);
         return rows == 0 || columns == 0 ? 0 : checked(((columns - 1) * stride) + rows);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int BlockStart(int row, int column, int rows, int columns)
     {
         Guard.That(row >= 0 && column >= 0 && rows <= Rows - row && columns <= Columns - column);

@@ -19,6 +19,7 @@ internal readonly unsafe struct Strip<TWord>(TWord* first, int count, nint spaci
     public TWord* Series(int index) => First + (Math.Min(index, Count - 1) * Spacing);
 
     /// <summary>The series from <paramref name="index"/> on, starting at word <paramref name="word"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Strip<TWord> From(int index, int word = 0) =>
         new(First + (index * Spacing) + (word * Step), Count - index, Spacing, Step);
 }

@@ -12,7 +12,11 @@ internal static unsafe class Tile<TLanes>
     public const int Columns = 6;
 
     /// <summary>24 sums of 32 registers, or 12 of 16. The rest hold operands.</summary>
-    public static int Vectors => TLanes.HasManyRegisters ? 4 : 2;
+    public static int Vectors
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TLanes.HasManyRegisters ? 4 : 2;
+    }
 
     /// <summary>The tile's height in words.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

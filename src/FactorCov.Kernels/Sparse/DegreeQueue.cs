@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov.Kernels;
 
 /// <summary>Vertices in doubly linked lists by degree. Among equals, the last one added comes out first.</summary>
@@ -10,6 +12,7 @@ internal ref struct DegreeQueue(int order, Workspace scratch)
     private readonly Span<int> _previous = scratch.Take<int>(order);
     private int _lowest;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int vertex, int degree)
     {
         int head = _heads[degree];
@@ -22,6 +25,7 @@ internal ref struct DegreeQueue(int order, Workspace scratch)
         _lowest = Math.Min(_lowest, degree);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Remove(int vertex, int degree)
     {
         int next = _next[vertex], previous = _previous[vertex];

@@ -27,9 +27,11 @@ internal sealed unsafe class SparseSymmetric
         _diagonal.Bytes + _entries.Bytes + _rowStarts.Bytes + _columns.Bytes + _values.Bytes + _rowsByLength.Bytes;
 
     /// <summary>The columns of a row's entries off the diagonal, ascending.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Columns(int row) => _columns.Span[_rowStarts[row].._rowStarts[row + 1]];
 
     /// <summary>The values that go with <see cref="Columns"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Values(int row) => _values.Span[_rowStarts[row].._rowStarts[row + 1]];
 
     public double this[int row, int column] =>

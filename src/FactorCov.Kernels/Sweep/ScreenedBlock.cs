@@ -34,6 +34,7 @@ internal static unsafe class ScreenedBlock<TLanes>
         int* squarePanels = scratch.TakePointer<int>(padded * squareWords);
         int* s = scratch.TakePointer<int>(Partners * Panel), q = scratch.TakePointer<int>(Partners * Panel);
         new Span<int>(q, Partners * Panel).Fill(1);
+        ulong* survivors = stackalloc ulong[Partners];
         fixed (void* x = quantized.Values, b = quantized.Squares)
         {
             Strip<int> values = new((int*)x, input.Count, quantized.Stride / 2, step: 1);
@@ -61,10 +62,10 @@ internal static unsafe class ScreenedBlock<TLanes>
                     }
 
                     credit += MostSurvivors * Partners * Panel;
+                    MarkSurvivors((TLanes*)s, (TLanes*)q, quantized.Margin, quantized.Slope, survivors);
                     for (int k = 0; k < partners; k++)
                     {
-                        ulong survivors = Survivors((TLanes*)(s + (k * Panel)), (TLanes*)(q + (k * Panel)), quantized);
-                        credit -= survivors == 0 ? 0 : Recompute(input, survivors, i, j + k, ref batch);
+                        credit -= survivors[k] == 0 ? 0 : Recompute(input, survivors[k], i, j + k, ref batch);
                     }
                 }
             }
@@ -77,16 +78,20 @@ internal static unsafe class ScreenedBlock<TLanes>
 
     private static int SquareWords(int length) => (length + 3) / 4;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Survivors(TLanes* s, TLanes* q, in Quantized bound)
+    /// <summary>Writes a mask for each partner, with a bit for each series of the panel that the bound cannot rule out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void MarkSurvivors(TLanes* s, TLanes* q, float margin, float slope, ulong* survivors)
     {
-        ulong survivors = 0;
-        for (int v = 0; v < Tile<TLanes>.Vectors; v++)
+        for (int k = 0; k < Partners; k++)
         {
-            survivors |= (ulong)TLanes.SquareAtLeast(s[v], bound.Margin, q[v], bound.Slope) << (v * 2 * TLanes.Count);
-        }
+            ulong mask = 0;
+            for (int v = 0; v < Tile<TLanes>.Vectors; v++)
+            {
+                mask |= (ulong)TLanes.SquareAtLeast(*s++, margin, *q++, slope) << (v * 2 * TLanes.Count);
+            }
 
-        return survivors;
+            survivors[k] = mask;
+        }
     }
 
     /// <summary>Computes the marked pairs exactly, and returns how many there were.</summary>
@@ -108,7 +113,7 @@ internal static unsafe class ScreenedBlock<TLanes>
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double S, double Q) Sums(double* left, double* right, double* gains, nint length)
     {
         TLanes s0 = default, s1 = default, q0 = default, q1 = default;
