@@ -12,8 +12,8 @@ internal static unsafe class ScreenedBlock<TLanes>
 {
     private const int Partners = Tile<TLanes>.Columns;
 
-    // A pair costs about three times as much alone as in a double tile, and screening it a fifth as much.
-    private const double MostSurvivors = 0.2;
+    // Beside its cost in a double tile, a pair costs a quarter as much to screen and up to seven times as much alone.
+    private const double MostSurvivors = 0.1;
 
     private static int Panel => Tile<TLanes>.Rows<int>();
 
@@ -46,7 +46,7 @@ internal static unsafe class ScreenedBlock<TLanes>
             }
 
             // What screening has saved so far, in survivors. It starts with enough for a cluster on the diagonal.
-            double credit = MostSurvivors * Partners * padded;
+            double credit = Partners * padded / 2.0;
             int j = first + 1;
             for (; j < input.Count && credit >= 0 && !batch.Overflowed; j += Partners)
             {
