@@ -1,0 +1,43 @@
+using System.Text.Json.Nodes;
+using FactorCov.Data;
+
+namespace FactorCov.Cli;
+
+internal sealed class FitCommand : ToolCommand
+{
+    private readonly DataFlags _data = new();
+    private readonly FitFlags _fit = new();
+    private readonly Option<string?> _out = Flag.Text("--out", "MODEL", "The model file to write.", required: true);
+    private readonly Option<bool> _json = Flag.Json();
+
+    public FitCommand()
+        : base(
+            "fit",
+            "Fit a covariance model to prices or returns, and save it.",
+            "factorcov fit --prices prices.csv --factors factors.csv --out model.fcov",
+            "factorcov fit --returns returns.csv --half-life 126 --rule soft --constant 1 --out recent.fcov") =>
+        Accept([_out, _json, .. _data.All, .. _fit.All]);
+
+    public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        FitOptions options = _fit.Read(arguments);
+        OutputFile file = OutputFile.Check(arguments.GetRequiredValue(_out)!, _data.Paths(arguments));
+        MarketData data = _data.Load(arguments, terminal, cancellation);
+        FactorModel model = terminal.Busy(
+            "Fitting", () => FactorModel.Fit(data.Returns, data.Factors, options, cancellation));
+        string[] warnings = [.. FitSummary.Warnings(model)];
+        terminal.Warn(warnings);
+        cancellation.ThrowIfCancellationRequested();
+        model.Save(file.Name);
+        if (arguments.GetValue(_json))
+        {
+            JsonObject result = FitSummary.Json(model);
+            result["warnings"] = Json.List([.. data.Warnings, .. warnings]);
+            terminal.Print(result);
+        }
+        else
+        {
+            terminal.Print(FitSummary.Table(model).Add("Saved as", file.Name));
+        }
+    }
+}

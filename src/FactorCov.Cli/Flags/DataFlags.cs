@@ -1,0 +1,78 @@
+using FactorCov.Data;
+
+namespace FactorCov.Cli;
+
+/// <summary>The files of returns or prices and of factors, and how to read them.</summary>
+internal sealed class DataFlags
+{
+    private readonly Option<string?> _returns = Flag.Text(
+        "--returns", "FILE", "Simple returns: a file, a folder, or - for standard input.");
+
+    private readonly Option<string?> _prices = Flag.Text("--prices", "FILE", "Prices, in place of --returns.");
+
+    private readonly Option<string?> _factors = Flag.Text(
+        "--factors", "FILE", "Factor returns. A column RF is subtracted from the returns.");
+
+    private readonly Option<DateOnly?> _from = Flag.Date("--from", "The first date of a return, as 2024-01-31.");
+    private readonly Option<DateOnly?> _to = Flag.Date("--to", "The last date of a return.");
+
+    private readonly Option<ReturnUnit?> _returnsUnit = Flag.Choice<ReturnUnit>(
+        "--returns-unit", "The unit of the returns. Default: auto.");
+
+    private readonly Option<ReturnUnit?> _factorsUnit = Flag.Choice<ReturnUnit>(
+        "--factors-unit", "The unit of the factors. Default: auto.");
+
+    private readonly Option<string?> _column = Flag.Text(
+        "--column", "COL", "The column of prices or returns, where an asset has several.");
+
+    private readonly Option<string?> _assetColumn = Flag.Text(
+        "--asset-column", "COL", "The column of names in a long table.");
+
+    private readonly Option<string?> _dateColumn = Flag.Text("--date-column", "COL", "The column of dates.");
+
+    private readonly Option<string?> _section = Flag.Text(
+        "--section", "N|TITLE", "The stacked table, sheet or zip entry to read. Default: the first.");
+
+    private readonly Option<string?> _factorsSection = Flag.Text(
+        "--factors-section", "N|TITLE", "The same for the factor file.");
+
+    private readonly Option<double?> _periodsPerYear = Flag.Number(
+        "--periods-per-year", "N", "For yearly figures. Default: from the dates.");
+
+    private readonly FormatFlags _format = new();
+
+    public IEnumerable<Option> All =>
+    [
+        _returns, _prices, _factors, _from, _to, _returnsUnit, _factorsUnit, _column, _assetColumn, _dateColumn,
+        _section, _factorsSection, _periodsPerYear, .. _format.All,
+    ];
+
+    public string?[] Paths(ParseResult arguments) =>
+        [arguments.GetValue(_returns), arguments.GetValue(_prices), arguments.GetValue(_factors)];
+
+    /// <summary>Reads the files, and tells the user what was assumed and what looks wrong.</summary>
+    public MarketData Load(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        DataOptions options = new()
+        {
+            ReturnsPath = arguments.GetValue(_returns),
+            PricesPath = arguments.GetValue(_prices),
+            FactorsPath = arguments.GetValue(_factors),
+            From = arguments.GetValue(_from),
+            To = arguments.GetValue(_to),
+            ReturnsUnit = arguments.GetValue(_returnsUnit) ?? ReturnUnit.Auto,
+            FactorsUnit = arguments.GetValue(_factorsUnit) ?? ReturnUnit.Auto,
+            ValueColumn = arguments.GetValue(_column),
+            AssetColumn = arguments.GetValue(_assetColumn),
+            DateColumn = arguments.GetValue(_dateColumn),
+            Section = arguments.GetValue(_section),
+            FactorsSection = arguments.GetValue(_factorsSection),
+            PeriodsPerYear = arguments.GetValue(_periodsPerYear),
+            Format = _format.Read(arguments),
+        };
+        MarketData data = terminal.Busy("Reading", () => MarketData.Load(options, cancellation));
+        terminal.Note(data.Notes);
+        terminal.Warn(data.Warnings);
+        return data;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json.Nodes;
+
+namespace FactorCov.Cli;
+
+/// <summary>What a fit chose, repaired and warned of, for the terminal, for JSON and for the report.</summary>
+internal static class FitSummary
+{
+    public static TextTable Table(FactorModel model)
+    {
+        FitDiagnostics fit = model.Diagnostics;
+        long pairs = (long)model.Assets.Count * (model.Assets.Count - 1) / 2;
+        string dates = fit.FirstDate is null ? "" : $", {Figure.Date(fit.FirstDate)} to {Figure.Date(fit.LastDate)}";
+        string worth = fit.Observations - fit.EffectiveObservations < 0.5
+            ? ""
+            : $", weighted to be worth {Figure.Fixed(fit.EffectiveObservations, 0)}";
+        string observed = string.Join(", ", model.Factors.Take(model.ObservedFactors));
+        string constant = fit.Constant is double value ? Invariant($"C {value:G4}, ") : "";
+        string share = pairs == 0 ? "" : $" of {Figure.Count(pairs)} ({Figure.Percent((double)fit.KeptPairs / pairs, 2)})";
+        return new TextTable("Model")
+            .Add("Assets", Figure.Count(model.Assets.Count))
+            .Add("Observations", Figure.Count(fit.Observations) + dates + worth)
+            .Add("Observed factors", model.ObservedFactors == 0 ? "none" : observed)
+            .Add("Latent factors", Figure.Count(model.LatentFactors))
+            .Add("Threshold", Invariant($"{Flag.Word(fit.Rule)}, {Flag.Word(fit.Scale)} scale, {constant}omega {fit.Omega:G4}"))
+            .Add("Kept pairs", Figure.Count(fit.KeptPairs) + share)
+            .Add("Smallest eigenvalue", Invariant($"{fit.SmallestEigenvalue:G4} before repair; floor {fit.EigenvalueFloor}"))
+            .Add("Repair", DescribeRepair(fit))
+            .Add("Invertible", model.IsInvertible ? "yes" : "no; see the warnings")
+            .Add("Back end", fit.Backend + (fit.VectorBits == 0 ? "" : Invariant($", {fit.VectorBits}-bit vectors")));
+    }
+
+    public static JsonObject Json(FactorModel model)
+    {
+        FitDiagnostics fit = model.Diagnostics;
+        return new JsonObject
+        {
+            ["assets"] = model.Assets.Count,
+            ["observations"] = fit.Observations,
+            ["firstDate"] = Figure.Date(fit.FirstDate),
+            ["lastDate"] = Figure.Date(fit.LastDate),
+            ["observedFactors"] = model.ObservedFactors,
+            ["latentFactors"] = model.LatentFactors,
+            ["constant"] = fit.Constant,
+            ["omega"] = fit.Omega,
+            ["keptPairs"] = fit.KeptPairs,
+            ["smallestEigenvalue"] = fit.SmallestEigenvalue,
+            ["repaired"] = fit.Repaired,
+            ["repair"] = Flag.Word(fit.Repair),
+            ["shrinkage"] = fit.Shrinkage,
+            ["omegaBeforeRepair"] = fit.OmegaBeforeRepair,
+            ["invertible"] = model.IsInvertible,
+            ["backend"] = fit.Backend,
+            ["vectorBits"] = fit.VectorBits,
+        };
+    }
+
+    /// <summary>Every warning as a sentence. The assets that were left out share two, as there may be hundreds.</summary>
+    public static IEnumerable<string> Warnings(FactorModel model)
+    {
+        FitWarning[] leftOut = [.. model.Warnings.Where(warning => warning.Kind == FitWarningKind.ShortHistory)];
+        string[] empty = [.. leftOut.Where(warning => warning.Value == 0).Select(warning => $"'{warning.Asset}'")];
+        string[] brief = [.. leftOut.Where(warning => warning.Value > 0).Select(w => Invariant($"'{w.Asset}' ({w.Value})"))];
+        if (empty.Length > 0)
+        {
+            yield return $"Left out {Figure.Count(empty.Length, "asset")} with no returns: {string.Join(", ", empty)}.";
+        }
+
+        if (brief.Length > 0)
+        {
+            yield return $"Left out {Figure.Count(brief.Length, "asset")} with too few returns for --min-history: "
+                + $"{string.Join(", ", brief)}.";
+        }
+
+        foreach (FitWarning warning in model.Warnings.Where(warning => warning.Kind != FitWarningKind.ShortHistory))
+        {
+            yield return Failures.WithFlags(warning.ToString());
+        }
+    }
+
+    private static string DescribeRepair(FitDiagnostics fit) => fit.Repair switch
+    {
+        RepairMethod.Shrink => Invariant($"residual covariances multiplied by {fit.Shrinkage:G4}"),
+        RepairMethod.Raise => Invariant($"omega raised from {fit.OmegaBeforeRepair:G4} to {fit.Omega:G4}"),
+        _ => "none",
+    };
+}

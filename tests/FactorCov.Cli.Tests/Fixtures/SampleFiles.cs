@@ -1,0 +1,44 @@
+namespace FactorCov.Cli.Tests;
+
+/// <summary>A small simulated market, as the files that the examples in the help and the manual name.</summary>
+internal static class SampleFiles
+{
+    public const int Assets = 30, Days = 560;
+
+    private static readonly DateTime[] Dates =
+    [
+        .. Enumerable.Range(0, 2 * Days).Select(day => new DateTime(2022, 1, 3).AddDays(day))
+            .Where(date => date.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday)),
+    ];
+
+    public static SimulatedMarket Market { get; } = SimulatedMarket.Sectors(Assets, Days, seed: 5);
+
+    private static Dictionary<string, string> Contents { get; } = new()
+    {
+        ["returns.csv"] = Table(Market.Returns.Names, (day, asset) => Market.Returns[day, asset]),
+        ["factors.csv"] = Table(Market.Factors.Names, (day, factor) => Market.Factors[day, factor]),
+        ["prices.csv"] = Table(Market.Returns.Names, Price),
+        ["weights.csv"] = "asset,weight\nA0007,0.7\nA0002,0.5\nA0011,-0.2\n",
+        ["benchmark.csv"] = "asset,weight\nA0002,50%\nA0003,50%\n",
+    };
+
+    public static void Write()
+    {
+        foreach ((string name, string text) in Contents)
+        {
+            File.WriteAllText(name, text);
+        }
+    }
+
+    /// <summary>A wide table with a value for each day and column. NaN is written as a blank.</summary>
+    public static string Table(IReadOnlyList<string> names, Func<int, int, double> value)
+    {
+        IEnumerable<string> quoted = names.Select(name => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+        IEnumerable<string> rows = Enumerable.Range(0, Days).Select(day => Invariant($"{Dates[day]:yyyy-MM-dd},")
+            + string.Join(',', names.Select((_, i) => double.IsNaN(value(day, i)) ? "" : Invariant($"{value(day, i)}"))));
+        return $"date,{string.Join(',', quoted)}\n{string.Join('\n', rows)}\n";
+    }
+
+    private static double Price(int day, int asset) =>
+        Market.Returns.Series(asset)[..(day + 1)].ToArray().Aggregate(100.0, (price, change) => price * (1 + change));
+}
