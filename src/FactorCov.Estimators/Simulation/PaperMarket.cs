@@ -14,14 +14,17 @@ internal static class PaperMarket
 
     private static ReadOnlySpan<double> MeanLoadings => [1.0641, 0.1233, -0.0119];
 
-    private static ReadOnlySpan<double> LoadingCovariance => [0.0475, 0.0218, 0.0488, 0.0218, 0.0945, 0.0215, 0.0488, 0.0215, 0.1261];
+    private static ReadOnlySpan<double> LoadingCovariance =>
+        [0.0475, 0.0218, 0.0488, 0.0218, 0.0945, 0.0215, 0.0488, 0.0215, 0.1261];
 
     private static ReadOnlySpan<double> Drift => [0.1074, 0.0357, 0.0033];
 
     /// <summary>Phi in f_t = mu + Phi f_(t-1) + e_t, row after row.</summary>
-    private static ReadOnlySpan<double> Persistence => [-0.1149, 0.0024, 0.0776, 0.0016, -0.0162, 0.0387, -0.0399, 0.0218, 0.0351];
+    private static ReadOnlySpan<double> Persistence =>
+        [-0.1149, 0.0024, 0.0776, 0.0016, -0.0162, 0.0387, -0.0399, 0.0218, 0.0351];
 
-    private static ReadOnlySpan<double> FactorCovariance => [2.2540, 0.2735, 0.9197, 0.2735, 0.3767, 0.0430, 0.9197, 0.0430, 0.6822];
+    private static ReadOnlySpan<double> FactorCovariance =>
+        [2.2540, 0.2735, 0.9197, 0.2735, 0.3767, 0.0430, 0.9197, 0.0430, 0.6822];
 
     public static MarketDraw Draw(MarketDraw market, RandomStream random)
     {
@@ -48,13 +51,12 @@ internal static class PaperMarket
     {
         // For cov(f) to be the stationary covariance, cov(e) = cov(f) - Phi cov(f) Phi'.
         FactorCovariance.CopyTo(market.FactorCovariance);
-        MatrixView phiTransposed = new(Persistence, K, K);
-        double[] shocks = [.. FactorCovariance], half = new double[K * K];
-        KernelSet.Widest.Multiply(
-            new MatrixView(FactorCovariance, K, K), phiTransposed, new MatrixSpan(half, K, K), Update.Overwrite, Workspace.OfThisThread);
-        KernelSet.Widest.Multiply(
-            phiTransposed.Transposed, new MatrixView(half, K, K), new MatrixSpan(shocks, K, K), Update.Subtract, Workspace.OfThisThread);
-        double[] root = Root(shocks, K)!, factors = new double[K], carried = new double[K];
+        MatrixView phiTransposed = new(Persistence, K, K), stationary = new(FactorCovariance, K, K);
+        MatrixSpan shocks = new(FactorCovariance.ToArray(), K, K), half = new(new double[K * K], K, K);
+        Workspace scratch = Workspace.OfThisThread;
+        KernelSet.Widest.Multiply(stationary, phiTransposed, half, Update.Overwrite, scratch);
+        KernelSet.Widest.Multiply(phiTransposed.Transposed, half, shocks, Update.Subtract, scratch);
+        double[] root = Root([.. shocks.Data], K)!, factors = new double[K], carried = new double[K];
         for (int day = -BurnInDays; day < market.Days; day++)
         {
             KernelSet.Widest.Project(phiTransposed, factors, carried);
@@ -92,7 +94,8 @@ internal static class PaperMarket
         }
         while (root is null);
 
-        market.ResidualPairs.AddRange(from i in linked from j in linked where i.Asset < j.Asset select (i.Asset, j.Asset, i.S * j.S));
+        market.ResidualPairs.AddRange(
+            from i in linked from j in linked where i.Asset < j.Asset select (i.Asset, j.Asset, i.S * j.S));
         double[] residuals = new double[linked.Count];
         for (int day = 0; day < market.Days; day++)
         {
@@ -135,7 +138,9 @@ internal static class PaperMarket
 
     /// <summary>Replaces a matrix's lower triangle by its Cholesky factor. Null if it is not definite.</summary>
     private static double[]? Root(double[] matrix, int order) =>
-        KernelSet.Widest.Cholesky(new MatrixSpan(matrix, order, order), Workspace.OfThisThread).IsProven ? matrix : null;
+        KernelSet.Widest.Cholesky(new MatrixSpan(matrix, order, order), Workspace.OfThisThread).IsProven
+            ? matrix
+            : null;
 
     private static void DrawNormal(double[] root, Span<double> destination, ref RandomStream random)
     {

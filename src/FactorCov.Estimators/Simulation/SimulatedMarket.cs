@@ -13,9 +13,10 @@ public sealed class SimulatedMarket
         _draw = draw;
         double[] returns = draw.Residuals;
         MatrixView factors = new(draw.Factors, draw.Days, MarketDraw.FactorCount);
-        KernelSet.Widest.Multiply(
-            factors, LoadingMatrix.Transposed, new MatrixSpan(returns, draw.Days, draw.Assets), Update.Add, Workspace.OfThisThread);
-        Returns = new Panel(returns, Enumerable.Range(0, draw.Assets).Select(asset => FormattableString.Invariant($"A{asset:D4}")));
+        MatrixSpan series = new(returns, draw.Days, draw.Assets);
+        KernelSet.Widest.Multiply(factors, LoadingMatrix.Transposed, series, Update.Add, Workspace.OfThisThread);
+        Returns = new Panel(
+            returns, Enumerable.Range(0, draw.Assets).Select(asset => FormattableString.Invariant($"A{asset:D4}")));
         Factors = new Panel(draw.Factors, ["Market", "Size", "Value"]);
     }
 
@@ -42,7 +43,8 @@ public sealed class SimulatedMarket
         new(PaperMarket.Draw(new MarketDraw(assets, days), new RandomStream(seed)));
 
     /// <summary>Every asset's true loading on one factor: a column of B.</summary>
-    public ReadOnlySpan<double> Loadings(int factor) => LoadingMatrix.Column(Check.Index(factor, MarketDraw.FactorCount));
+    public ReadOnlySpan<double> Loadings(int factor) =>
+        LoadingMatrix.Column(Check.Index(factor, MarketDraw.FactorCount));
 
     /// <summary>Writes the true S as p x p entries.</summary>
     public void CopyResidualCovarianceTo(Span<double> destination)
@@ -67,7 +69,8 @@ public sealed class SimulatedMarket
         CopyResidualCovarianceTo(destination);
         Workspace scratch = Workspace.OfThisThread;
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan matrix = new(destination, _draw.Assets, _draw.Assets), half = scratch.TakeMatrix(_draw.Assets, MarketDraw.FactorCount);
+        MatrixSpan matrix = new(destination, _draw.Assets, _draw.Assets);
+        MatrixSpan half = scratch.TakeMatrix(_draw.Assets, MarketDraw.FactorCount);
         MatrixView factorCovariance = new(FactorCovariance, MarketDraw.FactorCount, MarketDraw.FactorCount);
         KernelSet.Widest.Multiply(LoadingMatrix, factorCovariance, half, Update.Overwrite, scratch);
         KernelSet.Widest.Multiply(half, LoadingMatrix.Transposed, matrix, Update.Add, scratch, lowerOnly: true);
@@ -80,7 +83,8 @@ public sealed class SimulatedMarket
         Check.Length(destination, (long)_draw.Assets * _draw.Assets);
         Workspace scratch = Workspace.OfThisThread;
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan matrix = new(destination, _draw.Assets, _draw.Assets), centred = scratch.TakeMatrix(_draw.Days, _draw.Assets);
+        MatrixSpan matrix = new(destination, _draw.Assets, _draw.Assets);
+        MatrixSpan centred = scratch.TakeMatrix(_draw.Days, _draw.Assets);
         for (int asset = 0; asset < _draw.Assets; asset++)
         {
             ReadOnlySpan<double> series = Returns.Series(asset);
@@ -90,5 +94,39 @@ public sealed class SimulatedMarket
 
         KernelSet.Widest.Multiply(centred.Transposed, centred, matrix, Update.Overwrite, scratch, lowerOnly: true);
         matrix.MirrorLower();
+    }
+
+    /// <summary>Fills a model with the true B, F and S, and factors it for solving.</summary>
+    internal void Describe(ModelState model, WorkerTeam team)
+    {
+        model.Assets.Resize(_draw.Assets);
+        for (int asset = 0; asset < _draw.Assets; asset++)
+        {
+            model.Assets[asset] = Returns.Names[asset];
+        }
+
+        const int K = MarketDraw.FactorCount;
+        model.Loadings.Assign(LoadingMatrix);
+        model.FactorRoot.Assign(new MatrixView(FactorCovariance, K, K));
+        MatrixSpan root = model.FactorRoot.Span;
+        Guard.That(KernelSet.Widest.Cholesky(root, team.Scratch).IsProven);
+        for (int k = 1; k < K; k++)
+        {
+            root.Column(k)[..k].Clear();
+        }
+
+        (int First, int Second, double Covariance)[] pairs = [.. _draw.ResidualPairs.Order()];
+        model.Residual.Assign(
+            _draw.ResidualVariances,
+            Array.ConvertAll(pairs, pair => pair.First),
+            Array.ConvertAll(pairs, pair => pair.Second),
+            Array.ConvertAll(pairs, pair => pair.Covariance),
+            team.Scratch);
+        model.Derive(team.Scratch);
+        model.Inverse.Analyze(model.MemoryBudget = FitOptions.Default.MemoryBudget, team.Scratch);
+
+        // The generators make S definite, so no eigenvalue need be found to say so.
+        model.Inverse.Factor(smallestEigenvalue: 1, DenseBackend.Managed, team);
+        model.Inverse.Require();
     }
 }
