@@ -7,7 +7,14 @@ internal static class Tool
 {
     public static IReadOnlyList<ToolCommand> Commands() =>
     [
+        new DemoCommand(),
         new FitCommand(),
+        new ExportCommand(),
+        new RiskCommand(),
+        new MinvarCommand(),
+        new ReportCommand(),
+        new BacktestCommand(),
+        new BenchCommand(),
     ];
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation)

@@ -14,6 +14,26 @@ internal sealed class CsvWriter(Stream stream)
     private readonly byte[] _buffer = new byte[1 << 16];
     private int _length;
 
+    /// <summary>Writes a whole table to a file if there is one, and else to standard output.</summary>
+    public static void Write(OutputFile? file, Terminal terminal, Action<CsvWriter> write)
+    {
+        if (file is null)
+        {
+            WriteTo(terminal.Output);
+        }
+        else
+        {
+            file.Write(WriteTo);
+        }
+
+        void WriteTo(Stream destination)
+        {
+            CsvWriter csv = new(destination);
+            write(csv);
+            csv.Flush();
+        }
+    }
+
     public void WriteHeader(string first, params IEnumerable<string> others)
     {
         WriteText(first);

@@ -14,16 +14,20 @@ internal static class FitSummary
             ? ""
             : $", weighted to be worth {Figure.Fixed(fit.EffectiveObservations, 0)}";
         string observed = string.Join(", ", model.Factors.Take(model.ObservedFactors));
-        string constant = fit.Constant is double value ? Invariant($"C {value:G4}, ") : "";
-        string share = pairs == 0 ? "" : $" of {Figure.Count(pairs)} ({Figure.Percent((double)fit.KeptPairs / pairs, 2)})";
+        string constant = fit.Constant is double value ? Invariant($", from C = {value:G4}") : "";
+        string share = pairs == 0
+            ? ""
+            : $" of {Figure.Count(pairs)} ({Figure.Percent((double)fit.KeptPairs / pairs, 2)})";
+        string eigenvalue = Invariant($"{fit.SmallestEigenvalue:G4} before repair; floor {fit.EigenvalueFloor}");
         return new TextTable("Model")
             .Add("Assets", Figure.Count(model.Assets.Count))
             .Add("Observations", Figure.Count(fit.Observations) + dates + worth)
             .Add("Observed factors", model.ObservedFactors == 0 ? "none" : observed)
             .Add("Latent factors", Figure.Count(model.LatentFactors))
-            .Add("Threshold", Invariant($"{Flag.Word(fit.Rule)}, {Flag.Word(fit.Scale)} scale, {constant}omega {fit.Omega:G4}"))
+            .Add("Threshold", $"{Flag.Word(fit.Rule)} rule, {Flag.Word(fit.Scale)} scale")
+            .Add("Omega", Invariant($"{fit.OmegaBeforeRepair:G4}{constant}"))
             .Add("Kept pairs", Figure.Count(fit.KeptPairs) + share)
-            .Add("Smallest eigenvalue", Invariant($"{fit.SmallestEigenvalue:G4} before repair; floor {fit.EigenvalueFloor}"))
+            .Add("Smallest eigenvalue", eigenvalue)
             .Add("Repair", DescribeRepair(fit))
             .Add("Invertible", model.IsInvertible ? "yes" : "no; see the warnings")
             .Add("Back end", fit.Backend + (fit.VectorBits == 0 ? "" : Invariant($", {fit.VectorBits}-bit vectors")));
@@ -54,12 +58,16 @@ internal static class FitSummary
         };
     }
 
-    /// <summary>Every warning as a sentence. The assets that were left out share two, as there may be hundreds.</summary>
+    /// <summary>Every warning as a sentence. The assets left out share two, as there may be hundreds.</summary>
     public static IEnumerable<string> Warnings(FactorModel model)
     {
         FitWarning[] leftOut = [.. model.Warnings.Where(warning => warning.Kind == FitWarningKind.ShortHistory)];
         string[] empty = [.. leftOut.Where(warning => warning.Value == 0).Select(warning => $"'{warning.Asset}'")];
-        string[] brief = [.. leftOut.Where(warning => warning.Value > 0).Select(w => Invariant($"'{w.Asset}' ({w.Value})"))];
+        string[] brief =
+        [
+            .. leftOut.Where(warning => warning.Value > 0)
+                .Select(warning => Invariant($"'{warning.Asset}' ({warning.Value})")),
+        ];
         if (empty.Length > 0)
         {
             yield return $"Left out {Figure.Count(empty.Length, "asset")} with no returns: {string.Join(", ", empty)}.";
@@ -79,7 +87,7 @@ internal static class FitSummary
 
     private static string DescribeRepair(FitDiagnostics fit) => fit.Repair switch
     {
-        RepairMethod.Shrink => Invariant($"residual covariances multiplied by {fit.Shrinkage:G4}"),
+        RepairMethod.Shrink => Invariant($"residual covariances times {fit.Shrinkage:G4}"),
         RepairMethod.Raise => Invariant($"omega raised from {fit.OmegaBeforeRepair:G4} to {fit.Omega:G4}"),
         _ => "none",
     };

@@ -11,8 +11,8 @@ internal sealed class OutputFile
     /// <summary>Refuses a path that cannot be written, or that the command also reads.</summary>
     public static OutputFile Check(string path, params IEnumerable<string?> inputs)
     {
-        string target = Resolve(Path.GetFullPath(path)), folder = Path.GetDirectoryName(target) ?? target;
-        string[] sources = [.. inputs.OfType<string>().Select(input => Resolve(Path.GetFullPath(input)))];
+        string target = Resolve(path), folder = Path.GetDirectoryName(target) ?? target;
+        string[] sources = [.. inputs.OfType<string>().Select(Resolve)];
         StringComparer paths = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
         string? obstacle = path == "-" ? "--out takes the name of a file"
             : Directory.Exists(target) || Path.EndsInDirectorySeparator(path) ? "it is a folder"
@@ -24,12 +24,16 @@ internal sealed class OutputFile
         return obstacle is null ? new OutputFile(path) : throw new IOException($"Cannot write '{path}': {obstacle}.");
     }
 
+    /// <summary>As <see cref="Check"/>, for a command that prints its result unless it is given a path.</summary>
+    public static OutputFile? CheckOptional(string? path, params IEnumerable<string?> inputs) =>
+        path is null ? null : Check(path, inputs);
+
     public void Write(Action<Stream> write) => AtomicFile.Write(Name, write);
 
     // Follows links in every part of the path, so that two names of one file compare equal.
     private static string Resolve(string path)
     {
-        path = Path.TrimEndingDirectorySeparator(path);
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         if (Path.GetDirectoryName(path) is not string folder)
         {
             return path;

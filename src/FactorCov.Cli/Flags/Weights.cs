@@ -1,0 +1,24 @@
+using FactorCov.Data;
+
+namespace FactorCov.Cli;
+
+/// <summary>Reads a file of weights into a model's order, whether a person wrote it or <c>minvar</c> did.</summary>
+internal static class Weights
+{
+    public static double[] Read(string path, FileFormat format, FactorModel model, Terminal terminal)
+    {
+        IReadOnlyList<KeyValuePair<string, double>> rows = WeightsFile.Read(path, format, text => terminal.Warn(text));
+        try
+        {
+            return model.BindWeights(rows.Select(row => KeyValuePair.Create(NameIn(model, row.Key), row.Value)));
+        }
+        catch (ArgumentException problem)
+        {
+            throw new DataFileException(
+                $"{(path == "-" ? "standard input" : path)}: {Failures.Describe(problem)}", problem);
+        }
+    }
+
+    private static string NameIn(FactorModel model, string cell) =>
+        SpreadsheetText.Unescape(cell) is var name && model.IndexOf(name) >= 0 ? name : cell;
+}
