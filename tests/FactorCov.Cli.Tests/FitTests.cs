@@ -8,7 +8,8 @@ public sealed class FitTests : ToolTest
     {
         { "", new() },
         { "--latent 2 --latent-basis covariance", new() { LatentFactors = 2, LatentBasis = LatentBasis.Covariance } },
-        { "--latent 0 --no-intercept --half-life 90.5", new() { LatentFactors = 0, Intercept = false, HalfLife = 90.5 } },
+        { "--latent 0 --no-intercept", new() { LatentFactors = 0, Intercept = false } },
+        { "--half-life 90.5", new() { HalfLife = 90.5 } },
         { "--rule scad --constant 0.5", new() { Rule = ThresholdRule.Scad, Constant = 0.5 } },
         { "--scale correlation --omega 0.1", new() { Scale = ThresholdScale.Correlation, Omega = 0.1 } },
         { "--constant cv --latent auto --threads 1", new() { CrossValidate = true } },
@@ -55,5 +56,62 @@ public sealed class FitTests : ToolTest
 
         Assert.Contains(message, Fail($"{Fit} {flags}"));
         Assert.Equal("old", File.ReadAllText("m.fcov"));
+    }
+
+    [Fact]
+    public void Assets_without_enough_history_are_all_named_in_two_lines()
+    {
+        File.WriteAllText("gaps.csv", SampleFiles.Table(["full", "none1", "none2", "late"], (day, asset) =>
+            asset == 0 || (asset == 3 && day >= 460) ? SampleFiles.Market.Returns[day, asset] : double.NaN));
+
+        Outcome outcome = Succeed("fit --returns gaps.csv --min-history 101 --out m.fcov --json");
+
+        Assert.Equal(1, outcome.Number("assets"));
+        Assert.Contains("warning: Left out 2 assets with no returns: 'none1', 'none2'.", outcome.Errors);
+        Assert.Contains("--min-history: 'late' (100).", outcome.Errors);
+        Assert.Equal(2, outcome.Json.GetProperty("warnings").GetArrayLength());
+    }
+
+    [Fact]
+    public void The_flags_for_layout_and_format_reach_the_reader()
+    {
+        IEnumerable<string> rows = Enumerable.Range(1, 12).SelectMany(day => "éz".Select(
+            name => Invariant($"{day:D2}/03/2024;{name};9;{(day * name % 7) + 1},{day * 37 % 900:D3}")));
+        File.WriteAllLines("long.csv", ["when;who;other;gain", .. rows], System.Text.Encoding.Latin1);
+
+        Outcome outcome = Succeed("fit --returns long.csv --out m.fcov --json --date-column when --asset-column who "
+            + "--column gain --date-order dmy --decimal-mark comma --encoding latin1 --returns-unit percent "
+            + "--from 2024-03-02 --to 20240311 --section 1");
+
+        FactorModel model = FactorModel.Load("m.fcov");
+        Assert.Equal("2024-03-02", outcome.Json.GetProperty("firstDate").GetString());
+        Assert.Equal(10, outcome.Number("observations"));
+        Assert.InRange(model.AssetVariances[model.IndexOf("é")], 1e-4, 1e-3);
+    }
+
+    [Theory]
+    [InlineData("returns.csv", "an input")]
+    [InlineData("./data/../factors.csv", "an input")]
+    [InlineData("absent/m.fcov", "folder does not exist")]
+    [InlineData(".", "is a folder")]
+    public void A_bad_destination_is_refused_before_the_data_is_read(string path, string message)
+    {
+        Outcome outcome = Run("fit --returns returns.csv --factors factors.csv --out", path);
+
+        Assert.Equal(1, outcome.Code);
+        Assert.StartsWith("error: Cannot write", outcome.Errors);
+        Assert.Contains(message, outcome.Errors);
+    }
+
+    [MarketDataFact]
+    public void The_warnings_on_uncleaned_prices_name_what_is_wrong()
+    {
+        string prices = TestEnvironment.MarketFile("sp500_2010_2011_uncleaned_prices.csv.gz");
+
+        string errors = Succeed("fit --out m.fcov --prices", prices).Errors;
+
+        Assert.All(
+            ["TT has impossible", "'ABBV'", "'ZTS'", "'BF-B' and 'BF.B'", "'BRK-B' and 'BRK.B'", "'GOOG' and 'GOOGL'"],
+            text => Assert.Contains(text, errors));
     }
 }

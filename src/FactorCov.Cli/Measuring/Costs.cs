@@ -8,7 +8,12 @@ namespace FactorCov.Cli;
 /// <param name="Variance">The variance of a portfolio of all the assets.</param>
 /// <param name="Solve">A product with the inverse, or null if the model has none.</param>
 internal sealed record Costs(
-    FactorModel Model, double ColdSeconds, Measurement Fit, double SweepSeconds, Measurement Variance, Measurement? Solve)
+    FactorModel Model,
+    double ColdSeconds,
+    Measurement Fit,
+    double SweepSeconds,
+    Measurement Variance,
+    Measurement? Solve)
 {
     public long QueryBytes => Variance.Bytes + (Solve?.Bytes ?? 0);
 

@@ -22,6 +22,6 @@ internal sealed class KnownTruth
         return (MatrixNorms.Sigma(error, _covariance), MatrixNorms.Max(error));
     }
 
-    public double Volatility(double[] weights) => Math.Sqrt(weights.Index().Sum(
-        row => row.Item * TensorPrimitives.Dot(_covariance.AsSpan(row.Index * weights.Length, weights.Length), weights)));
+    public double Volatility(double[] weights) => Math.Sqrt(weights.Index().Sum(row =>
+        row.Item * TensorPrimitives.Dot(_covariance.AsSpan(row.Index * weights.Length, weights.Length), weights)));
 }

@@ -16,9 +16,9 @@ internal readonly record struct Measurement(double Seconds, long Bytes)
     private const int WarmCalls = 100;
     private const double WarmSeconds = 0.4;
 
-    /// <summary>Warms a call up and times it. Nothing else in the process may run meanwhile, not even a spinner.</summary>
+    /// <summary>Warms a call up and times it. Nothing else may run meanwhile, not even a spinner.</summary>
     /// <param name="call">The work.</param>
-    /// <param name="patience">The seconds after which a slow call gets no more warming, and then no more samples.</param>
+    /// <param name="patience">The seconds that a slow call gets for warming, and again for samples.</param>
     /// <param name="cancellation">Stops between calls.</param>
     /// <param name="afterSample">Runs after each sample, untimed. It must not allocate.</param>
     public static Measurement Of(

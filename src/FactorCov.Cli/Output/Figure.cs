@@ -34,5 +34,6 @@ internal static class Figure
 
     /// <summary>ISO 8601, with the time only if there is one.</summary>
     public static string? Date(DateTime? date) => date?.ToString(
-        date.Value.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+        date.Value.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFF",
+        CultureInfo.InvariantCulture);
 }

@@ -63,7 +63,8 @@ internal sealed class Terminal(
         ? work(new PlainProgress(activity, errors))
         : errorScreen.Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .Start(context => work(context.AddTask(Markup.Escape(activity), maxValue: 1)));
 
     public void RestoreCursor() => errorScreen?.Cursor.Show();

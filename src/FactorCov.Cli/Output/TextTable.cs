@@ -40,7 +40,7 @@ internal sealed class TextTable(string title, params string[] headers)
 
     public void WriteTo(IAnsiConsole screen)
     {
-        Table table = new() { Border = TableBorder.Rounded, BorderStyle = Color.Grey, ShowHeaders = headers.Length > 0 };
+        Table table = new Table { ShowHeaders = headers.Length > 0 }.RoundedBorder().BorderColor(Color.Grey);
         foreach ((int column, string header) in (headers.Length > 0 ? headers : ["", ""]).Index())
         {
             table.AddColumn(new TableColumn(new Text(header, Color.Teal))

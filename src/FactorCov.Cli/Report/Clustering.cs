@@ -54,7 +54,8 @@ internal sealed class Clustering
         {
             // A join gives its group a new id, which outdates the queue's entries for the two parts.
             _joins.Dequeue();
-            if (_groups.TryGetValue(pair.First, out Group? first) && _groups.TryGetValue(pair.Second, out Group? second))
+            if (_groups.TryGetValue(pair.First, out Group? first)
+                && _groups.TryGetValue(pair.Second, out Group? second))
             {
                 Join(first, second);
             }

@@ -10,8 +10,12 @@ internal static class CorrelationMap
 
     // Steps are finer near zero, where most kept correlations lie.
     private static readonly double[] Steps = [0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7];
-    private static readonly string[] Blues = ["#dbe8f6", "#b9d3ee", "#8ab6e1", "#5594d0", "#2a70b8", "#154f92", "#0a2f5e"];
-    private static readonly string[] Reds = ["#fbe3d6", "#f8c9b0", "#f3a582", "#e87c54", "#d2542c", "#a93815", "#73230a"];
+
+    private static readonly string[] Blues =
+        ["#dbe8f6", "#b9d3ee", "#8ab6e1", "#5594d0", "#2a70b8", "#154f92", "#0a2f5e"];
+
+    private static readonly string[] Reds =
+        ["#fbe3d6", "#f8c9b0", "#f3a582", "#e87c54", "#d2542c", "#a93815", "#73230a"];
 
     /// <summary>All of an order in one square, with a number beside each of some clusters.</summary>
     public static string Overview(ResidualGraph graph, int[] order, IEnumerable<int[]> clusters)
@@ -55,12 +59,12 @@ internal static class CorrelationMap
 
     public static string Legend()
     {
-        IEnumerable<string> negative = Steps.Select((step, k) => Swatch(Reds[k], -step)).Reverse();
-        IEnumerable<string> positive = Steps.Select((step, k) => Swatch(Blues[k], step));
+        IEnumerable<string> negative = Steps.Select((step, k) => Swatch(Reds[k], -step, "&lt;0")).Reverse();
+        IEnumerable<string> positive = Steps.Select((step, k) => Swatch(Blues[k], step, "&gt;0"));
         return $"""<div class="legend">{string.Concat(negative.Concat(positive))}</div>""";
 
-        static string Swatch(string colour, double step) => Invariant(
-            $"""<span style="border-color:{colour}">{(step == 0 ? double.IsNegative(step) ? "&lt;0" : "&gt;0" : step)}</span>""");
+        static string Swatch(string colour, double step, string nearZero) =>
+            Invariant($"""<span style="border-color:{colour}">{(step == 0 ? nearZero : step)}</span>""");
     }
 
     public static int AssetsPerCell(int assets) => (assets + MostCells - 1) / MostCells;

@@ -7,8 +7,11 @@ internal static class Html
 {
     public static string Text(string text) => WebUtility.HtmlEncode(Printable.Line(text));
 
-    public static string Card(string title, string explanation, string body) =>
-        $"<section><h2>{Text(title)}</h2>{(explanation.Length > 0 ? $"<p>{Text(explanation)}</p>" : "")}{body}</section>\n";
+    public static string Card(string title, string explanation, string body)
+    {
+        string paragraph = explanation.Length == 0 ? "" : $"<p>{Text(explanation)}</p>";
+        return $"<section><h2>{Text(title)}</h2>{paragraph}{body}</section>\n";
+    }
 
     public static string Table(TextTable table) => Table(table, _ => "");
 
@@ -23,7 +26,8 @@ internal static class Html
     {
         double start = 100 * (Math.Min(share, 0) - left) / range, width = 100 * Math.Abs(share) / range;
         string sign = share < 0 ? "negative" : "positive";
-        return Invariant($"""<td class="bar"><i class="{sign}" style="margin-left:{start:F1}%;width:{width:F1}%"></i></td>""");
+        return Invariant(
+            $"""<td class="bar"><i class="{sign}" style="margin-left:{start:F1}%;width:{width:F1}%"></i></td>""");
     }
 
     private static string Table(TextTable table, Func<int, string> lastCell)

@@ -1,6 +1,6 @@
 namespace FactorCov.Cli;
 
-/// <summary>The report's part on what the factors leave: the map, the strongest pairs and the largest clusters.</summary>
+/// <summary>The report's part on what the factors leave: the map, the strongest pairs and the clusters.</summary>
 internal static class ResidualCards
 {
     private const string MapTitle = "Residual correlations";
@@ -25,10 +25,11 @@ internal static class ResidualCards
     private static string Map(ResidualGraph graph, int[] order, int[][] clusters)
     {
         int perCell = CorrelationMap.AssetsPerCell(order.Length);
-        string explanation = $"The {Figure.Count(order.Length)} of {Figure.Count(graph.Names.Count)} assets that are in "
-            + "a kept pair, ordered so that clusters lie along the diagonal."
+        string explanation = $"The {Figure.Count(order.Length)} of {Figure.Count(graph.Names.Count)} assets that "
+            + "are in a kept pair, ordered so that clusters lie along the diagonal."
             + (perCell == 1 ? "" : Invariant($" A cell shows the strongest of {perCell} × {perCell} pairs."));
-        return Html.Card(MapTitle, explanation, CorrelationMap.Overview(graph, order, clusters) + CorrelationMap.Legend());
+        string picture = CorrelationMap.Overview(graph, order, clusters) + CorrelationMap.Legend();
+        return Html.Card(MapTitle, explanation, picture);
     }
 
     private static string Pairs(ResidualGraph graph)
@@ -59,9 +60,8 @@ internal static class ResidualCards
     private static int[] MostLinked(ResidualGraph graph, int[] members)
     {
         HashSet<int> inside = [.. members];
-        IEnumerable<int> chosen = members
-            .OrderByDescending(asset => graph.Links(asset).Where(link => inside.Contains(link.To)).Sum(link => link.Strength))
-            .Take(MembersShown);
-        return [.. members.Intersect(chosen)];
+        return [.. members.Intersect(members.OrderByDescending(Ties).Take(MembersShown))];
+
+        double Ties(int asset) => graph.Links(asset).Where(link => inside.Contains(link.To)).Sum(link => link.Strength);
     }
 }

@@ -30,12 +30,13 @@ internal static class SampleFiles
         }
     }
 
-    /// <summary>A wide table with a value for each day and column. NaN is written as a blank.</summary>
+    /// <summary>A wide table with a value for each day and column.</summary>
     public static string Table(IReadOnlyList<string> names, Func<int, int, double> value)
     {
-        IEnumerable<string> quoted = names.Select(name => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+        IEnumerable<string> quoted =
+            names.Select(name => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
         IEnumerable<string> rows = Enumerable.Range(0, Days).Select(day => Invariant($"{Dates[day]:yyyy-MM-dd},")
-            + string.Join(',', names.Select((_, i) => double.IsNaN(value(day, i)) ? "" : Invariant($"{value(day, i)}"))));
+            + string.Join(',', names.Select((_, column) => Invariant($"{value(day, column)}"))));
         return $"date,{string.Join(',', quoted)}\n{string.Join('\n', rows)}\n";
     }
 
