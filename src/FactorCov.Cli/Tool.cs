@@ -15,6 +15,8 @@ internal static class Tool
         new ReportCommand(),
         new BacktestCommand(),
         new BenchCommand(),
+        new SurCommand(),
+        new SimulateCommand(),
     ];
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation)

@@ -17,6 +17,11 @@ internal static partial class Failures
         [nameof(FitOptions.Threads)] = "--threads",
         [nameof(BacktestOptions.Window)] = "--window",
         [nameof(BacktestOptions.Step)] = "--step",
+        [nameof(SurOptions.MaxIterations)] = "--max-iterations",
+        [nameof(SurOptions.Tolerance)] = "--tolerance",
+        [nameof(StudyOptions.Assets)] = "--assets",
+        [nameof(StudyOptions.Draws)] = "--draws",
+        [nameof(StudyOptions.Days)] = "--days",
     };
 
     private static readonly (string Phrase, string Flags)[] FlagsOfPhrase =

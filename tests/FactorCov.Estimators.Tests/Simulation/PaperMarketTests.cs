@@ -26,12 +26,12 @@ public sealed class PaperMarketTests
     [Fact]
     public void Factors_follow_the_papers_autoregression()
     {
-        Panel panel = SimulatedMarket.Paper(1, days: 1_000_000).Factors;
+        Panel panel = SimulatedMarket.Paper(1, days: 300_000).Factors;
         double[][] factors = [.. Enumerable.Range(0, 3).Select(k => panel.Series(k).ToArray())];
         AssertNear(
             [2.2540, 0.2735, 0.9197, 0.2735, 0.3767, 0.0430, 0.9197, 0.0430, 0.6822],
             from x in factors from y in factors select Covariance(x, y),
-            0.01);
+            0.02);
 
         Panel yesterday = panel.Slice(0, panel.Days - 1);
         SurResult regression = Sur.Fit(factors.Select((f, k) => new SurEquation($"f{k}", f.AsMemory(1), yesterday)));

@@ -9,7 +9,7 @@ public sealed class SimulationStudyTests
     [Fact]
     public void Rows_depend_neither_on_the_threads_nor_on_the_other_sizes()
     {
-        foreach (DenseBackend backend in new[] { DenseBackend.Managed, DenseBackend.Auto })
+        foreach (DenseBackend backend in Backends.Available)
         {
             StudyOptions one = Small with { Fit = new() { Backend = backend } };
             IReadOnlyList<StudyRow> rows = SimulationStudy.Run(one);
@@ -42,8 +42,8 @@ public sealed class SimulationStudyTests
         Assert.Equal(definiteShare, row.DefiniteShare);
         foreach ((int k, StudyError error) in new[] { row.SigmaNorm, row.MaxNorm, row.InverseNorm!.Value }.Index())
         {
-            SurSystems.AssertClose((norms[0][k] + norms[1][k]) / 2, error.Mean, 1e-8);
-            SurSystems.AssertClose(Math.Abs(norms[0][k] - norms[1][k]) / Math.Sqrt(2), error.StandardDeviation, 1e-6);
+            Close.To((norms[0][k] + norms[1][k]) / 2, error.Mean, 1e-8);
+            Close.To(Math.Abs(norms[0][k] - norms[1][k]) / Math.Sqrt(2), error.StandardDeviation!.Value, 1e-6);
         }
     }
 

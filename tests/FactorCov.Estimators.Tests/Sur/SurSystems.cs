@@ -42,7 +42,4 @@ internal static class SurSystems
 
     public static double[][] Columns(SurEquation equation) =>
         [.. Enumerable.Range(0, equation.Regressors?.Count ?? 0).Select(k => equation.Regressors!.Series(k).ToArray())];
-
-    public static void AssertClose(double expected, double? actual, double tolerance) => Assert.True(
-        Math.Abs(expected - actual!.Value) <= tolerance * Math.Abs(expected), $"Expected {expected}, not {actual}.");
 }

@@ -58,9 +58,9 @@ public sealed class SurTests(ITestOutputHelper output)
         for (int k = 0; k < n; k++)
         {
             double estimate = Dot(inverse[(k * n)..((k + 1) * n)], right), error = Math.Sqrt(inverse[(k * n) + k]);
-            AssertClose(estimate, result.Coefficients[k].Estimate, 1e-9);
-            AssertClose(error, result.Coefficients[k].StandardError, 1e-9);
-            AssertClose(estimate / error, result.Coefficients[k].TStatistic, 1e-9);
+            Close.To(estimate, result.Coefficients[k].Estimate, 1e-9);
+            Close.To(error, result.Coefficients[k].StandardError!.Value, 1e-9);
+            Close.To(estimate / error, result.Coefficients[k].TStatistic!.Value, 1e-9);
         }
     }
 
@@ -69,11 +69,11 @@ public sealed class SurTests(ITestOutputHelper output)
     {
         // y = 0.5 + 0.8 x leaves residuals -0.3, 0.9, -0.9 and 0.3, whose squares sum to 1.8.
         SurResult result = Sur.Fit([Equation("line", [1, 3, 2, 4], [1, 2, 3, 4])]);
-        AssertClose(0.5, result.Coefficients[0].LeastSquaresEstimate, 1e-13);
-        AssertClose(0.8, result.Coefficients[1].LeastSquaresEstimate, 1e-13);
-        AssertClose(Math.Sqrt(1.8 / 2 / 5), result.Coefficients[1].LeastSquaresStandardError, 1e-13);
-        AssertClose(Math.Sqrt(1.8 / 4 / 5), result.Coefficients[1].StandardError, 1e-13);
-        AssertClose(1.8 / 4, result.ResidualModel.ResidualVariances[0], 1e-13);
+        Close.To(0.5, result.Coefficients[0].LeastSquaresEstimate, 1e-13);
+        Close.To(0.8, result.Coefficients[1].LeastSquaresEstimate, 1e-13);
+        Close.To(Math.Sqrt(1.8 / 2 / 5), result.Coefficients[1].LeastSquaresStandardError, 1e-13);
+        Close.To(Math.Sqrt(1.8 / 4 / 5), result.Coefficients[1].StandardError!.Value, 1e-13);
+        Close.To(1.8 / 4, result.ResidualModel.ResidualVariances[0], 1e-13);
     }
 
     [Fact]
@@ -108,7 +108,7 @@ public sealed class SurTests(ITestOutputHelper output)
         result.ResidualModel.CopyCovarianceTo(covariance);
         for (int k = 0; k < 25; k++)
         {
-            AssertClose(Dot(residuals[k / 5], residuals[k % 5]) / 40, covariance[k], 1e-9);
+            Close.To(Dot(residuals[k / 5], residuals[k % 5]) / 40, covariance[k], 1e-9);
         }
 
         Assert.False(Sur.Fit(system, new SurOptions { MaxIterations = 2 }).Converged);
@@ -136,7 +136,7 @@ public sealed class SurTests(ITestOutputHelper output)
         Assert.Equal(5, some.Coefficients.Count(c => c.StandardError is not null));
         Assert.All(
             all.Coefficients.Zip(some.Coefficients).Where(pair => pair.Second.StandardError is not null),
-            pair => AssertClose(pair.First.StandardError!.Value, pair.Second.StandardError, 1e-12));
+            pair => Close.To(pair.First.StandardError!.Value, pair.Second.StandardError!.Value, 1e-12));
     }
 
     [Theory]
@@ -155,8 +155,8 @@ public sealed class SurTests(ITestOutputHelper output)
         foreach (int k in Enumerable.Range(0, 30).Where(k => k % 3 > 0))
         {
             double factor = Unit(k / 3) / (k % 3 == 1 ? 1e10 : 1);
-            AssertClose(before.Coefficients[k].Estimate * factor, after.Coefficients[k].Estimate, 1e-7);
-            AssertClose(before.Coefficients[k].StandardError!.Value * factor, after.Coefficients[k].StandardError, 1e-7);
+            Close.To(before.Coefficients[k].Estimate * factor, after.Coefficients[k].Estimate, 1e-7);
+            Close.To(before.Coefficients[k].StandardError!.Value * factor, after.Coefficients[k].StandardError!.Value, 1e-7);
         }
 
         static double Unit(int equation) => Math.Pow(1e10, (equation % 3) - 1);
