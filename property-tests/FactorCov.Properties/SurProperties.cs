@@ -71,7 +71,8 @@ public class SurProperties
             Matrix<double>.Build.Dense(market.Days, random.Next(1, 4), (day, _) => common[day] + random.NextDouble()))];
     }
 
-    private static SurResult AssertLeastSquares(Matrix<double> responses, Matrix<double>[] regressors, FitOptions options)
+    private static SurResult AssertLeastSquares(
+        Matrix<double> responses, Matrix<double>[] regressors, FitOptions options)
     {
         Vector<double> ones = Vector<double>.Build.Dense(responses.RowCount, 1);
         double[] expected = [.. regressors.SelectMany(
@@ -93,7 +94,8 @@ public class SurProperties
         FitOptions options,
         SurSolver solver = SurSolver.Dense,
         string[]? errorsFor = null) => Sur.Fit(
-            regressors.Select((x, i) => new SurEquation(Name(i), responses.Column(i).ToArray(), Panel.FromRows(x.ToArray()))),
+            regressors.Select(
+                (x, i) => new SurEquation(Name(i), responses.Column(i).ToArray(), Panel.FromRows(x.ToArray()))),
             new SurOptions
             {
                 Fit = options with { LatentFactors = 0, HalfLife = null },

@@ -54,5 +54,6 @@ public sealed class SimulateTests : ToolTest
     [InlineData("--days 3", "--days must be")]
     [InlineData("--out returns.csv", "the name of a folder")]
     [InlineData("--assets 5 --latent 9", "latent")]
-    public void Bad_flags_are_refused(string flags, string reason) => Assert.Contains(reason, Fail($"simulate {flags}"));
+    public void Bad_flags_are_refused(string flags, string reason) =>
+        Assert.Contains(reason, Fail($"simulate {flags}"));
 }

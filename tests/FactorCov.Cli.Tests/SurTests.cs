@@ -4,18 +4,18 @@ namespace FactorCov.Cli.Tests;
 
 public sealed class SurTests : ToolTest
 {
-    private const string Line = "sur firms.csv --equation firm --time year --response invest --regressors value,capital";
-
-    private static readonly string[] Firms = ["Alder", "Birch, Inc.", "Cedar"];
-
-    public SurTests() => File.WriteAllText("firms.csv", SampleFirms.Table(Firms));
+    private const string Line =
+        "sur firms.csv --equation firm --time year --response invest --regressors value,capital";
 
     public static TheoryData<string, SurOptions> Options => new()
     {
         { "", new() },
         { "--no-intercept --omega 0", new() { Fit = new() { Intercept = false, Omega = 0 } } },
         { "--iterate --tolerance 1e-4 --latent 0", new() { MaxIterations = 200, Tolerance = 1e-4 } },
-        { "--solver iterative --errors-for Alder,Cedar", new() { Solver = SurSolver.Iterative, StandardErrorsFor = ["Alder", "Cedar"] } },
+        {
+            "--solver iterative --errors-for Alder,Cedar",
+            new() { Solver = SurSolver.Iterative, StandardErrorsFor = ["Alder", "Cedar"] }
+        },
     };
 
     [Theory]
@@ -31,7 +31,8 @@ public sealed class SurTests : ToolTest
 
         Assert.Equal(expected.Iterations, outcome.Number("iterations"));
         Assert.Equal(
-            expected.Coefficients.Select(row => ((string?)row.Equation, (string?)row.Term, row.Estimate, row.StandardError)),
+            expected.Coefficients.Select(
+                row => ((string?)row.Equation, (string?)row.Term, row.Estimate, row.StandardError)),
             outcome.Json.GetProperty("coefficients").EnumerateArray().Select(row => (
                 row.GetProperty("equation").GetString(),
                 row.GetProperty("term").GetString(),
@@ -56,7 +57,7 @@ public sealed class SurTests : ToolTest
     [Fact]
     public void What_was_left_undone_is_said()
     {
-        Outcome outcome = Succeed($"{Line} --omega 0 --solver iterative --max-iterations 2 --errors-for", Firms[1]);
+        Outcome outcome = Succeed($"{Line} --omega 0 --solver iterative --max-iterations 2 --errors-for", "Birch, Inc.");
         Assert.Contains("not computed for 2 equations", outcome.Errors);
         Assert.Contains("Not converged after 2 iterations", outcome.Errors);
         Assert.Contains("2, not converged", outcome.Output);

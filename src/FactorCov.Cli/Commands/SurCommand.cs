@@ -4,7 +4,9 @@ namespace FactorCov.Cli;
 
 internal sealed class SurCommand : ToolCommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A table with a row for each equation and time." };
+    private readonly Argument<string> _file =
+        new("FILE") { Description = "A table with a row for each equation and time." };
+
     private readonly Option<string?> _equation = Column("--equation", "The column that names each row's equation.");
     private readonly Option<string?> _time = Column("--time", "The column of years, whole numbers or dates.");
     private readonly Option<string?> _response = Column("--response", "The column to explain.");
@@ -67,7 +69,8 @@ internal sealed class SurCommand : ToolCommand
         // An equation's own name may hold a comma.
         if (arguments.GetValue(_errorsFor) is [_, ..] lists)
         {
-            IEnumerable<string> names = lists.SelectMany(list => equations.Any(e => e.Name == list) ? [list] : Split(list));
+            IEnumerable<string> names =
+                lists.SelectMany(list => equations.Any(equation => equation.Name == list) ? [list] : Split(list));
             options = options with { StandardErrorsFor = [.. names] };
         }
 

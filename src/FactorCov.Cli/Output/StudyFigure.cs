@@ -9,8 +9,10 @@ namespace FactorCov.Cli;
 /// <param name="FileName">The name of its SVG file.</param>
 /// <param name="Title">What it shows.</param>
 /// <param name="Error">Picks that from a row.</param>
-/// <param name="IsLogarithmic">Whether the errors span orders of magnitude.</param>
-internal sealed record StudyFigure(string FileName, string Title, Func<StudyRow, StudyError?> Error, bool IsLogarithmic)
+/// <param name="LogMean">Whether the means span orders of magnitude.</param>
+/// <param name="LogSpread">Whether the standard deviations do.</param>
+internal sealed record StudyFigure(
+    string FileName, string Title, Func<StudyRow, StudyError?> Error, bool LogMean, bool LogSpread)
 {
     // Curves often coincide, so each later one is thinner or broken.
     private static readonly (string Estimator, string Colour, LineStyle Style, double Thickness)[] Pens =
@@ -23,22 +25,22 @@ internal sealed record StudyFigure(string FileName, string Title, Func<StudyRow,
 
     public static IReadOnlyList<StudyFigure> All { get; } =
     [
-        new("sigma-norm.svg", "Error of the covariance in the Sigma-norm", row => row.SigmaNorm, IsLogarithmic: false),
-        new("max-norm.svg", "Error of the covariance in the max norm", row => row.MaxNorm, IsLogarithmic: false),
-        new("inverse-norm.svg", "Error of the inverse in the operator norm", row => row.InverseNorm, IsLogarithmic: true),
+        new("sigma-norm.svg", "Sigma-norm error", row => row.SigmaNorm, LogMean: false, LogSpread: true),
+        new("max-norm.svg", "Max-norm error", row => row.MaxNorm, LogMean: false, LogSpread: false),
+        new("inverse-norm.svg", "Error of the inverse", row => row.InverseNorm, LogMean: true, LogSpread: true),
     ];
 
     public void Write(IEnumerable<StudyRow> rows, StudyOptions options, Stream stream)
     {
         PlotModel plot = new()
         {
-            Title = Title,
-            Subtitle = StudySummary.Describe(options),
+            Title = $"{Title}, over {StudySummary.Describe(options)}",
+            TitleFontSize = 16,
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 13,
             Background = OxyColors.White,
             PlotAreaBorderThickness = new OxyThickness(0),
-            PlotMargins = new OxyThickness(70, double.NaN, 20, double.NaN),
+            PlotMargins = new OxyThickness(95, double.NaN, 20, 55),
         };
         plot.Legends.Add(new Legend
         {
@@ -55,28 +57,35 @@ internal sealed record StudyFigure(string FileName, string Title, Func<StudyRow,
             Maximum = 1.02 * options.Assets.Max(),
             MinimumMajorStep = 1,
             MinorTickSize = 0,
+            AxisTitleDistance = 14,
             AxislineStyle = LineStyle.Solid,
         });
 
         StudyRow[] sorted = [.. rows.OrderBy(row => row.Assets)];
         bool hasSpread = options.Draws > 1;
-        AddPanel(plot, "Mean", hasSpread ? 0.46 : 0, 1, sorted, row => Error(row)?.Mean);
+        AddPanel(plot, "Mean", LogMean, (hasSpread ? 0.46 : 0, 1), sorted, row => Error(row)?.Mean);
         if (hasSpread)
         {
-            AddPanel(plot, "Standard deviation", 0, 0.39, sorted, row => Error(row)?.StandardDeviation);
+            AddPanel(plot, "Standard deviation", LogSpread, (0, 0.39), sorted, row => Error(row)?.StandardDeviation);
         }
 
         // Not every SVG viewer honours the attribute that aligns text vertically.
         new SvgExporter { Width = 760, Height = 620, UseVerticalTextAlignmentWorkaround = true }.Export(plot, stream);
     }
 
-    private void AddPanel(
-        PlotModel plot, string name, double bottom, double top, StudyRow[] rows, Func<StudyRow, double?> value)
+    private static void AddPanel(
+        PlotModel plot,
+        string name,
+        bool isLogarithmic,
+        (double Bottom, double Top) place,
+        StudyRow[] rows,
+        Func<StudyRow, double?> value)
     {
-        Axis axis = IsLogarithmic ? new LogarithmicAxis() : new LinearAxis { Minimum = 0 };
+        Axis axis = isLogarithmic ? new LogarithmicAxis { MinimumPadding = 0.04 } : new LinearAxis { Minimum = 0 };
+        axis.StringFormat = "#,0.######";
         (axis.Key, axis.Title, axis.Position) = (name, name, AxisPosition.Left);
-        (axis.StartPosition, axis.EndPosition, axis.MaximumPadding) = (bottom, top, 0.06);
-        (axis.IntervalLength, axis.MinorTickSize, axis.AxisTitleDistance) = (36, 0, 10);
+        (axis.StartPosition, axis.EndPosition, axis.MaximumPadding) = (place.Bottom, place.Top, 0.06);
+        (axis.IntervalLength, axis.MinorTickSize, axis.AxisTitleDistance) = (36, 0, 24);
         (axis.AxislineStyle, axis.MajorGridlineStyle) = (LineStyle.Solid, LineStyle.Solid);
         axis.MajorGridlineColor = OxyColor.Parse("#E4E4E4");
         plot.Axes.Add(axis);
@@ -87,7 +96,7 @@ internal sealed record StudyFigure(string FileName, string Title, Func<StudyRow,
                 .Select(row => value(row) is double y ? new DataPoint(row.Assets, y) : DataPoint.Undefined)];
             plot.Series.Add(new LineSeries
             {
-                Title = top == 1 ? estimator : null,
+                Title = place.Top == 1 ? estimator : null,
                 YAxisKey = name,
                 ItemsSource = points,
                 Color = OxyColor.Parse(colour),

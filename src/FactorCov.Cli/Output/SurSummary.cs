@@ -9,8 +9,8 @@ internal static class SurSummary
 
     public static IEnumerable<TextTable> Tables(SurResult result, string? covarianceFile)
     {
-        TextTable coefficients =
-            new("Coefficients", "Equation", "Term", "Estimate", "Std. error", "t", "OLS", "OLS error") { NameColumns = 2 };
+        string[] headers = ["Equation", "Term", "Estimate", "Std. error", "t", "OLS", "OLS error"];
+        TextTable coefficients = new("Coefficients", headers) { NameColumns = 2 };
         foreach (SurCoefficient row in result.Coefficients)
         {
             coefficients.Add(
@@ -93,7 +93,7 @@ internal static class SurSummary
         foreach (FitWarning warning in result.ResidualModel.Warnings)
         {
             yield return warning.Kind == FitWarningKind.IterativeSolves
-                ? "The residual covariance's factor would pass --memory-budget, so it is solved iteratively, and slowly."
+                ? "The residual covariance's factor would pass --memory-budget, so solves are iterative and slow."
                 : warning.ToString().Replace("between assets", "between equations", StringComparison.Ordinal);
         }
 
@@ -103,7 +103,8 @@ internal static class SurSummary
                 + Invariant($"by up to {result.LastChange:G2} standard errors. See --max-iterations and --tolerance.");
         }
 
-        int without = result.Coefficients.Where(row => row.StandardError is null).DistinctBy(row => row.Equation).Count();
+        int without = result.Coefficients
+            .Where(row => row.StandardError is null).DistinctBy(row => row.Equation).Count();
         if (without > 0)
         {
             yield return $"Standard errors were not computed for {Figure.Count(without, "equation")}. "

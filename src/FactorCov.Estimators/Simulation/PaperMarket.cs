@@ -2,7 +2,7 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>The simulation of Fan, Liao and Mincheva (2011), with their calibration to the Fama-French factors.</summary>
+/// <summary>The simulation of Fan, Liao and Mincheva (2011), as they calibrate it to the Fama-French factors.</summary>
 internal static class PaperMarket
 {
     private const int K = MarketDraw.FactorCount;
@@ -69,7 +69,7 @@ internal static class PaperMarket
         }
     }
 
-    /// <summary>Off its diagonal S is s s', with few entries of s not 0. They are redrawn until S is definite.</summary>
+    /// <summary>Off its diagonal S is s s', with a sparse s that is redrawn until S is definite.</summary>
     private static void DrawResiduals(MarketDraw market, ref RandomStream random)
     {
         for (int asset = 0; asset < market.Assets; asset++)
@@ -121,13 +121,14 @@ internal static class PaperMarket
         return linked;
     }
 
-    /// <summary>A gamma variate by Marsaglia and Tsang's rejection method, redrawn until it lies within the limits.</summary>
+    /// <summary>A gamma variate by Marsaglia and Tsang's method, redrawn until it lies within the limits.</summary>
     private static double DrawVolatility(ref RandomStream random)
     {
         const double D = GammaShape - (1.0 / 3);
         while (true)
         {
-            double x = random.NextNormal(), v = Math.Pow(1 + (x / Math.Sqrt(9 * D)), 3), volatility = GammaScale * D * v;
+            double x = random.NextNormal(), v = Math.Pow(1 + (x / Math.Sqrt(9 * D)), 3);
+            double volatility = GammaScale * D * v;
             if (volatility is >= LowestVolatility and <= HighestVolatility
                 && Math.Log(random.NextUniform()) < (0.5 * x * x) + D - (D * v) + (D * Math.Log(v)))
             {

@@ -62,7 +62,7 @@ internal sealed class Referee(FitOptions options, CancellationToken cancellation
 
     public void Dispose() => _team.Dispose();
 
-    /// <summary>For an estimate that Woodbury cannot invert. Factors can make it definite even where S is not.</summary>
+    /// <summary>For an estimate with no Woodbury inverse. Factors can make it definite even where S is not.</summary>
     private Score MeasureDense(MatrixSpan estimate, MatrixSpan inverse)
     {
         estimate.View.CopyTo(inverse);

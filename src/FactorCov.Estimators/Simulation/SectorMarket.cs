@@ -26,7 +26,8 @@ internal static class SectorMarket
 
             for (int asset = 0; asset < market.Assets; asset++)
             {
-                market.Loadings[(k * market.Assets) + asset] = MeanLoadings[k] + (LoadingDeviation * random.NextNormal());
+                market.Loadings[(k * market.Assets) + asset] =
+                    MeanLoadings[k] + (LoadingDeviation * random.NextNormal());
             }
         }
 
@@ -58,12 +59,14 @@ internal static class SectorMarket
             Span<double> residual = market.Residual(asset);
             for (int day = 0; day < residual.Length; day++)
             {
-                residual[day] = volatility * ((Math.Sqrt(Correlation) * shocks[day]) + (Math.Sqrt(1 - Correlation) * random.NextNormal()));
+                residual[day] = volatility
+                    * ((Math.Sqrt(Correlation) * shocks[day]) + (Math.Sqrt(1 - Correlation) * random.NextNormal()));
             }
 
             foreach (int earlier in sector.AsSpan(0, member))
             {
-                market.ResidualPairs.Add((earlier, asset, Correlation * volatility * Math.Sqrt(market.ResidualVariances[earlier])));
+                market.ResidualPairs.Add(
+                    (earlier, asset, Correlation * volatility * Math.Sqrt(market.ResidualVariances[earlier])));
             }
         }
     }

@@ -31,7 +31,7 @@ public sealed class SimulatedMarket
 
     private MatrixView LoadingMatrix => new(_draw.Loadings, _draw.Assets, MarketDraw.FactorCount);
 
-    /// <summary>Residuals that correlate at 0.3 inside scattered sectors of ten assets. Units are decimal, per day.</summary>
+    /// <summary>Residuals that correlate at 0.3 inside scattered sectors of ten. Units are decimal, per day.</summary>
     public static SimulatedMarket Sectors(int assets, int days = 500, long seed = 0) =>
         new(SectorMarket.Draw(new MarketDraw(assets, days), new RandomStream(seed)));
 

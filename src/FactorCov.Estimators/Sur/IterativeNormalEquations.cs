@@ -3,7 +3,7 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Solves by conjugate gradients, in memory of the size of the data. G is known only by its products.</summary>
+/// <summary>Solves by conjugate gradients. G is never formed, so memory stays of the size of the data.</summary>
 /// <remarks>
 /// The preconditioner stands in for inv(G) with the blocks S_ij Q_i' Q_j, the covariance of least squares. It is exact
 /// where S is diagonal and where the equations share their regressors, as they do the intercept, and it makes the

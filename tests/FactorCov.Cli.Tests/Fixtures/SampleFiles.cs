@@ -20,6 +20,7 @@ internal static class SampleFiles
         ["prices.csv"] = Table(Market.Returns.Names, Price),
         ["weights.csv"] = "asset,weight\nA0007,0.7\nA0002,0.5\nA0011,-0.2\n",
         ["benchmark.csv"] = "asset,weight\nA0002,50%\nA0003,50%\n",
+        ["firms.csv"] = SampleFirms.Table("Alder", "Birch, Inc.", "Cedar"),
     };
 
     public static void Write()

@@ -34,8 +34,8 @@ public sealed class SimulationStudyTests
             double[] truth = new double[P * P], estimate = new double[P * P];
             market.CopyCovarianceTo(truth);
             FactorModel.Fit(market.Returns, market.Factors, fit).CopyCovarianceTo(estimate);
-            double[] error = Less(estimate, truth), inverseError = Less(Inverse(estimate, P), Inverse(truth, P));
-            return new[] { MatrixNorms.Sigma(error, truth), MatrixNorms.Max(error), MatrixNorms.Operator(inverseError) };
+            double[] error = Less(estimate, truth), inverse = Less(Inverse(estimate, P), Inverse(truth, P));
+            return new[] { MatrixNorms.Sigma(error, truth), MatrixNorms.Max(error), MatrixNorms.Operator(inverse) };
         })];
 
         StudyRow row = SimulationStudy.Run(options).Single(row => row.Estimator == estimator);
@@ -51,7 +51,8 @@ public sealed class SimulationStudyTests
     public void A_singular_estimate_has_no_inverse_norm_and_one_draw_no_deviation()
     {
         FitOptions unthresholded = new() { Omega = 0, Repair = RepairMethod.None };
-        IReadOnlyList<StudyRow> rows = SimulationStudy.Run(Small with { Assets = [59, 60, 90], Draws = 1, Fit = unthresholded });
+        IReadOnlyList<StudyRow> rows =
+            SimulationStudy.Run(Small with { Assets = [59, 60, 90], Draws = 1, Fit = unthresholded });
         Assert.All(rows.Where(row => row.Estimator is "sample" or "factorcov"), row =>
         {
             Assert.Equal(row.Assets < 60, row.InverseNorm is not null);

@@ -32,7 +32,8 @@ public sealed class SurRefusalTests
     [Fact]
     public void Different_dates_are_refused()
     {
-        Assert.Contains("'late' has 2020-01-02 where 'early' has 2020-01-01", Refusal([From("early", 1), From("late", 2)]));
+        Assert.Contains(
+            "'late' has 2020-01-02 where 'early' has 2020-01-01", Refusal([From("early", 1), From("late", 2)]));
 
         static SurEquation From(string name, int day) =>
             new(name, Y, new Panel(X, ["x"], Enumerable.Range(day, 6).Select(d => new DateTime(2020, 1, d))));
@@ -68,7 +69,8 @@ public sealed class SurRefusalTests
         Assert.Throws<ArgumentException>(() => new SurOptions { Fit = new() { HalfLife = 60 } });
         Assert.Throws<ArgumentOutOfRangeException>(() => new SurOptions { Tolerance = double.NaN });
         Assert.Contains("at least one equation", Refusal([]));
-        Assert.Contains("nothing to estimate", Refusal([Equation("one", Y)], new() { Fit = new() { Intercept = false } }));
+        Assert.Contains(
+            "nothing to estimate", Refusal([Equation("one", Y)], new() { Fit = new() { Intercept = false } }));
         Assert.Contains(
             "memory budget",
             Refusal([Equation("one", Y, X)], new() { Solver = SurSolver.Dense, Fit = new() { MemoryBudget = 8 } }));

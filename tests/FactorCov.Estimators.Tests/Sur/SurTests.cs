@@ -20,7 +20,8 @@ public sealed class SurTests(ITestOutputHelper output)
         foreach (SurSolver solver in new[] { SurSolver.Dense, SurSolver.Iterative })
         {
             SurResult result = Sur.Fit(firms, WithAllErrors(firms, solver) with { Fit = Classical });
-            Assert.Equal(expected.Select(row => (row[0], row[1])), result.Coefficients.Select(c => (c.Equation, c.Term)));
+            Assert.Equal(
+                expected.Select(row => (row[0], row[1])), result.Coefficients.Select(c => (c.Equation, c.Term)));
             double worst = expected.Zip(result.Coefficients)
                 .Select(pair => Math.Max(
                     Error(pair.First[2], pair.Second.Estimate), Error(pair.First[3], pair.Second.StandardError!.Value)))
@@ -42,11 +43,13 @@ public sealed class SurTests(ITestOutputHelper output)
     {
         const int P = 45, T = 30;
         SurEquation[] system = Grouped(P, T, i => i % 4);
-        SurResult result = Sur.Fit(system, WithAllErrors(system, solver) with { Fit = new() { Intercept = intercept } });
+        FitOptions fit = new() { Intercept = intercept };
+        SurResult result = Sur.Fit(system, WithAllErrors(system, solver) with { Fit = fit });
         double[] weights = new double[P * P];
         result.ResidualModel.CopyPrecisionTo(weights);
         double[][] constant = intercept ? [[.. Enumerable.Repeat(1.0, T)]] : [];
-        (int Owner, double[] X)[] terms = [.. system.SelectMany((e, i) => constant.Concat(Columns(e)).Select(x => (i, x)))];
+        (int Owner, double[] X)[] terms =
+            [.. system.SelectMany((e, i) => constant.Concat(Columns(e)).Select(x => (i, x)))];
         int n = terms.Length;
         double[] inverse = [.. from a in terms from b in terms select weights[(a.Owner * P) + b.Owner] * Dot(a.X, b.X)];
         Assert.True(GaussJordan.TryInvert(new(inverse, n, n), new()));
@@ -101,9 +104,10 @@ public sealed class SurTests(ITestOutputHelper output)
         SurResult result = Sur.Fit(system, new SurOptions { Fit = Classical, MaxIterations = 200, Tolerance = 1e-11 });
         Assert.True(result.Converged);
         Assert.InRange(result.Iterations, 3, 199);
+        double[] estimates = [.. result.Coefficients.Select(c => c.Estimate)];
         double[][] residuals = [.. system.Select((equation, i) => equation.Response.ToArray().Zip(
             Columns(equation)[0],
-            (y, x) => y - result.Coefficients[2 * i].Estimate - (result.Coefficients[(2 * i) + 1].Estimate * x)).ToArray())];
+            (y, x) => y - estimates[2 * i] - (estimates[(2 * i) + 1] * x)).ToArray())];
         double[] covariance = new double[25];
         result.ResidualModel.CopyCovarianceTo(covariance);
         for (int k = 0; k < 25; k++)
@@ -155,8 +159,9 @@ public sealed class SurTests(ITestOutputHelper output)
         foreach (int k in Enumerable.Range(0, 30).Where(k => k % 3 > 0))
         {
             double factor = Unit(k / 3) / (k % 3 == 1 ? 1e10 : 1);
-            Close.To(before.Coefficients[k].Estimate * factor, after.Coefficients[k].Estimate, 1e-7);
-            Close.To(before.Coefficients[k].StandardError!.Value * factor, after.Coefficients[k].StandardError!.Value, 1e-7);
+            (SurCoefficient expected, SurCoefficient actual) = (before.Coefficients[k], after.Coefficients[k]);
+            Close.To(expected.Estimate * factor, actual.Estimate, 1e-7);
+            Close.To(expected.StandardError!.Value * factor, actual.StandardError!.Value, 1e-7);
         }
 
         static double Unit(int equation) => Math.Pow(1e10, (equation % 3) - 1);
