@@ -9,13 +9,16 @@ public sealed class BacktestTests : ToolTest
     [Fact]
     public void Every_estimator_has_the_librarys_figures()
     {
-        BacktestOptions options = new() { Window = 200, Step = 90, PeriodsPerYear = 365, Fit = new() { HalfLife = 50 } };
+        BacktestOptions options =
+            new() { Window = 200, Step = 90, PeriodsPerYear = 365, Fit = new() { HalfLife = 50 } };
         BacktestResult expected = Backtest.Run(SampleFiles.Market.Returns, SampleFiles.Market.Factors, options);
 
         Outcome outcome = Succeed($"{Command} --half-life 50 --periods-per-year 365 --json");
 
         JsonElement estimators = outcome.Json.GetProperty("estimators");
-        Assert.Equal(["factorcov", "strict", "sample", "ledoit-wolf", "qis"], estimators.EnumerateObject().Select(e => e.Name));
+        Assert.Equal(
+            ["factorcov", "strict", "sample", "ledoit-wolf", "qis"],
+            estimators.EnumerateObject().Select(estimator => estimator.Name));
         Assert.All(expected.Estimators, record =>
         {
             JsonElement figures = estimators.GetProperty(record.Name);

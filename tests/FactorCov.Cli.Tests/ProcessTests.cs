@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace FactorCov.Cli.Tests;
 
-/// <summary>What only a real process shows: its streams, its locale, and allocation with no test runner in it.</summary>
+/// <summary>What only a real process shows: its streams, its locale, and allocation without a test runner.</summary>
 public sealed class ProcessTests : ModelTest
 {
     [Fact]

@@ -20,6 +20,7 @@ internal sealed class OutputFile
             : sources.Contains(target, paths) ? "it is an input of this command. Choose another --out"
             : sources.Contains(folder, paths) && !paths.Equals(Path.GetExtension(target), ".fcov")
                 ? "its folder is an input of this command. Choose another folder, or the extension .fcov"
+            : !CanCreateIn(folder) ? "no file can be created in its folder"
             : null;
         return obstacle is null ? new OutputFile(path) : throw new IOException($"Cannot write '{path}': {obstacle}.");
     }
@@ -29,6 +30,19 @@ internal sealed class OutputFile
         path is null ? null : Check(path, inputs);
 
     public void Write(Action<Stream> write) => AtomicFile.Write(Name, write);
+
+    private static bool CanCreateIn(string folder)
+    {
+        try
+        {
+            File.Create(Path.Combine(folder, $".{Path.GetRandomFileName()}"), 0, FileOptions.DeleteOnClose).Dispose();
+            return true;
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
 
     // Follows links in every part of the path, so that two names of one file compare equal.
     private static string Resolve(string path)

@@ -25,8 +25,9 @@ internal static class ResidualCards
     private static string Map(ResidualGraph graph, int[] order, int[][] clusters)
     {
         int perCell = CorrelationMap.AssetsPerCell(order.Length);
-        string explanation = $"The {Figure.Count(order.Length)} of {Figure.Count(graph.Names.Count)} assets that "
-            + "are in a kept pair, ordered so that clusters lie along the diagonal."
+        int alone = graph.Names.Count - order.Length;
+        string explanation = $"{Figure.Count(order.Length, "asset")}, ordered so that clusters lie along the diagonal."
+            + (alone == 0 ? "" : $" Not drawn: {Figure.Count(alone, "asset")} in no kept pair.")
             + (perCell == 1 ? "" : Invariant($" A cell shows the strongest of {perCell} × {perCell} pairs."));
         string picture = CorrelationMap.Overview(graph, order, clusters) + CorrelationMap.Legend();
         return Html.Card(MapTitle, explanation, picture);
@@ -40,7 +41,7 @@ internal static class ResidualCards
             table.Add(graph.Names[link.From], graph.Names[link.To], Figure.Fixed(link.Correlation, 3));
         }
 
-        return Html.Card(table.Title, "Residual correlations, after the threshold and any repair.", Html.Table(table));
+        return Html.Card(table.Title, "After the threshold and any repair.", Html.Table(table));
     }
 
     private static string Clusters(ResidualGraph graph, int[][] clusters)
