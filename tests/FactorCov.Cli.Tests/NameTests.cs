@@ -5,7 +5,10 @@ namespace FactorCov.Cli.Tests;
 public sealed class NameTests : ModelTest
 {
     private static readonly string[] Names =
-        ["=1+1", "'=1+1", "+x", "-x", "@x", "<b>", "a,b", "5\" nail", "a;b", "[red]x", "\e[2J", "株式", "'plain", "007"];
+    [
+        "=1+1", "'=1+1", "+x", "-x", "@x", "<b>", "a,b", "5\" nail", "a;b", "[red]x", "\e[2J", "株式", "'plain", "007",
+        "# 1", "NA",
+    ];
 
     public NameTests() => FitNames(Names);
 
