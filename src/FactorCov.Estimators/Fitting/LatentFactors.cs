@@ -16,7 +16,7 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
     // Components are common factors only if they are few beside the dimensions that the residuals have.
     private const int DimensionsPerFactor = 3;
 
-    private readonly Buffer<double> _lengths = new();
+    private readonly ScaledResiduals _series = new(universe, design, regression);
 
     public void Run(Sample sample, FitOptions options, WorkerTeam team)
     {
@@ -26,45 +26,54 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
             return;
         }
 
-        _lengths.Resize(universe.Count).Fill(1);
-        if (count is null && options.LatentBasis == LatentBasis.Covariance)
+        _series.Standardize();
+        if (options.LatentBasis == LatentBasis.Covariance)
         {
             // The noise edge is known only for unit variances, so the count always comes from correlations.
-            using Workspace.Frame frame = team.Scratch.Enter();
-            Rescale(LatentBasis.Correlation);
-            count = CountAboveNoise(Decompose(team));
+            count ??= FindScores(sample, count: null, team);
+            _series.RestoreVariances();
         }
 
-        Rescale(options.LatentBasis);
-        FindScores(count, given: options.LatentFactors is not null, team);
-        if (universe.HasGaps && design.LatentFactors > 0)
+        if (FindScores(sample, count, team) is int found && found < options.LatentFactors)
         {
-            GapFilling.RefineScores(sample, universe, design, regression.Residuals, team);
+            throw new ArgumentException(Invariant(
+                $"Too many latent factors: {count} were asked for, but {universe.Count} assets over {weights.Days} days, after {design.FirstLatent} other regressors, leave room for {found}."));
         }
 
-        regression.AddLatent(team.Scratch);
-        team.Run(new RemoveJob(this, sample), regression.Tasks);
+        _series.RemoveScores(sample, team);
         Orient();
     }
 
-    /// <summary>Gives each series the variance, over its own days, that the basis asks for.</summary>
-    private void Rescale(LatentBasis basis)
+    /// <summary>Puts the components in the design, and returns how many there are: the count, if there is room.</summary>
+    /// <remarks>
+    /// Gaps give a strong factor an echo: a second component, that factor on the days which the short histories have.
+    /// It is no risk, and would take their exposure away from the real one. So components are accepted in stages, only
+    /// down to the size that an echo could have. Filling the gaps from those removes their echoes before the next stage.
+    /// </remarks>
+    private int FindScores(Sample sample, int? count, WorkerTeam team)
     {
-        double largest = TensorPrimitives.Max(regression.Deviations);
-        for (int asset = 0; asset < universe.Count; asset++)
+        double echo = Math.Min(1.0 / 3, 2 * universe.MissingShare);
+        for (int accepted = 0; ;)
         {
-            double deviation = regression.Deviations[asset], length = Math.Sqrt(universe.Members[asset].Coverage);
-            length *= basis == LatentBasis.Covariance && deviation > 0 ? deviation / largest : 1;
-            if (length != _lengths[asset])
+            using Workspace.Frame frame = team.Scratch.Enter();
+            SymmetricEigen eigen = new(Gram.Smaller(regression.Residuals, team), team.Scratch);
+            int rank = eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
+            int target = Math.Min(count ?? Math.Min(CountAboveNoise(eigen), rank / DimensionsPerFactor), Math.Max(0, rank - 1));
+            accepted = universe.HasGaps && accepted < target
+                ? Math.Clamp(eigen.CountAbove(echo * eigen.Value(accepted)), accepted + 1, target)
+                : target;
+            SetScores(eigen, accepted, team);
+            if (universe.HasGaps && accepted > 0)
             {
-                Span<double> series = regression.Residuals.Column(asset);
-                TensorPrimitives.Multiply(series, length / _lengths[asset], series);
-                _lengths[asset] = length;
+                _series.FillGaps(sample, team);
+            }
+
+            if (accepted == target)
+            {
+                return accepted;
             }
         }
     }
-
-    private SymmetricEigen Decompose(WorkerTeam team) => new(Gram.Smaller(regression.Residuals, team), team.Scratch);
 
     /// <summary>
     /// The eigenvalues of pure noise end near (1 + sqrt(p / n))^2, for n degrees of freedom. The largest passes that
@@ -74,27 +83,14 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
     {
         double p = Math.Max(1, universe.Count - regression.Deviations.Count(0.0));
         double n = Math.Max(1, weights.EffectiveDays - design.FirstLatent), sum = Math.Sqrt(n) + Math.Sqrt(p);
-        double edge = sum * (sum + (NoiseQuantile * Math.Cbrt((1 / Math.Sqrt(n)) + (1 / Math.Sqrt(p))))) / n;
-        return Math.Min(eigen.CountAbove(edge), Rank(eigen) / DimensionsPerFactor);
+        return eigen.CountAbove(sum * (sum + (NoiseQuantile * Math.Cbrt((1 / Math.Sqrt(n)) + (1 / Math.Sqrt(p))))) / n);
     }
 
-    private static int Rank(SymmetricEigen eigen) =>
-        eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
-
-    private void FindScores(int? requested, bool given, WorkerTeam team)
+    private void SetScores(SymmetricEigen eigen, int count, WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
-        using Workspace.Frame frame = scratch.Enter();
-        SymmetricEigen eigen = Decompose(team);
-        int count = requested ?? CountAboveNoise(eigen), most = Math.Max(0, Rank(eigen) - 1);
-        if (count > most && given)
-        {
-            throw new ArgumentException(Invariant(
-                $"Too many latent factors: {count} were asked for, but {universe.Count} assets over {weights.Days} days, after {design.FirstLatent} other regressors, leave room for {most}."));
-        }
-
-        count = Math.Min(count, most);
         design.AddLatent(count);
+        regression.AddLatent(scratch);
         Span<double> values = scratch.Take<double>(count);
         if (eigen.Order == design.Basis.Rows)
         {
@@ -131,37 +127,6 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
                     entries[at] = -entries[at];
                 }
             }
-        }
-    }
-
-    private void Remove(Sample sample, int first, int count, Workspace scratch)
-    {
-        MatrixSpan residuals = regression.Residuals.ColumnRange(first, count);
-        MatrixSpan loadings = regression.Coordinates.Block(design.FirstLatent, first, design.LatentFactors, count);
-        KernelSet.Widest.Multiply(design.Scores.Transposed, residuals, loadings, Update.Overwrite, scratch);
-        KernelSet.Widest.Multiply(design.Scores, loadings, residuals, Update.Subtract, scratch);
-        for (int asset = first; asset < first + count; asset++)
-        {
-            if (universe.Members[asset].HasGaps)
-            {
-                regression.Fit(sample, asset, scratch);
-                continue;
-            }
-
-            double unit = regression.Deviations[asset] / _lengths[asset];
-            TensorPrimitives.Multiply(loadings.Column(asset - first), unit, loadings.Column(asset - first));
-            regression.Finish(asset, _lengths[asset], unit);
-        }
-    }
-
-    private readonly ref struct RemoveJob(LatentFactors step, Sample sample) : IJob
-    {
-        private readonly Sample _sample = sample;
-
-        public void Run(int task, Workspace scratch)
-        {
-            int first = task * Regression.AssetsPerTask;
-            step.Remove(_sample, first, Math.Min(Regression.AssetsPerTask, step._lengths.Length - first), scratch);
         }
     }
 }

@@ -8,9 +8,6 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
 {
     public const int AssetsPerTask = 48;
 
-    // With one regressor to eight days, fitting noise adds under 2% to the residual variance.
-    private const double DaysPerLatentFactor = 8;
-
     private readonly Matrix _residuals = new();
     private readonly Matrix _coordinates = new();
     private readonly Buffer<double> _deviations = new();
@@ -44,12 +41,12 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         team.Run(new Job(this, sample), Tasks);
     }
 
-    /// <summary>Makes room for coordinates along the latent factors, keeping those already found.</summary>
+    /// <summary>Makes room for coordinates along the latent factors, keeping those along the other regressors.</summary>
     public void AddLatent(Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan known = scratch.TakeMatrix(_coordinates.Rows, _coordinates.Columns);
-        _coordinates.View.CopyTo(known);
+        MatrixSpan known = scratch.TakeMatrix(design.FirstLatent, _coordinates.Columns);
+        _coordinates.View.Block(0, 0, known.Rows, known.Columns).CopyTo(known);
         known.View.CopyTo(_coordinates.Resize(design.Regressors, known.Columns).Block(0, 0, known.Rows, known.Columns));
     }
 
@@ -63,7 +60,7 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         TensorPrimitives.AddMultiply(returns, -origin, weights.Roots, residual);
         if (history.HasGaps)
         {
-            ClearGaps(returns, residual);
+            OwnDaysRegression.ClearGaps(returns, residual);
         }
 
         double own = Math.Sqrt(history.Coverage), before = TensorPrimitives.Norm(residual);
@@ -75,10 +72,11 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
             return;
         }
 
+        using Workspace.Frame frame = scratch.Enter();
         Magnitudes.Check(spread, "Asset", sample.AssetNames[history.Column]);
         if (history.HasGaps)
         {
-            RemoveOnOwnDays(sample, history, residual, coordinates, scratch);
+            new OwnDaysRegression(sample, history, design, weights, scratch).Remove(residual, coordinates);
         }
         else
         {
@@ -102,14 +100,6 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         _deviations[asset] = length * unit;
     }
 
-    private static void ClearGaps(ReadOnlySpan<double> returns, Span<double> series)
-    {
-        for (int day = 0; day < returns.Length; day++)
-        {
-            series[day] = double.IsNaN(returns[day]) ? 0 : series[day];
-        }
-    }
-
     private double LastKnown(ReadOnlySpan<double> returns)
     {
         int day = returns.Length - 1;
@@ -119,46 +109,6 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         }
 
         return returns[day];
-    }
-
-    /// <summary>The basis is not orthonormal on part of the days, so an asset with gaps needs a QR of its own.</summary>
-    private void RemoveOnOwnDays(
-        Sample sample, Universe.History history, Span<double> residual, Span<double> coordinates, Workspace scratch)
-    {
-        using Workspace.Frame frame = scratch.Enter();
-        int used = design.FirstLatent + LatentFactorsFor(history);
-        MatrixSpan basis = scratch.TakeMatrix(residual.Length, used), upper = scratch.TakeMatrix(used, used);
-        Span<double> present = scratch.Take(residual.Length, 1.0);
-        ClearGaps(sample.Returns.Column(history.Column), present);
-        for (int k = 0; k < used; k++)
-        {
-            TensorPrimitives.Multiply(design.Basis.Column(k), present, basis.Column(k));
-            if (GramSchmidt.Extend(basis, k, upper.Column(k), scratch) < Design.Dependent)
-            {
-                used = k >= design.FirstLatent ? k : throw new ArgumentException(
-                    $"Factor '{sample.FactorNames[k - design.FirstFactor]}' is constant or collinear on the days that "
-                    + $"asset '{sample.AssetNames[history.Column]}' has. Remove one of the two.");
-            }
-        }
-
-        coordinates.Clear();
-        GramSchmidt.Remove(basis.ColumnRange(0, used), residual, coordinates[..used]);
-        for (int k = used - 1; k >= 0; k--)
-        {
-            coordinates[k] /= upper[k, k];
-            TensorPrimitives.MultiplyAdd(upper.Column(k)[..k], -coordinates[k], coordinates[..k], coordinates[..k]);
-        }
-    }
-
-    /// <summary>
-    /// A short history takes only the leading latent factors: as many as its days can support, or as many a day as a
-    /// full history has. What the others would explain stays in its residual variance.
-    /// </summary>
-    private int LatentFactorsFor(Universe.History history)
-    {
-        double share = Math.Min(1, history.EffectiveDays / weights.EffectiveDays);
-        double supported = Math.Max(history.EffectiveDays / DaysPerLatentFactor, design.LatentFactors * share);
-        return Math.Min((int)Math.Round(supported), Math.Min(design.LatentFactors, history.Days - design.FirstLatent - 2));
     }
 
     private readonly ref struct Job(Regression regression, Sample sample) : IJob

@@ -17,8 +17,8 @@ internal sealed class Universe
 
     public int Count => _members.Length;
 
-    /// <summary>The largest share of the weight that any member lacks.</summary>
-    public double WidestGap { get; private set; }
+    /// <summary>The share of the weight that the members lack, on average.</summary>
+    public double MissingShare { get; private set; }
 
     public bool HasGaps { get; private set; }
 
@@ -37,7 +37,7 @@ internal sealed class Universe
         int needed = sample.Factors.Columns + (options.Intercept ? 1 : 0) + 2;
         int minimum = Math.Max(needed, options.MinimumHistory ?? Math.Min(UsualMinimumHistory, weights.Days / 2));
         int count = 0;
-        (WidestGap, HasGaps) = (0, false);
+        (MissingShare, HasGaps) = (0, false);
         foreach (History history in histories)
         {
             if (history.HasGaps && (history.Days < minimum || history.EffectiveDays < needed - 0.5))
@@ -47,7 +47,7 @@ internal sealed class Universe
             else if (!history.HasGaps || !IsAbsent(sample.Returns.Column(history.Column)[heldOut]))
             {
                 histories[count++] = history;
-                (WidestGap, HasGaps) = (Math.Max(WidestGap, 1 - history.Coverage), HasGaps || history.HasGaps);
+                (MissingShare, HasGaps) = (MissingShare + Math.Max(0, 1 - history.Coverage), HasGaps || history.HasGaps);
             }
         }
 
@@ -57,6 +57,7 @@ internal sealed class Universe
                 $"No asset has the minimum history of {minimum} returns; '{sample.AssetNames[0]}' has {histories[0].Days}."));
         }
 
+        MissingShare /= count;
         _members.Resize(count);
     }
 

@@ -62,7 +62,7 @@ public sealed partial class FactorModel
     /// <summary>w' Sigma v: the covariance of two portfolios.</summary>
     public double Covariance(ReadOnlySpan<double> weights, ReadOnlySpan<double> other)
     {
-        Check.Length(weights, State.Assets.Count);
+        Check.Finite(weights, State.Assets);
         Check.Finite(other, State.Assets);
         Workspace scratch = Scratch;
         using Workspace.Frame frame = scratch.Enter();

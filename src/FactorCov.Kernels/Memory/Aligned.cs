@@ -17,7 +17,7 @@ internal static unsafe class Aligned
 
     /// <summary>
     /// Sizes that depend on the data drift from one use to the next, and spare room keeps that from allocating.
-    /// Pages that are never written cost address space only.
+    /// Small sizes drift the most. Pages that are never written cost address space only.
     /// </summary>
-    public static long WithSpare(long bytes) => bytes + Math.Max(4096, bytes < 64 << 20 ? bytes : bytes / 4);
+    public static long WithSpare(long bytes) => bytes + Math.Max(Math.Clamp(3 * bytes, 4 << 10, 1 << 20), bytes < 64 << 20 ? bytes : bytes / 4);
 }

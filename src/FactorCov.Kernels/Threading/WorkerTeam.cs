@@ -42,6 +42,9 @@ internal sealed unsafe class WorkerTeam : IDisposable
     /// <summary>Checked before each task.</summary>
     public CancellationToken Cancellation { get; set; }
 
+    /// <summary>The most scratch that any task has used.</summary>
+    public long TaskPeakBytes { get; private set; }
+
     public long Bytes
     {
         get
@@ -142,15 +145,14 @@ internal sealed unsafe class WorkerTeam : IDisposable
     /// <summary>Any thread may draw the hungriest task next time, so each must be ready for it.</summary>
     private void LevelScratch()
     {
-        long peak = 0;
         foreach (Workspace scratch in _scratch)
         {
-            peak = Math.Max(peak, scratch.PeakBytes);
+            TaskPeakBytes = Math.Max(TaskPeakBytes, scratch.PeakBytes);
         }
 
         foreach (Workspace scratch in _scratch)
         {
-            scratch.Reserve(peak);
+            scratch.Reserve(TaskPeakBytes);
         }
     }
 

@@ -1,0 +1,53 @@
+using FactorCov.Data;
+using FactorCov.Kernels;
+
+namespace FactorCov.Benchmarks;
+
+/// <summary>The data, options and libraries that the benchmarks share.</summary>
+internal static class Setting
+{
+    public const int Threads = 2;
+    public const int Days = 500;
+
+    /// <summary>The fit that the speed figures are quoted for.</summary>
+    public static FitOptions Soft { get; } =
+        new() { LatentFactors = 0, Rule = ThresholdRule.Soft, Threads = Threads, Backend = DenseBackend.Managed };
+
+    /// <summary>The managed back end, OpenBLAS, and MKL if FACTORCOV_MKL gives its path.</summary>
+    public static IEnumerable<string> BackendNames => MklPath is null ? ["managed", "openblas"] : ["managed", "openblas", "mkl"];
+
+    public static string? MklPath => Environment.GetEnvironmentVariable("FACTORCOV_MKL");
+
+    public static DenseBackend Backend(string name) =>
+        name switch { "mkl" => DenseBackend.Mkl(MklPath), "openblas" => DenseBackend.OpenBlas(), _ => DenseBackend.Managed };
+
+    /// <summary>The market in the files that FACTORCOV_PRICES and FACTORCOV_FACTORS name, or else a simulated one.</summary>
+    public static (Panel Returns, Panel? Factors) Market()
+    {
+        if (Environment.GetEnvironmentVariable("FACTORCOV_PRICES") is string prices)
+        {
+            MarketData data = MarketData.FromPrices(prices, Environment.GetEnvironmentVariable("FACTORCOV_FACTORS"));
+            return (data.Returns, data.Factors);
+        }
+
+        SimulatedMarket market = SimulatedMarket.Sectors(2_000, Days);
+        return (market.Returns, market.Factors);
+    }
+
+    public static double[] Normals(int count, long seed = 1)
+    {
+        double[] values = new double[count];
+        new RandomStream(seed).FillNormal(values);
+        return values;
+    }
+
+    /// <summary>A dense positive-definite matrix.</summary>
+    public static Matrix Definite(int order)
+    {
+        double[] entries = new double[order * order];
+        SimulatedMarket.Sectors(order, days: 2).CopyCovarianceTo(entries);
+        Matrix matrix = new();
+        matrix.Assign(new MatrixView(entries, order, order));
+        return matrix;
+    }
+}

@@ -1,0 +1,37 @@
+using FactorCov.Kernels;
+
+namespace FactorCov.Benchmarks;
+
+/// <summary>A sector market's residuals after its observed factors, ready to sweep.</summary>
+internal sealed class SweepWork : IDisposable
+{
+    private readonly DayWeights _weights = new();
+    private readonly Regression _regression;
+    private readonly PairList _pairs = new();
+    private readonly WorkerTeam _team;
+
+    public SweepWork(int assets, int threads)
+    {
+        SimulatedMarket market = SimulatedMarket.Sectors(assets, Setting.Days);
+        Sample sample = Sample.Of(market.Returns, market.Factors);
+        Design design = new();
+        Universe universe = new();
+        _team = new WorkerTeam(threads);
+        _weights.Set(sample.Days, halfLife: null, heldOut: 0..0);
+        design.Build(sample, _weights, intercept: true, _team.Scratch);
+        universe.Select(sample, _weights, FitOptions.Default, heldOut: 0..0, [], _team);
+        _regression = new Regression(_weights, universe, design);
+        _regression.Run(sample, _team);
+    }
+
+    public MatrixView Residuals => _regression.Residuals;
+
+    public int Sweep(bool screen, double constant = 1.25)
+    {
+        double omega = constant * Math.Sqrt(Math.Log(Residuals.Columns) / Setting.Days);
+        KernelSet.Widest.Sweep(new SweepInput(Residuals, _weights.Gains, omega, adaptive: true), _pairs, _team, screen);
+        return _pairs.Count;
+    }
+
+    public void Dispose() => _team.Dispose();
+}

@@ -1,0 +1,103 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// Least squares for an asset with gaps. On part of the days the design's basis is no longer orthonormal, but it is still
+/// well conditioned, so a Cholesky QR with one step of refinement is as accurate as Gram-Schmidt and far quicker.
+/// </summary>
+internal readonly ref struct OwnDaysRegression
+{
+    // A squared pivot this small beside its diagonal entry means that the column depends on those before it.
+    private const double Dependent = 1e-11;
+
+    // Noise in the latent loadings may add this share of the residual variance. Fitting takes about as much out of the
+    // residual, so the total stays unbiased. On typical days it allows one latent factor for every eight.
+    private const double NoiseBudget = 1.0 / 8;
+
+    private readonly MatrixView _basis;
+    private readonly MatrixView _lower;
+    private readonly Span<double> _step;
+
+    /// <summary>Chooses the regressors and factors them, in the caller's frame of scratch.</summary>
+    public OwnDaysRegression(Sample sample, Universe.History history, Design design, DayWeights weights, Workspace scratch)
+    {
+        int offered = Math.Min(design.Regressors, history.Days - 2);
+        MatrixSpan basis = scratch.TakeMatrix(sample.Days, offered), lower = scratch.TakeMatrix(offered, offered);
+        Span<double> present = scratch.Take(sample.Days, 1.0), lengths = scratch.Take<double>(offered);
+        ClearGaps(sample.Returns.Column(history.Column), present);
+        for (int k = 0; k < offered; k++)
+        {
+            TensorPrimitives.Multiply(design.Basis.Column(k), present, basis.Column(k));
+        }
+
+        KernelSet.Widest.Multiply(basis.Transposed, basis, lower, Update.Overwrite, scratch, lowerOnly: true);
+        for (int k = 0; k < offered; k++)
+        {
+            lengths[k] = lower[k, k];
+        }
+
+        Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
+        int used = 0;
+        while (used < offered && used != outcome.FailedPivot && lower[used, used] * lower[used, used] > Dependent * lengths[used])
+        {
+            used++;
+        }
+
+        if (used < design.FirstLatent)
+        {
+            throw new ArgumentException(
+                $"Factor '{sample.FactorNames[used - design.FirstFactor]}' is constant or collinear on the days that "
+                + $"asset '{sample.AssetNames[history.Column]}' has. Remove one of the two.");
+        }
+
+        // An asset that is nearly whole may have a little more noise than a whole one, however much that is.
+        double budget = Math.Max(NoiseBudget, 1.25 * design.LatentFactors / weights.EffectiveDays);
+        used = Supported(lower.Block(0, 0, used, used), design.FirstLatent, budget * history.EffectiveDays / history.Coverage, scratch);
+        _basis = basis.ColumnRange(0, used);
+        _lower = lower.Block(0, 0, used, used);
+        _step = scratch.Take<double>(used);
+    }
+
+    public static void ClearGaps(ReadOnlySpan<double> returns, Span<double> series)
+    {
+        for (int day = 0; day < returns.Length; day++)
+        {
+            series[day] = double.IsNaN(returns[day]) ? 0 : series[day];
+        }
+    }
+
+    /// <summary>Leaves the residual, and writes the coordinates. Those along latent factors that were not used are 0.</summary>
+    public void Remove(Span<double> series, Span<double> coordinates)
+    {
+        coordinates.Clear();
+        for (int pass = 0; pass < 2; pass++)
+        {
+            KernelSet.Widest.Project(_basis, series, _step);
+            Triangular.Solve(_lower, _step);
+            Triangular.SolveTransposed(_lower, _step);
+            KernelSet.Widest.Combine(-1, _basis, _step, series);
+            TensorPrimitives.Add(coordinates[.._step.Length], _step, coordinates);
+        }
+    }
+
+    /// <summary>
+    /// The number of leading regressors that fit the budget. The noise in the coordinates is the trace of inv(L L'), to
+    /// which regressor k adds the squared length of row k of inv(L). A factor that hardly moved on these days adds a lot.
+    /// What the rest would explain stays in the residual variance.
+    /// </summary>
+    private static int Supported(MatrixView lower, int firstLatent, double budget, Workspace scratch)
+    {
+        MatrixSpan rows = scratch.TakeMatrix(lower.Rows, lower.Rows);
+        rows.SetIdentity();
+        KernelSet.Widest.DivideByTranspose(rows, lower, scratch);
+        int used = firstLatent;
+        while (used < lower.Rows && (budget -= TensorPrimitives.SumOfSquares(rows.Column(used))) >= 0)
+        {
+            used++;
+        }
+
+        return used;
+    }
+}

@@ -1,0 +1,83 @@
+namespace FactorCov.Kernels.Tests;
+
+public sealed class EigenTests : IDisposable
+{
+    private readonly WorkerTeam _team = Dense.DirtyTeam(2);
+    private readonly Random _random = new(2);
+
+    public void Dispose() => _team.Dispose();
+
+    [Fact]
+    public void Reduction_and_multisection_keep_the_spectrum_at_every_width()
+    {
+        foreach (int order in Enumerable.Range(1, 26))
+        {
+            Matrix<double> matrix = Draw.Matrix(order, order, _random);
+            matrix += matrix.Transpose();
+            foreach (KernelSet kernels in KernelSet.Supported)
+            {
+                int padded = Aligned.Stride(order);
+                double[] diagonal = new double[order], offDiagonal = new double[order];
+                MatrixSpan work = Dense.Strided(Matrix<double>.Build.Dense(padded, padded, (i, j) => i < j ? double.NaN : i < order ? matrix[i, j] : 0));
+                kernels.Tridiagonalize(work, diagonal, offDiagonal, _team.Scratch);
+                double[] found = [.. Enumerable.Range(0, order).Select(rank => kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank))];
+                Close.To([.. Dense.Eigenvalues(matrix).Reverse()], found, 1e-13);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("distinct")]
+    [InlineData("repeated")]
+    [InlineData("clustered")]
+    [InlineData("low rank")]
+    [InlineData("graded")]
+    [InlineData("tiny")]
+    public void Leading_eigenvectors_are_orthonormal_and_solve_their_equation(string spectrum)
+    {
+        const int Order = 61, Count = 30;
+        double[] expected = [.. Enumerable.Range(0, Order).Select(rank => spectrum switch
+        {
+            "repeated" => 7 - (rank / 10),
+            "clustered" => 7 - (rank / 10) - (rank * 1e-13),
+            "low rank" => Math.Max(0, 3 - rank),
+            "graded" => Math.Pow(10, -rank / 2.0),
+            "tiny" => 1e-200 * (Order - rank),
+            _ => 40.0 - rank,
+        })];
+        Matrix<double> diagonal = Matrix<double>.Build.DenseOfDiagonalArray(expected), rotation = Draw.Matrix(Order, Order, _random).QR().Q;
+        foreach (Matrix<double> matrix in new[] { diagonal, rotation * diagonal * rotation.Transpose() })
+        {
+            double[] values = new double[Count];
+            MatrixSpan found = Dense.Strided(Matrix<double>.Build.Dense(Order, Count, double.NaN));
+            SymmetricEigen eigen = new(Dense.Strided(matrix), _team.Scratch);
+            eigen.Leading(values, found, _team);
+            Matrix<double> vectors = Dense.FromStrided(found);
+
+            Close.To(expected.AsSpan(0, Count), values, 1e-13);
+            Close.To(Dense.Identity(Count), vectors.TransposeThisAndMultiply(vectors), 1e-13);
+            Close.To(vectors * Matrix<double>.Build.DenseOfDiagonalArray(values), matrix * vectors, 1e-12, expected[0]);
+            Assert.Equal(expected.Count(value => value > 0.51 * expected[0]), eigen.CountAbove(0.51 * expected[0]));
+        }
+    }
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(2, 2)]
+    [InlineData(40, 0.5)]
+    [InlineData(150, 6)]
+    public void Lanczos_finds_the_smallest_eigenvalue(int order, double degree)
+    {
+        Matrix<double> matrix = Draw.SparseDefinite(order, degree, cliqueSize: 1, _random);
+        matrix.SetDiagonal(Vector<double>.Build.Dense(order, 1));
+        Close.To(Dense.Eigenvalues(matrix)[0], Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: 1, _team.Scratch), 1e-11, scale: 1);
+    }
+
+    [Fact]
+    public void Lanczos_resolves_the_crowded_end_of_a_long_chain()
+    {
+        const int Order = 600;
+        Matrix<double> chain = Matrix<double>.Build.Dense(Order, Order, (i, j) => i == j ? 1 : Math.Abs(i - j) == 1 ? 0.5 : 0);
+        Close.To(1 - Math.Cos(Math.PI / (Order + 1)), Lanczos.SmallestEigenvalue(Dense.Sparse(chain), 0.02, _team.Scratch), 1e-10, scale: 1);
+    }
+}
