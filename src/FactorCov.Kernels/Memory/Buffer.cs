@@ -9,6 +9,7 @@ internal sealed class Buffer<T>
 {
     private T[] _items = [];
     private int _first;
+    private bool _grew;
 
     public int Length { get; private set; }
 
@@ -42,6 +43,19 @@ internal sealed class Buffer<T>
         return Resize(checked(start + count))[start..];
     }
 
+    /// <summary>
+    /// Ends a run of <see cref="Extend"/> calls. If they outgrew the buffer, its spare room was measured from some length
+    /// along the way and may be nearly gone, so it is measured again from the final one.
+    /// </summary>
+    public void FinishExtending()
+    {
+        if (_grew)
+        {
+            Grow(Length);
+            _grew = false;
+        }
+    }
+
     public void Assign(ReadOnlySpan<T> items) => items.CopyTo(Resize(items.Length));
 
     private unsafe void Grow(int length)
@@ -50,6 +64,6 @@ internal sealed class Buffer<T>
         T[] items = GC.AllocateUninitializedArray<T>((int)Math.Min(capacity, Array.MaxLength), pinned: true);
         int first = Aligned.BytesToLine(Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(items))) / sizeof(T);
         Span.CopyTo(items.AsSpan(first));
-        (_items, _first) = (items, first);
+        (_items, _first, _grew) = (items, first, true);
     }
 }

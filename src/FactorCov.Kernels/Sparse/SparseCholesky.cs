@@ -7,7 +7,6 @@ namespace FactorCov.Kernels;
 internal sealed class SparseCholesky
 {
     private const int None = -1;
-    private const int UsualTail = 128;
 
     // A pivot this small beside its diagonal entry is rounding error, and proves nothing.
     private const double SmallestPivot = 1e-13;
@@ -29,9 +28,6 @@ internal sealed class SparseCholesky
     {
         Guard.That(matrix.Order == Shape.Order.Length && diagonal.Length == matrix.Order);
         _head.Resize(Shape.HeadEntries).Clear();
-
-        // A few more entries can join a graph up and grow its tail from nothing, so room is made for that at once.
-        _tail.Resize(Math.Min(matrix.Order, UsualTail), Math.Min(matrix.Order, UsualTail));
         _tail.Resize(Shape.TailColumns, Shape.TailColumns);
         using Workspace.Frame frame = team.Scratch.Enter();
         Frontal frontal = new(matrix, diagonal, Shape, _head.Span, backend, team.Scratch.Take<int>(matrix.Order));

@@ -41,18 +41,17 @@ internal sealed class Supernodes
         using Workspace.Frame frame = scratch.Enter();
         MinimumDegree graph = new(matrix, _members, scratch);
         long budget = Math.Min(budgetBytes / sizeof(double), Array.MaxLength / 2), entries = 0, rows = 0;
-        while (graph.Remaining > 0 && graph.TryEliminate(TailDensity))
+        bool fits = true;
+        while (fits && graph.Remaining > 0 && graph.TryEliminate(TailDensity))
         {
             MinimumDegree.Clique step = graph.Step(graph.Steps - 1);
             rows += step.Width + step.Size;
             entries += (long)step.Width * (step.Width + step.Size);
-            if (entries + (2 * rows) + ((long)step.Size * step.Size / 2) > budget)
-            {
-                return false;
-            }
+            fits = entries + (2 * rows) + ((long)step.Size * step.Size / 2) <= budget;
         }
 
-        if (entries + (2 * rows) + ((long)graph.Remaining * graph.Remaining) > budget)
+        _members.FinishExtending();
+        if (!fits || entries + (2 * rows) + ((long)graph.Remaining * graph.Remaining) > budget)
         {
             return false;
         }

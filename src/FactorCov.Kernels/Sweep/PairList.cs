@@ -50,6 +50,7 @@ internal sealed class PairList
     /// <summary>A stable counting sort, which erases every trace of how the threads interleaved.</summary>
     public void Finish(int seriesCount, Workspace scratch)
     {
+        _arrivals.FinishExtending();
         ReadOnlySpan<Pair> arrivals = _overflowed ? [] : _arrivals.Span;
         using Workspace.Frame frame = scratch.Enter();
         Span<int> next = scratch.Take(seriesCount + 1, 0);
