@@ -60,7 +60,7 @@ public static class WeightsFile
             }
 
             rows.CheckWidth(header.Length);
-            if (ColumnNames.Key(asset) is "total" or "sum" && Math.Abs(weights.Sum(pair => pair.Value) - weight) < 1e-3)
+            if (IsTotal(asset, weight, weights))
             {
                 throw rows.Error($"{Wording.Quote(asset)} is the sum of the rows above, not an asset. Delete the row.");
             }
@@ -77,6 +77,12 @@ public static class WeightsFile
         while (rows.Read());
         return weights;
     }
+
+    // SUM is also a ticker, so the name alone is not enough.
+    private static bool IsTotal(string asset, double weight, List<KeyValuePair<string, double>> above) =>
+        ColumnNames.Key(asset) is "total" or "sum"
+        && above.Count > 1
+        && Math.Abs(above.Sum(pair => pair.Value) - weight) < 1e-3 * Math.Abs(weight);
 
     // Leaves the reader on the first weight. Only a header can vouch that the rows above it are titles.
     private static (string[] Header, int Asset, int Weight)? FindFirstRow(RowReader rows)

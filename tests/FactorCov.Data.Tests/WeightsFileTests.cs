@@ -17,6 +17,11 @@ public sealed class WeightsFileTests : FileTest
     public void Each_form_gives_the_pairs_in_file_order(string text) =>
         Assert.Equal(Clean, WeightsFile.Read(Write(text)));
 
+    [Theory]
+    [InlineData("SUM,0.0005\nX,0.5\nY,0.4995")]
+    [InlineData("X,0\nY,0\nSUM,0")]
+    public void The_ticker_SUM_is_an_asset(string text) => Assert.Equal(3, WeightsFile.Read(Write(text)).Count);
+
     [Fact]
     public void What_was_assumed_is_reported()
     {

@@ -15,6 +15,13 @@ public class FittingTests
         Assert.InRange(found, 0, 6);
     }
 
+    [Fact]
+    public void Auto_leaves_many_small_sectors_to_the_sparse_part()
+    {
+        SimulatedMarket market = SimulatedMarket.Sectors(2_000);
+        Assert.InRange(FactorModel.Fit(market.Returns, market.Factors).LatentFactors, 0, 4);
+    }
+
     [Theory]
     [InlineData(60, LatentBasis.Correlation)]
     [InlineData(300, LatentBasis.Covariance)]

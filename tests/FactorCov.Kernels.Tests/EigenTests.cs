@@ -57,6 +57,7 @@ public sealed class EigenTests : IDisposable
             Close.To(expected.AsSpan(0, Count), values, 1e-13);
             Close.To(Dense.Identity(Count), vectors.TransposeThisAndMultiply(vectors), 1e-13);
             Close.To(vectors * Matrix<double>.Build.DenseOfDiagonalArray(values), matrix * vectors, 1e-12, expected[0]);
+            Close.To(expected.Sum(value => value * value * value), eigen.PowerSums().Cubes, 1e-12);
             Assert.Equal(expected.Count(value => value > 0.51 * expected[0]), eigen.CountAbove(0.51 * expected[0]));
         }
     }

@@ -7,14 +7,8 @@ namespace FactorCov;
 /// <summary>Step 2: the residuals' leading principal components over time join the factors and are regressed out.</summary>
 internal sealed class LatentFactors(DayWeights weights, Universe universe, Design design, Regression regression)
 {
-    // The 99th percentile of the Tracy-Widom law, which the largest eigenvalue of pure noise follows.
-    private const double NoiseQuantile = 2.02;
-
     // Eigenvalues below this share of the largest are rounding error.
     private const double Negligible = 1e-13;
-
-    // Components are common factors only if they are few beside the dimensions that the residuals have.
-    private const int DimensionsPerFactor = 3;
 
     private readonly ScaledResiduals _series = new(universe, design, regression);
 
@@ -53,12 +47,13 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
     private int FindScores(Sample sample, int? count, WorkerTeam team)
     {
         double echo = Math.Min(1.0 / 3, 2 * universe.MissingShare);
+        int varying = universe.Count - regression.Deviations.Count(0.0);
         for (int accepted = 0; ;)
         {
             using Workspace.Frame frame = team.Scratch.Enter();
             SymmetricEigen eigen = new(Gram.Smaller(regression.Residuals, team), team.Scratch);
             int rank = eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
-            int target = Math.Min(count ?? Math.Min(CountAboveNoise(eigen), rank / DimensionsPerFactor), Math.Max(0, rank - 1));
+            int target = Math.Min(count ?? FactorCount.Of(eigen, rank, varying, weights.EffectiveDays, team), Math.Max(0, rank - 1));
             accepted = universe.HasGaps && accepted < target
                 ? Math.Clamp(eigen.CountAbove(echo * eigen.Value(accepted)), accepted + 1, target)
                 : target;
@@ -73,17 +68,6 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
                 return accepted;
             }
         }
-    }
-
-    /// <summary>
-    /// The eigenvalues of pure noise end near (1 + sqrt(p / n))^2, for n degrees of freedom. The largest passes that
-    /// edge about one time in six, and the margin added here one time in a hundred.
-    /// </summary>
-    private int CountAboveNoise(SymmetricEigen eigen)
-    {
-        double p = Math.Max(1, universe.Count - regression.Deviations.Count(0.0));
-        double n = Math.Max(1, weights.EffectiveDays - design.FirstLatent), sum = Math.Sqrt(n) + Math.Sqrt(p);
-        return eigen.CountAbove(sum * (sum + (NoiseQuantile * Math.Cbrt((1 / Math.Sqrt(n)) + (1 / Math.Sqrt(p))))) / n);
     }
 
     private void SetScores(SymmetricEigen eigen, int count, WorkerTeam team)

@@ -8,16 +8,16 @@ internal static class AtomicFile
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         FileInfo named = new(path);
+        if (IsDevice(named.FullName))
+        {
+            WriteThrough(named.FullName, write);
+            return;
+        }
+
         string target = named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
             throw new IOException($"Cannot write '{path}': {(Directory.Exists(target) ? "it is a folder" : "its folder does not exist")}.");
-        }
-
-        // Renaming would replace a device or a pipe with a file.
-        if (target.StartsWith("/dev/", StringComparison.Ordinal) && !target.StartsWith("/dev/shm/", StringComparison.Ordinal))
-        {
-            throw new IOException($"Cannot write '{path}': it is a device, not a file.");
         }
 
         string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".factorcov-{Path.GetRandomFileName()}.tmp");
@@ -41,5 +41,18 @@ internal static class AtomicFile
             File.Delete(temporary);
             throw;
         }
+    }
+
+    private static bool IsDevice(string path) =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    /// <summary>Renaming would replace a device with a file, so it gets a copy of the finished bytes.</summary>
+    private static void WriteThrough(string device, Action<Stream> write)
+    {
+        using FileStream staged = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+        write(staged);
+        staged.Position = 0;
+        using FileStream target = new(device, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        staged.CopyTo(target);
     }
 }

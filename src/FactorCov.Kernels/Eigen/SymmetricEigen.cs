@@ -44,18 +44,41 @@ internal readonly ref struct SymmetricEigen
 
     public double Value(int rank) => _scale * KernelSet.Widest.Eigenvalue(_reduced, rank);
 
+    /// <summary>The sums of all the eigenvalues, of their squares and of their cubes.</summary>
+    public (double Sum, double Squares, double Cubes) PowerSums()
+    {
+        double sum = 0, squares = 0, cubes = 0, before = 0;
+        for (int i = 0; i < Order; i++)
+        {
+            // The traces of the tridiagonal matrix's powers.
+            double entry = _scale * _reduced.Diagonal[i], after = _scale * _scale * _reduced.Coupling(i);
+            sum += entry;
+            squares += (entry * entry) + before + after;
+            cubes += entry * ((entry * entry) + (3 * (before + after)));
+            before = after;
+        }
+
+        return (sum, squares, cubes);
+    }
+
+    /// <summary>Writes the largest eigenvalues, in descending order.</summary>
+    public void LeadingValues(Span<double> values, WorkerTeam team)
+    {
+        team.Run(new ValueJob(_reduced, values), values.Length);
+        TensorPrimitives.Multiply(values, _scale, values);
+    }
+
     /// <summary>Writes the largest eigenvalues, in descending order, and their orthonormal eigenvectors.</summary>
     public void Leading(Span<double> values, MatrixSpan vectors, WorkerTeam team)
     {
         Guard.That(values.Length == vectors.Columns && values.Length <= Order && vectors.Rows == Order);
-        team.Run(new ValueJob(_reduced, values), values.Length);
+        LeadingValues(values, team);
         for (int rank = 0; rank < values.Length; rank++)
         {
-            InverseIteration.Eigenvector(_reduced, values[rank], vectors, rank, team.Scratch);
+            InverseIteration.Eigenvector(_reduced, values[rank] / _scale, vectors, rank, team.Scratch);
         }
 
         team.Run(new ReflectJob(_reflections, vectors), WorkerTeam.TasksFor(values.Length, ReflectJob.Columns));
-        TensorPrimitives.Multiply(values, _scale, values);
     }
 
     private readonly ref struct ValueJob(Tridiagonal reduced, Span<double> values) : IJob

@@ -1,0 +1,61 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>How many of a correlation matrix's eigenvalues stand out from noise.</summary>
+/// <remarks>
+/// <para>
+/// The eigenvalues of pure noise end near (1 + sqrt(p / T))^2, and those above are the candidates. But the largest passes
+/// that edge by chance about one time in six, and many small groups of correlated assets widen the whole bulk past it.
+/// Those groups belong in the sparse part.
+/// </para>
+/// <para>
+/// So the weakest candidate must also clear the edge of the bulk as it is. A Marchenko-Pastur law with the same mean m,
+/// variance v and third central moment k as the smaller eigenvalues ends at m + k / v + 2 sqrt(v). A candidate that fails
+/// joins the bulk, and the next is tried. On real stocks nearly all pass.
+/// </para>
+/// </remarks>
+internal static class FactorCount
+{
+    // The 99th percentile of the Tracy-Widom law, which the largest eigenvalue of pure noise follows.
+    private const double NoiseQuantile = 2.02;
+
+    // Components are common factors only if they are few beside the dimensions that the residuals have.
+    private const int DimensionsPerFactor = 3;
+
+    /// <summary>Counts the factors among the <paramref name="rank"/> eigenvalues that are not zero.</summary>
+    public static int Of(SymmetricEigen eigen, int rank, double assets, double days, WorkerTeam team)
+    {
+        int count = Math.Min(eigen.CountAbove(Math.Pow(1 + Math.Sqrt(assets / days), 2)), rank / DimensionsPerFactor);
+        if (count == 0)
+        {
+            return 0;
+        }
+
+        using Workspace.Frame frame = team.Scratch.Enter();
+        Span<double> values = team.Scratch.Take<double>(count + 1);
+        eigen.LeadingValues(values, team);
+        double margin = 1 + (NoiseQuantile * Math.Cbrt((1 / Math.Sqrt(days)) + (1 / Math.Sqrt(assets))) / (Math.Sqrt(days) + Math.Sqrt(assets)));
+        while (count > 0 && values[count - 1] <= margin * BulkEdge(eigen, values[..count], values[count], rank - count))
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    private static double BulkEdge(SymmetricEigen eigen, ReadOnlySpan<double> factors, double largest, int size)
+    {
+        (double sum, double squares, double cubes) = eigen.PowerSums();
+        foreach (double value in factors)
+        {
+            (sum, squares, cubes) = (sum - value, squares - (value * value), cubes - (value * value * value));
+        }
+
+        // The limits hold for any numbers from 0 to the largest, and bind only when cancellation has left nothing.
+        double mean = Math.Clamp(sum / size, 0, largest), room = largest - mean;
+        double variance = Math.Clamp((squares / size) - (mean * mean), 0, room * mean);
+        double third = (cubes / size) - (mean * ((3 * variance) + (mean * mean)));
+        return variance > 0 ? mean + Math.Clamp(third / variance, -mean, room) + (2 * Math.Sqrt(variance)) : largest;
+    }
+}
