@@ -10,7 +10,7 @@ namespace FactorCov;
 /// Those groups belong in the sparse part.
 /// </para>
 /// <para>
-/// So the weakest candidate must also clear the edge of the bulk as it is. A Marchenko-Pastur law with the same mean m,
+/// So the largest must clear that edge by a margin, and the weakest must clear the edge of the bulk as it is. A Marchenko-Pastur law with the same mean m,
 /// variance v and third central moment k as the smaller eigenvalues ends at m + k / v + 2 sqrt(v). A candidate that fails
 /// joins the bulk, and the next is tried. On real stocks nearly all pass.
 /// </para>
@@ -26,16 +26,17 @@ internal static class FactorCount
     /// <summary>Counts the factors among the <paramref name="rank"/> eigenvalues that are not zero.</summary>
     public static int Of(SymmetricEigen eigen, int rank, double assets, double days, WorkerTeam team)
     {
-        int count = Math.Min(eigen.CountAbove(Math.Pow(1 + Math.Sqrt(assets / days), 2)), rank / DimensionsPerFactor);
-        if (count == 0)
+        double roots = Math.Sqrt(days) + Math.Sqrt(assets), edge = roots * roots / days;
+        double margin = 1 + (NoiseQuantile * Math.Cbrt(roots / Math.Sqrt(days * assets)) / roots);
+        if (eigen.CountAbove(margin * edge) == 0)
         {
             return 0;
         }
 
+        int count = Math.Min(eigen.CountAbove(edge), rank / DimensionsPerFactor);
         using Workspace.Frame frame = team.Scratch.Enter();
         Span<double> values = team.Scratch.Take<double>(count + 1);
         eigen.LeadingValues(values, team);
-        double margin = 1 + (NoiseQuantile * Math.Cbrt((1 / Math.Sqrt(days)) + (1 / Math.Sqrt(assets))) / (Math.Sqrt(days) + Math.Sqrt(assets)));
         while (count > 0 && values[count - 1] <= margin * BulkEdge(eigen, values[..count], values[count], rank - count))
         {
             count--;
