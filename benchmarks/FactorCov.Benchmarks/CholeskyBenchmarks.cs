@@ -5,7 +5,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov.Benchmarks;
 
-/// <summary>Dense Cholesky on each back end, and by each library's own threaded routine. All include copying the matrix in.</summary>
+/// <summary>
+/// Dense Cholesky on each back end, and by each library's own threaded routine. All include copying the matrix in.
+/// </summary>
 public class DenseCholeskyBenchmarks : Suite
 {
     private readonly Matrix _work = new();
@@ -69,7 +71,8 @@ public class SparseCholeskyBenchmarks : Suite
     }
 
     [Benchmark(Baseline = true)]
-    public int CSparseRival() => CSparse.Double.Factorization.SparseCholesky.Create(_rival, ColumnOrdering.MinimumDegreeAtPlusA).NonZerosCount;
+    public int CSparseRival() =>
+        CSparse.Double.Factorization.SparseCholesky.Create(_rival, ColumnOrdering.MinimumDegreeAtPlusA).NonZerosCount;
 
     [Benchmark]
     public void Supernodal() => Guard.That(

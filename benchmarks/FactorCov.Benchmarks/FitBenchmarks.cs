@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FactorCov.Benchmarks;
 
-/// <summary>The whole fit, with its repair check and factorisation, against the least that BLAS could do it in.</summary>
+/// <summary>
+/// The whole fit, with its repair check and factorisation, against the least that BLAS could do it in.
+/// </summary>
 public class FitBenchmarks : Suite
 {
     private readonly Matrix _product = new(), _residual = new();
@@ -52,7 +54,8 @@ public class MathNetFitBenchmarks : Suite
     public void Setup()
     {
         SimulatedMarket market = SimulatedMarket.Sectors(Assets, Setting.Days);
-        (_returns, _factors, _work) = (market.Returns.ToMatrix(), market.Factors.ToMatrix(), Own(new FitWork(market, Setting.Soft)));
+        (_returns, _factors, _work) =
+            (market.Returns.ToMatrix(), market.Factors.ToMatrix(), Own(new FitWork(market, Setting.Soft)));
     }
 
     [Benchmark(Baseline = true)]
@@ -73,7 +76,10 @@ public class BackendFitBenchmarks : Suite
 
     [GlobalSetup]
     public void Setup() =>
-        _work = Own(new FitWork(SimulatedMarket.Sectors(2_000, Setting.Days), Setting.Soft with { Backend = Setting.Backend(Backend) }));
+        _work = Own(
+            new FitWork(
+                SimulatedMarket.Sectors(2_000, Setting.Days),
+                Setting.Soft with { Backend = Setting.Backend(Backend) }));
 
     [Benchmark]
     public FactorModel Fit() => _work.Fit();

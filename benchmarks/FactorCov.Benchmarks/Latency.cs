@@ -20,9 +20,14 @@ internal static class Latency
     {
         (Panel returns, Panel? factors) = Setting.Market();
         using RollingEstimator rolling = new(
-            returns.Names, factors?.Names ?? [], returns.Days - DaysToSpare, new FitOptions { Backend = DenseBackend.Managed });
-        double[][] days = [.. Enumerable.Range(0, returns.Days).Select(day => Row(returns, day).Concat(Row(factors, day)).ToArray())];
-        void Push(long day) => rolling.Push(days[day % days.Length].AsSpan(..returns.Count), days[day % days.Length].AsSpan(returns.Count..));
+            returns.Names,
+            factors?.Names ?? [],
+            returns.Days - DaysToSpare,
+            new FitOptions { Backend = DenseBackend.Managed });
+        double[][] days =
+            [.. Enumerable.Range(0, returns.Days).Select(day => Row(returns, day).Concat(Row(factors, day)).ToArray())];
+        void Push(long day) => rolling.Push(
+            days[day % days.Length].AsSpan(..returns.Count), days[day % days.Length].AsSpan(returns.Count..));
         for (int day = 0; day < days.Length; day++)
         {
             Push(day);
@@ -39,7 +44,8 @@ internal static class Latency
             }
         });
         writer.Start();
-        Console.WriteLine($"{returns.Count} assets, {QueriesPerSecond} queries a second for {Seconds} s each. Microseconds:");
+        Console.WriteLine(
+            $"{returns.Count} assets, {QueriesPerSecond} queries a second for {Seconds} s each. Microseconds:");
         Console.WriteLine($"{"Query",-10}{"p50",9}{"p99",9}{"p99.9",9}{"max",9}{"refits",8}{"GCs",5}{"bytes",7}");
         int collections = Queries(rolling, returns.Count).Sum(query => Measure(query.Name, query.Run, rolling));
         stop.Cancel();
@@ -47,7 +53,8 @@ internal static class Latency
         return collections == 0 ? 0 : 1;
     }
 
-    private static IEnumerable<double> Row(Panel? panel, int day) => Enumerable.Range(0, panel?.Count ?? 0).Select(series => panel![day, series]);
+    private static IEnumerable<double> Row(Panel? panel, int day) =>
+        Enumerable.Range(0, panel?.Count ?? 0).Select(series => panel![day, series]);
 
     /// <summary>The first does nothing, and so shows what the machine itself adds.</summary>
     private static (string Name, Action Run)[] Queries(RollingEstimator rolling, int assets)
@@ -77,11 +84,14 @@ internal static class Latency
         LongHistogram histogram = new(TimeStamp.Seconds(Seconds), 3);
         Pace(query, histogram, WarmUpSeconds);
         histogram.Reset();
-        (int collections, long bytes, long refits) = (GC.CollectionCount(0), GC.GetTotalAllocatedBytes(precise: true), rolling.Version);
+        (int collections, long bytes, long refits) =
+            (GC.CollectionCount(0), GC.GetTotalAllocatedBytes(precise: true), rolling.Version);
         Pace(query, histogram, Seconds);
         (collections, bytes) = (GC.CollectionCount(0) - collections, GC.GetTotalAllocatedBytes(precise: true) - bytes);
         double At(double percentile) => histogram.GetValueAtPercentile(percentile) / TicksPerMicrosecond;
-        Console.WriteLine($"{name,-10}{At(50),9:F2}{At(99),9:F1}{At(99.9),9:F1}{At(100),9:F0}{rolling.Version - refits,8}{collections,5}{bytes,7}");
+        Console.WriteLine(
+            $"{name,-10}{At(50),9:F2}{At(99),9:F1}{At(99.9),9:F1}{At(100),9:F0}"
+            + $"{rolling.Version - refits,8}{collections,5}{bytes,7}");
         return collections;
     }
 

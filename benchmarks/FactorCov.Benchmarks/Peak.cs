@@ -4,7 +4,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov.Benchmarks;
 
-/// <summary>What the cores can do with no memory traffic at all, and the share of that which each sweep reaches.</summary>
+/// <summary>
+/// What the cores can do with no memory traffic at all, and the share of that which each sweep reaches.
+/// </summary>
 internal static class Peak
 {
     private const int Steps = 2_000_000, Chains = 12;
@@ -29,8 +31,12 @@ internal static class Peak
             / Fastest(() => team.Run(default(Spin<TLanes, TArithmetic, TWord>), Setting.Threads));
 
         double doubles = Rate<Doubles<TLanes>, double>(1);
-        Console.WriteLine($"{KernelSet.HardwareBits}-bit vectors, {Setting.Threads} threads, {Assets} assets. Rates are multiply-adds a second.");
-        Console.WriteLine($"Doubles: {doubles:G3}. The exact sweep reaches {2 * products / doubles / Fastest(() => work.Sweep(screen: false)):P0}.");
+        Console.WriteLine(
+            $"{KernelSet.HardwareBits}-bit vectors, {Setting.Threads} threads, {Assets} assets. "
+            + "Rates are multiply-adds a second.");
+        Console.WriteLine(
+            $"Doubles: {doubles:G3}. The exact sweep reaches "
+            + $"{2 * products / doubles / Fastest(() => work.Sweep(screen: false)):P0}.");
         if (TLanes.HasFastIntegers)
         {
             double shorts = Rate<Shorts<TLanes>, int>(4), bytes = Rate<Bytes<TLanes>, int>(8);

@@ -26,5 +26,6 @@ switch (args)
             .AddDiagnoser(MemoryDiagnoser.Default)
             .AddColumn(BenchmarkDotNet.Columns.StatisticColumn.Median);
         var summaries = BenchmarkSwitcher.FromAssembly(typeof(Peak).Assembly).Run(args, config);
-        return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+        return summaries.Any(
+            summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
 }

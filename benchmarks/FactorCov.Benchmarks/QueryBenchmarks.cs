@@ -20,7 +20,8 @@ public class QueryBenchmarks
         (Panel returns, Panel? factors) = Setting.Market();
         _model = FactorModel.Fit(returns, factors);
         int assets = _model.Assets.Count;
-        (_book, _weights, _result, _portfolios) = (new(_model), Setting.Normals(assets), new double[assets], Setting.Normals(Batch * assets));
+        (_book, _weights, _result, _portfolios) =
+            (new(_model), Setting.Normals(assets), new double[assets], Setting.Normals(Batch * assets));
         double[] dense = new double[assets * assets];
         _model.CopyCovarianceTo(dense);
         _covariance.Assign(new MatrixView(dense, assets, assets));

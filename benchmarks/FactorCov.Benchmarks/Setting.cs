@@ -14,14 +14,20 @@ internal static class Setting
         new() { LatentFactors = 0, Rule = ThresholdRule.Soft, Threads = Threads, Backend = DenseBackend.Managed };
 
     /// <summary>The managed back end, OpenBLAS, and MKL if FACTORCOV_MKL gives its path.</summary>
-    public static IEnumerable<string> BackendNames => MklPath is null ? ["managed", "openblas"] : ["managed", "openblas", "mkl"];
+    public static IEnumerable<string> BackendNames =>
+        MklPath is null ? ["managed", "openblas"] : ["managed", "openblas", "mkl"];
 
     public static string? MklPath => Environment.GetEnvironmentVariable("FACTORCOV_MKL");
 
     public static DenseBackend Backend(string name) =>
-        name switch { "mkl" => DenseBackend.Mkl(MklPath), "openblas" => DenseBackend.OpenBlas(), _ => DenseBackend.Managed };
+        name switch
+        {
+            "mkl" => DenseBackend.Mkl(MklPath), "openblas" => DenseBackend.OpenBlas(), _ => DenseBackend.Managed,
+        };
 
-    /// <summary>The market in the files that FACTORCOV_PRICES and FACTORCOV_FACTORS name, or else a simulated one.</summary>
+    /// <summary>
+    /// The market in the files that FACTORCOV_PRICES and FACTORCOV_FACTORS name, or else a simulated one.
+    /// </summary>
     public static (Panel Returns, Panel? Factors) Market()
     {
         if (Environment.GetEnvironmentVariable("FACTORCOV_PRICES") is string prices)

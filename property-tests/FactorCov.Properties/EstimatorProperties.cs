@@ -7,9 +7,11 @@ public class EstimatorProperties
     [SeededProperty]
     public void The_fit_equals_the_plain_estimator(MarketCase market, FitOptions options)
     {
-        options = market.Limit(options with { LatentFactors = options.LatentFactors ?? 0, Repair = RepairMethod.Shrink });
+        options =
+            market.Limit(options with { LatentFactors = options.LatentFactors ?? 0, Repair = RepairMethod.Shrink });
         (Matrix<double> returns, Matrix<double> factors) = market.Data();
-        Close.AsCorrelations(Plain.Covariance(returns, factors, options), market.Fit(options).ToCovarianceMatrix(), 1e-8);
+        Close.AsCorrelations(
+            Plain.Covariance(returns, factors, options), market.Fit(options).ToCovarianceMatrix(), 1e-8);
     }
 
     [SeededProperty]
@@ -17,7 +19,12 @@ public class EstimatorProperties
     {
         FactorModel model = market.Fit(options);
         Assert.All(
-            [model.ToCovarianceMatrix(), model.ToPrecisionMatrix(), Dense.Residual(model), model.ToFactorCovarianceMatrix()],
+            [
+                model.ToCovarianceMatrix(),
+                model.ToPrecisionMatrix(),
+                Dense.Residual(model),
+                model.ToFactorCovarianceMatrix(),
+            ],
             matrix => Assert.Equal(matrix.ToColumnMajorArray(), matrix.ToRowMajorArray()));
     }
 
@@ -30,7 +37,9 @@ public class EstimatorProperties
         Close.To(before, model.Diagnostics.SmallestEigenvalue, 1e-4, scale: 1);
         Assert.True(model.IsInvertible);
         Assert.Equal(before < 0.02, model.Diagnostics.Repaired);
-        Assert.Equal(before < 0.02, model.Warnings.Any(warning => warning.Kind is FitWarningKind.Shrunk or FitWarningKind.OmegaRaised));
+        Assert.Equal(
+            before < 0.02,
+            model.Warnings.Any(warning => warning.Kind is FitWarningKind.Shrunk or FitWarningKind.OmegaRaised));
         Assert.Equal(before > 1e-12, unrepaired.IsInvertible);
         Assert.Equal(unrepaired.ResidualVariances, model.ResidualVariances);
     }
@@ -40,13 +49,16 @@ public class EstimatorProperties
     {
         FactorModel model = market.Fit(options);
         Matrix<double> covariance = model.ToCovarianceMatrix();
-        Close.AsCorrelations(covariance.Cholesky().Solve(Dense.Identity(market.Assets)), model.ToPrecisionMatrix(), 1e-7);
+        Close.AsCorrelations(
+            covariance.Cholesky().Solve(Dense.Identity(market.Assets)), model.ToPrecisionMatrix(), 1e-7);
         Close.To(covariance.Cholesky().DeterminantLn, model.LogDeterminant(), 1e-8, market.Assets);
     }
 
     [SeededProperty]
     public void Iterative_solves_equal_direct_ones(MarketCase market, FitOptions options) => Close.AsCorrelations(
-        market.Fit(options).ToPrecisionMatrix(), market.Fit(options with { MemoryBudget = 0 }).ToPrecisionMatrix(), 1e-7);
+        market.Fit(options).ToPrecisionMatrix(),
+        market.Fit(options with { MemoryBudget = 0 }).ToPrecisionMatrix(),
+        1e-7);
 
     [SeededProperty]
     public void Reordering_the_assets_reorders_the_covariance(MarketCase market, FitOptions options)
@@ -63,15 +75,26 @@ public class EstimatorProperties
     }
 
     [SeededProperty]
-    public void Rescaling_assets_over_ten_orders_rescales_covariance_and_precision(MarketCase market, FitOptions options)
+    public void Rescaling_assets_over_ten_orders_rescales_covariance_and_precision(
+        MarketCase market, FitOptions options)
     {
         options = market.Limit(options with { LatentBasis = LatentBasis.Correlation });
         (Matrix<double> returns, Matrix<double> factors) = market.Data();
         Random random = market.Random();
-        double[] scales = [.. Enumerable.Range(0, market.Assets).Select(i => (i % 3 == 0 ? -1 : 1) * Math.Pow(10, random.Next(-5, 6)))];
-        FactorModel model = market.Fit(options), scaled = Dense.Fit(returns.MapIndexed((_, i, x) => x * scales[i]), factors, options);
-        Close.AsCorrelations(model.ToCovarianceMatrix().MapIndexed((i, j, x) => x * scales[i] * scales[j]), scaled.ToCovarianceMatrix(), 1e-8);
-        Close.AsCorrelations(model.ToPrecisionMatrix().MapIndexed((i, j, x) => x / scales[i] / scales[j]), scaled.ToPrecisionMatrix(), 1e-6);
+        double[] scales =
+        [
+            .. Enumerable.Range(0, market.Assets).Select(i => (i % 3 == 0 ? -1 : 1) * Math.Pow(10, random.Next(-5, 6))),
+        ];
+        FactorModel model = market.Fit(options);
+        FactorModel scaled = Dense.Fit(returns.MapIndexed((_, i, x) => x * scales[i]), factors, options);
+        Close.AsCorrelations(
+            model.ToCovarianceMatrix().MapIndexed((i, j, x) => x * scales[i] * scales[j]),
+            scaled.ToCovarianceMatrix(),
+            1e-8);
+        Close.AsCorrelations(
+            model.ToPrecisionMatrix().MapIndexed((i, j, x) => x / scales[i] / scales[j]),
+            scaled.ToPrecisionMatrix(),
+            1e-6);
     }
 
     [SeededProperty]
@@ -80,8 +103,10 @@ public class EstimatorProperties
         Matrix<double> returns = market.Data().Returns;
         Vector<double> means = returns.ColumnSums() / market.Days;
         Matrix<double> centred = returns.MapIndexed((_, i, x) => x - means[i]);
-        FactorModel model = market.Fit(options with { Omega = 0, Repair = RepairMethod.None, Intercept = true, HalfLife = null });
-        Close.AsCorrelations(centred.TransposeThisAndMultiply(centred) / market.Days, model.ToCovarianceMatrix(), 1e-10);
+        FactorModel model =
+            market.Fit(options with { Omega = 0, Repair = RepairMethod.None, Intercept = true, HalfLife = null });
+        Close.AsCorrelations(
+            centred.TransposeThisAndMultiply(centred) / market.Days, model.ToCovarianceMatrix(), 1e-10);
     }
 
     [SeededProperty]
@@ -91,7 +116,8 @@ public class EstimatorProperties
         FactorModel strict = market.Fit(options with { Omega = 1 }), full = market.Fit(options with { Omega = 0 });
         Matrix<double> diagonal = Matrix<double>.Build.DenseOfDiagonalArray(full.ResidualVariances.ToArray());
         Assert.Equal(0, strict.Diagnostics.KeptPairs);
-        Close.AsCorrelations(full.ToCovarianceMatrix() - Dense.Residual(full) + diagonal, strict.ToCovarianceMatrix(), 1e-10);
+        Close.AsCorrelations(
+            full.ToCovarianceMatrix() - Dense.Residual(full) + diagonal, strict.ToCovarianceMatrix(), 1e-10);
     }
 
     [SeededProperty(MaxTest = 25)]
@@ -115,10 +141,15 @@ public class EstimatorProperties
         (Matrix<double> returns, Matrix<double> factors) = market.Data();
         returns = gaps ? GapProperties.Punch(returns, market.Random()) : returns;
         options = options with { Repair = RepairMethod.Shrink };
-        FactorModel one = Dense.Fit(returns, factors, options), several = Dense.Fit(returns, factors, options with { Threads = 2 + (market.Seed % 4) });
+        FactorModel one = Dense.Fit(returns, factors, options);
+        FactorModel several = Dense.Fit(returns, factors, options with { Threads = 2 + (market.Seed % 4) });
         Assert.Equal(one.Diagnostics, several.Diagnostics);
-        Assert.True(one.ToCovarianceMatrix().AsColumnMajorArray().SequenceEqual(several.ToCovarianceMatrix().AsColumnMajorArray()));
-        Assert.True(one.ToPrecisionMatrix().AsColumnMajorArray().SequenceEqual(several.ToPrecisionMatrix().AsColumnMajorArray()));
+        Assert.True(
+            one.ToCovarianceMatrix().AsColumnMajorArray()
+                .SequenceEqual(several.ToCovarianceMatrix().AsColumnMajorArray()));
+        Assert.True(
+            one.ToPrecisionMatrix().AsColumnMajorArray()
+                .SequenceEqual(several.ToPrecisionMatrix().AsColumnMajorArray()));
     }
 
     [SeededProperty]

@@ -8,7 +8,11 @@ public static class Generators
     /// <summary>Small sizes, and those on either side of a vector, a tile or a block.</summary>
     public static Gen<int> Size(int least, int most) => Gen.OneOf(
         Gen.Choose(least, most),
-        Gen.Elements(new[] { 1, 2, 3, 5, 6, 7, 8, 9, 15, 17, 31, 32, 33, 47, 49, 63, 64, 65, 97 }.Select(size => Math.Clamp(size, least, most))));
+        Gen.Elements(
+            new[]
+            {
+                1, 2, 3, 5, 6, 7, 8, 9, 15, 17, 31, 32, 33, 47, 49, 63, 64, 65, 97,
+            }.Select(size => Math.Clamp(size, least, most))));
 
     public static Gen<T> Any<T>()
         where T : struct, Enum => Gen.Elements(Enum.GetValues<T>());

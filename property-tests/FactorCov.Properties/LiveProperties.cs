@@ -15,10 +15,15 @@ public class LiveProperties
         {
             int[] assets = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => random.Next(market.Assets))];
             double[] amounts = Draw.Vector(assets.Length, random);
-            positions = positions.MapIndexed((i, held) => held + amounts.Where((_, k) => assets[k] == i).Sum(), Zeros.Include);
+            positions =
+                positions.MapIndexed((i, held) => held + amounts.Where((_, k) => assets[k] == i).Sum(), Zeros.Include);
             double expected = positions * sigma * positions;
             peak = Math.Max(peak, expected);
-            Close.To(expected, assets.Length == 1 ? book.VarianceAfter(assets[0], amounts[0]) : book.VarianceAfter(assets, amounts), 1e-10, peak);
+            Close.To(
+                expected,
+                assets.Length == 1 ? book.VarianceAfter(assets[0], amounts[0]) : book.VarianceAfter(assets, amounts),
+                1e-10,
+                peak);
             if (assets.Length == 1)
             {
                 book.Fill(assets[0], amounts[0]);
@@ -42,11 +47,16 @@ public class LiveProperties
         using RollingEstimator rolling = new(assets.Names, observed?.Names ?? [], market.Days, options);
         for (int end = 1; end <= assets.Days; end++)
         {
-            rolling.Push(returns.Row(end - 1).ToArray(), [.. Enumerable.Range(0, market.Factors).Select(k => factors[end - 1, k])]);
+            rolling.Push(
+                returns.Row(end - 1).ToArray(),
+                [.. Enumerable.Range(0, market.Factors).Select(k => factors[end - 1, k])]);
             if (end >= market.Days && end % (market.Days / 3) == 0)
             {
                 rolling.Refit();
-                FactorModel fresh = FactorModel.Fit(assets.Slice(end - market.Days, market.Days), observed?.Slice(end - market.Days, market.Days), options);
+                FactorModel fresh = FactorModel.Fit(
+                    assets.Slice(end - market.Days, market.Days),
+                    observed?.Slice(end - market.Days, market.Days),
+                    options);
                 using ModelLease lease = rolling.Acquire();
                 AssertSame(fresh, lease.Model);
             }

@@ -6,10 +6,12 @@ public sealed record MarketCase(int Assets, int Days, int Factors, Tails Tails, 
     /// <summary>A second stream, for whatever else a property draws.</summary>
     public Random Random() => new(Seed + 1);
 
-    public (Matrix<double> Returns, Matrix<double> Factors) Data() => Draw.Market(Assets, Days, Factors, Tails, new Random(Seed));
+    public (Matrix<double> Returns, Matrix<double> Factors) Data() =>
+        Draw.Market(Assets, Days, Factors, Tails, new Random(Seed));
 
     /// <summary>Holds a given count of latent factors to what this market has room for.</summary>
-    public FitOptions Limit(FitOptions options) => options.LatentFactors > Assets / 4 ? options with { LatentFactors = Assets / 4 } : options;
+    public FitOptions Limit(FitOptions options) =>
+        options.LatentFactors > Assets / 4 ? options with { LatentFactors = Assets / 4 } : options;
 
     public FactorModel Fit(FitOptions options)
     {

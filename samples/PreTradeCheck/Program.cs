@@ -35,7 +35,8 @@ while (refitter.IsAlive)
 }
 
 orderBytes += GC.GetAllocatedBytesForCurrentThread();
-Console.WriteLine($"{accepted:N0} orders accepted and {refused:N0} refused during {LiveDays} refits of {Assets:N0} assets.");
+Console.WriteLine(
+    $"{accepted:N0} orders accepted and {refused:N0} refused during {LiveDays} refits of {Assets:N0} assets.");
 Console.WriteLine($"Value at risk is {gate.ValueAtRisk:N0} against a limit of {Limit:N0}.");
 Console.WriteLine($"Bytes allocated: {orderBytes} by orders, {refitBytes} by refits.");
 

@@ -2,7 +2,9 @@ using FactorCov;
 
 namespace PreTradeCheck;
 
-/// <summary>Accepts an order if the book's value at risk stays within a limit, or falls. It serves one order thread.</summary>
+/// <summary>
+/// Accepts an order if the book's value at risk stays within a limit, or falls. It serves one order thread.
+/// </summary>
 internal sealed class RiskGate
 {
     private readonly LossTail _tail = LossTail.StudentT(degreesOfFreedom: 5, level: 0.99);

@@ -11,12 +11,16 @@ namespace FactorCov;
 public static class MatrixNorms
 {
     /// <summary>The largest absolute entry.</summary>
-    public static double Max(ReadOnlySpan<double> matrix) => Math.Abs(TensorPrimitives.MaxMagnitude(Symmetric(matrix, nameof(matrix)).Data));
+    public static double Max(ReadOnlySpan<double> matrix) =>
+        Math.Abs(TensorPrimitives.MaxMagnitude(Symmetric(matrix, nameof(matrix)).Data));
 
     /// <summary>The largest absolute eigenvalue.</summary>
-    public static double Operator(ReadOnlySpan<double> matrix) => Operator(Symmetric(matrix, nameof(matrix)), new Workspace());
+    public static double Operator(ReadOnlySpan<double> matrix) =>
+        Operator(Symmetric(matrix, nameof(matrix)), new Workspace());
 
-    /// <summary>||Sigma^(-1/2) A Sigma^(-1/2)||_F / sqrt(p): an error A relative to the risk in each direction.</summary>
+    /// <summary>
+    /// ||Sigma^(-1/2) A Sigma^(-1/2)||_F / sqrt(p): an error A relative to the risk in each direction.
+    /// </summary>
     /// <param name="matrix">A.</param>
     /// <param name="sigma">Sigma, which must be positive definite.</param>
     public static double Sigma(ReadOnlySpan<double> matrix, ReadOnlySpan<double> sigma)
@@ -24,7 +28,8 @@ public static class MatrixNorms
         MatrixView error = Symmetric(matrix, nameof(matrix));
         if (sigma.Length != matrix.Length)
         {
-            throw new ArgumentException(Invariant($"The matrices have {matrix.Length} and {sigma.Length} entries."), nameof(sigma));
+            throw new ArgumentException(
+                Invariant($"The matrices have {matrix.Length} and {sigma.Length} entries."), nameof(sigma));
         }
 
         Workspace scratch = new();
@@ -32,7 +37,8 @@ public static class MatrixNorms
         Symmetric(sigma, nameof(sigma)).CopyTo(lower);
         Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
         return outcome.IsProven ? Sigma(error, lower, scratch) : throw new ArgumentException(
-            Invariant($"Sigma is not positive definite: its factorisation stops at row {outcome.FailedPivot}."), nameof(sigma));
+            Invariant($"Sigma is not positive definite: its factorisation stops at row {outcome.FailedPivot}."),
+            nameof(sigma));
     }
 
     internal static double Operator(MatrixView matrix, Workspace scratch)
@@ -42,12 +48,15 @@ public static class MatrixNorms
         return Math.Max(Math.Abs(eigen.Value(0)), Math.Abs(eigen.Value(matrix.Rows - 1)));
     }
 
-    /// <summary>The Sigma-norm, given Sigma's Cholesky factor L. Any root of Sigma gives the same Frobenius norm.</summary>
+    /// <summary>
+    /// The Sigma-norm, given Sigma's Cholesky factor L. Any root of Sigma gives the same Frobenius norm.
+    /// </summary>
     internal static double Sigma(MatrixView matrix, MatrixView lower, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
         int order = matrix.Rows;
-        MatrixSpan half = scratch.TakeMatrix(order, order), whole = new(scratch.Take<double>(order * order), order, order);
+        MatrixSpan half = scratch.TakeMatrix(order, order);
+        MatrixSpan whole = new(scratch.Take<double>(order * order), order, order);
         matrix.CopyTo(half);
         KernelSet.Widest.DivideByTranspose(half, lower, scratch);
         half.View.TransposeTo(whole);
@@ -73,7 +82,9 @@ public static class MatrixNorms
                 if (!double.IsFinite(below - above) || Math.Abs(below - above) > tolerance)
                 {
                     throw new ArgumentException(
-                        Invariant($"The matrix must be finite and symmetric, but entry ({i}, {j}) is {below} and its mirror is {above}."), name);
+                        Invariant($"The matrix must be finite and symmetric, but entry ({i}, ")
+                        + Invariant($"{j}) is {below} and its mirror is {above}."),
+                        name);
                 }
             }
         }

@@ -17,7 +17,9 @@ public sealed class Panel
     /// <param name="values">Series after series: the value of series i on day t is at <c>i * days + t</c>.</param>
     /// <param name="names">One distinct name for each series.</param>
     /// <param name="dates">Strictly increasing dates, one for each day, or null for an undated panel.</param>
-    /// <exception cref="ArgumentException">The shapes disagree, a name repeats, or the dates do not increase.</exception>
+    /// <exception cref="ArgumentException">
+    /// The shapes disagree, a name repeats, or the dates do not increase.
+    /// </exception>
     public Panel(ReadOnlyMemory<double> values, IEnumerable<string> names, IEnumerable<DateTime>? dates = null)
     {
         ArgumentNullException.ThrowIfNull(names);
@@ -81,7 +83,8 @@ public sealed class Panel
         string[] labels = [.. names ?? Enumerable.Range(0, count).Select(i => Invariant($"{i}"))];
         if (labels.Length != count)
         {
-            throw new ArgumentException(Invariant($"There are {labels.Length} names for {count} columns."), nameof(names));
+            throw new ArgumentException(
+                Invariant($"There are {labels.Length} names for {count} columns."), nameof(names));
         }
 
         double[] values = new double[rows.Length];

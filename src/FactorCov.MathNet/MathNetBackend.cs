@@ -46,7 +46,9 @@ public sealed class MathNetBackend : DenseBackend
         return Definiteness.Proven;
     }
 
-    /// <summary>The provider has no triangular solve, but L is its own LU factorisation: (L inv(D)) D, with no exchanges.</summary>
+    /// <summary>
+    /// The provider has no triangular solve, but L is its own LU factorisation: (L inv(D)) D, with no exchanges.
+    /// </summary>
     internal override void DivideByTranspose(MatrixSpan matrix, MatrixView lower, Workspace scratch)
     {
         if (matrix.Data.IsEmpty)
@@ -79,7 +81,17 @@ public sealed class MathNetBackend : DenseBackend
 
         double[] result = Copy(target), top = Copy(x.Block(0, 0, target.Columns, x.Columns));
         Provider.MatrixMultiplyWithUpdate(
-            Transpose.DontTranspose, Transpose.Transpose, -1, Copy(x), x.Rows, x.Columns, top, target.Columns, x.Columns, 1, result);
+            Transpose.DontTranspose,
+            Transpose.Transpose,
+            -1,
+            Copy(x),
+            x.Rows,
+            x.Columns,
+            top,
+            target.Columns,
+            x.Columns,
+            1,
+            result);
         new MatrixView(result, target.Rows, target.Columns).CopyTo(target);
     }
 

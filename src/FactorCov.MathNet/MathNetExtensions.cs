@@ -9,7 +9,8 @@ public static class MathNetExtensions
     /// <param name="matrix">The values, days by series. NaN marks a missing return.</param>
     /// <param name="names">One distinct name for each column, or null to number them from "0".</param>
     /// <param name="dates">Strictly increasing dates, one for each row, or null for an undated panel.</param>
-    public static Panel ToPanel(this Matrix<double> matrix, IEnumerable<string>? names = null, IEnumerable<DateTime>? dates = null)
+    public static Panel ToPanel(
+        this Matrix<double> matrix, IEnumerable<string>? names = null, IEnumerable<DateTime>? dates = null)
     {
         ArgumentNullException.ThrowIfNull(matrix);
         return Panel.FromRows(matrix.ToArray(), names, dates);
@@ -43,7 +44,8 @@ public static class MathNetExtensions
     public static Matrix<double> ToLoadingMatrix(this FactorModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return Matrix<double>.Build.Dense(model.Assets.Count, model.Factors.Count, (asset, factor) => model.Loadings(factor)[asset]);
+        return Matrix<double>.Build.Dense(
+            model.Assets.Count, model.Factors.Count, (asset, factor) => model.Loadings(factor)[asset]);
     }
 
     /// <summary>F, K x K.</summary>
@@ -77,6 +79,7 @@ public static class MathNetExtensions
         ArgumentNullException.ThrowIfNull(model);
         long entries = (long)model.Assets.Count * model.Assets.Count;
         return entries <= Array.MaxLength ? new double[entries] : throw new ArgumentException(
-            FormattableString.Invariant($"A dense matrix of {model.Assets.Count} assets does not fit in one array."), nameof(model));
+            FormattableString.Invariant($"A dense matrix of {model.Assets.Count} assets does not fit in one array."),
+            nameof(model));
     }
 }

@@ -57,7 +57,8 @@ public sealed class SurTests : ToolTest
     [Fact]
     public void What_was_left_undone_is_said()
     {
-        Outcome outcome = Succeed($"{Line} --omega 0 --solver iterative --max-iterations 2 --errors-for", "Birch, Inc.");
+        Outcome outcome =
+            Succeed($"{Line} --omega 0 --solver iterative --max-iterations 2 --errors-for", "Birch, Inc.");
         Assert.Contains("not computed for 2 equations", outcome.Errors);
         Assert.Contains("Not converged after 2 iterations", outcome.Errors);
         Assert.Contains("2, not converged", outcome.Output);

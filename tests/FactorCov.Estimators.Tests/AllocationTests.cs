@@ -16,7 +16,8 @@ public class AllocationTests
         int[] assets = [1, 4];
         LossTail tail = LossTail.StudentT(5);
         Book book = new(model);
-        Action[] direct = [() => model.LogDeterminant(), () => model.LogLikelihood(w), () => model.DrawScenarios(1, square)];
+        Action[] direct =
+            [() => model.LogDeterminant(), () => model.LogLikelihood(w), () => model.DrawScenarios(1, square)];
         Assert.All<Action>(
             [
                 () => model.Variance(w),
@@ -68,7 +69,8 @@ public class AllocationTests
                 new() { MemoryBudget = 0 },
                 FitOptions.Paper(3),
             ],
-            options => Assert.Equal(0, Allocations.OnThisThread(() => workspace.Fit(returns, factors, options, storage))));
+            options =>
+                Assert.Equal(0, Allocations.OnThisThread(() => workspace.Fit(returns, factors, options, storage))));
     }
 
     [Theory]
@@ -79,7 +81,8 @@ public class AllocationTests
         const int Window = 100;
         (Matrix<double> returns, Matrix<double> factors) = Fixture.Market(assets: 200, days: 300);
         (double[][] days, double[][] factorDays) = (returns.ToRowArrays(), factors.ToRowArrays());
-        using RollingEstimator rolling = new(Dense.Assets(returns).Names, ["F0", "F1", "F2"], Window, new() { Threads = threads });
+        using RollingEstimator rolling =
+            new(Dense.Assets(returns).Names, ["F0", "F1", "F2"], Window, new() { Threads = threads });
         int today = 0;
         Book? book = null;
         void Roll(int count)

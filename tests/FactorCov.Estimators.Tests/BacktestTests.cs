@@ -23,7 +23,8 @@ public class BacktestTests
         Vector<double> ones = Vector<double>.Build.Dense(assets, 1);
         for (int first = 0; first <= Step; first += Step)
         {
-            Matrix<double> sigma = Estimate(estimator, returns.SubMatrix(first, Window, 0, assets)), next = returns.SubMatrix(first + Window, Step, 0, assets);
+            Matrix<double> sigma = Estimate(estimator, returns.SubMatrix(first, Window, 0, assets));
+            Matrix<double> next = returns.SubMatrix(first + Window, Step, 0, assets);
             Vector<double> weights = sigma.Solve(ones) / sigma.Solve(ones).Sum();
             portfolios.Add(weights);
             held.AddRange(next * weights);
@@ -31,7 +32,8 @@ public class BacktestTests
             equal.AddRange(next * ones / Math.Sqrt(ones * sigma * ones));
         }
 
-        BacktestRecord record = Backtest.Run(Dense.Assets(returns), null, Plan).Estimators.Single(e => e.Name == estimator);
+        BacktestRecord record =
+            Backtest.Run(Dense.Assets(returns), null, Plan).Estimators.Single(e => e.Name == estimator);
         Close.To([.. held], [.. record.Returns], 1e-9);
         Close.To(held.StandardDeviation() * Math.Sqrt(252), record.Volatility, 1e-9);
         Close.To(standardized.StandardDeviation(), record.Bias, 1e-9);
@@ -62,7 +64,8 @@ public class BacktestTests
     {
         using CancellationTokenSource source = new();
         Canceller progress = new(source);
-        Assert.Throws<OperationCanceledException>(() => Backtest.Run(Dense.Assets(Fixture.Market().Returns), null, Plan, progress, source.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => Backtest.Run(Dense.Assets(Fixture.Market().Returns), null, Plan, progress, source.Token));
         Assert.Equal([0.125, 0.25], progress.Shares);
     }
 
@@ -71,14 +74,18 @@ public class BacktestTests
     {
         Panel returns = Dense.Assets(Fixture.Market(90, 60).Returns);
         Fixture.Refuses(() => Backtest.Run(returns), "at least 525 days");
-        Fixture.Refuses(() => Backtest.Run(returns, null, Plan with { Fit = FitOptions.Paper(3) }), "day 39", "not positive definite");
+        Fixture.Refuses(
+            () => Backtest.Run(returns, null, Plan with { Fit = FitOptions.Paper(3) }),
+            "day 39",
+            "not positive definite");
     }
 
     private static Matrix<double> Estimate(string estimator, Matrix<double> returns)
     {
         int p = returns.ColumnCount, n = Window - 1;
         Vector<double> means = returns.ColumnSums() / Window;
-        Matrix<double> x = returns.MapIndexed((_, i, value) => value - means[i]), s = x.TransposeThisAndMultiply(x) / Window;
+        Matrix<double> x = returns.MapIndexed((_, i, value) => value - means[i]);
+        Matrix<double> s = x.TransposeThisAndMultiply(x) / Window;
         Matrix<double> target = s.Trace() / p * Dense.Identity(p);
         double noise = x.EnumerateRows().Sum(row => Math.Pow((row.OuterProduct(row) - s).FrobeniusNorm() / Window, 2));
         double weight = Math.Min(1, noise / Math.Pow((s - target).FrobeniusNorm(), 2));
@@ -105,7 +112,8 @@ public class BacktestTests
         }
 
         double[] values = [.. Enumerable.Repeat(1 / ((c - 1) * x.Average()), nulls), .. x.Select(Shrink)];
-        return sample.Trace() / values.Sum() * spectrum.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray(values) * spectrum.EigenVectors.Transpose();
+        return sample.Trace() / values.Sum() * spectrum.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray(values)
+            * spectrum.EigenVectors.Transpose();
     }
 
     private sealed class Canceller(CancellationTokenSource source) : IProgress<double>

@@ -28,7 +28,10 @@ public class BadInputTests
     public void Mismatched_shapes_names_and_dates_are_refused()
     {
         Refuses(() => Dense.Fit(_returns, _factors.RemoveRow(0)), "120", "119");
-        Refuses(() => FactorModel.Fit(_returns.ToPanel(dates: Dates(120)), _factors.ToPanel(dates: Dates(121).Skip(1))), "2024-01-01", "2024-01-02");
+        Refuses(
+            () => FactorModel.Fit(_returns.ToPanel(dates: Dates(120)), _factors.ToPanel(dates: Dates(121).Skip(1))),
+            "2024-01-01",
+            "2024-01-02");
         Refuses(() => _ = new Panel(new double[7], ["A", "B"]), "7 values");
         Refuses(() => _ = new Panel(new double[4], ["A", "A"]), "'A' is used twice");
         Refuses(() => _ = new Panel(new double[2], ["A"], Dates(2).Reverse()), "must increase");
@@ -38,7 +41,10 @@ public class BadInputTests
     [Fact]
     public void Too_few_days_are_refused_and_one_more_is_enough()
     {
-        Refuses(() => Dense.Fit(_returns.SubMatrix(0, 4, 0, 30), _factors.SubMatrix(0, 4, 0, 3)), "Too few days", "at least 5");
+        Refuses(
+            () => Dense.Fit(_returns.SubMatrix(0, 4, 0, 30), _factors.SubMatrix(0, 4, 0, 3)),
+            "Too few days",
+            "at least 5");
         Refuses(() => FactorModel.Fit(new Panel(Array.Empty<double>(), ["A"])), "Too few days");
         Refuses(() => Model(new() { HalfLife = 0.5 }), "half-life");
         Refuses(() => Model(new() { LatentFactors = 30 }), "Too many latent factors", "room for 29");
@@ -51,7 +57,8 @@ public class BadInputTests
     public void Constant_and_collinear_factors_are_named(bool intercept)
     {
         _factors.SetColumn(2, (0.3 * _factors.Column(0)) - _factors.Column(1));
-        Refuses(() => Dense.Fit(_returns, _factors, new() { Intercept = intercept }), "'F2' is collinear", "'F0', 'F1'");
+        Refuses(
+            () => Dense.Fit(_returns, _factors, new() { Intercept = intercept }), "'F2' is collinear", "'F0', 'F1'");
         _factors.SetColumn(1, Vector<double>.Build.Dense(120, 0.01));
         Refuses(() => Dense.Fit(_returns, _factors, new() { Intercept = intercept }), "'F1' is constant");
     }
@@ -69,7 +76,8 @@ public class BadInputTests
     [InlineData(1e-4)]
     public void Cash_has_no_risk_and_only_the_inverse_refuses(double rate)
     {
-        _returns.SetColumn(3, Vector<double>.Build.Dense(120, day => (Math.Pow(1 + rate, day + 1) / Math.Pow(1 + rate, day)) - 1));
+        _returns.SetColumn(
+            3, Vector<double>.Build.Dense(120, day => (Math.Pow(1 + rate, day + 1) / Math.Pow(1 + rate, day)) - 1));
         FactorModel model = Dense.Fit(_returns, _factors);
         double[] cash = [.. Enumerable.Range(0, 30).Select(i => i == 3 ? 1.0 : 0)], result = new double[30];
         model.DrawScenarios(1, result);
@@ -118,7 +126,8 @@ public class BadInputTests
     {
         _returns.SetColumn(2, _factors.Column(0));
         _returns.SetColumn(9, 2 * _factors.Column(0));
-        Refuses<InvalidOperationException>(() => Dense.Fit(_returns, _factors).ToPrecisionMatrix(), "'A9'", "exact combination");
+        Refuses<InvalidOperationException>(
+            () => Dense.Fit(_returns, _factors).ToPrecisionMatrix(), "'A9'", "exact combination");
     }
 
     [Fact]
@@ -134,7 +143,10 @@ public class BadInputTests
     public void A_mean_a_million_times_the_spread_costs_only_the_digits_of_the_data()
     {
         Matrix<double> returns = _returns + 1e4, factors = _factors + 1e4;
-        Close.AsCorrelations(Dense.Fit(returns - 1e4, factors - 1e4).ToCovarianceMatrix(), Dense.Fit(returns, factors).ToCovarianceMatrix(), 1e-12);
+        Close.AsCorrelations(
+            Dense.Fit(returns - 1e4, factors - 1e4).ToCovarianceMatrix(),
+            Dense.Fit(returns, factors).ToCovarianceMatrix(),
+            1e-12);
     }
 
     [Theory]
@@ -153,13 +165,15 @@ public class BadInputTests
         FactorModel model = Dense.Fit(returns, factors, FitOptions.Paper(3));
         double[] worst = model.ToCovarianceMatrix().Evd(Symmetricity.Symmetric).EigenVectors.Column(0).ToArray();
         Assert.Contains(model.Warnings, warning => warning.Kind == FitWarningKind.NotDefinite);
-        Refuses<InvalidOperationException>(() => model.ToPrecisionMatrix(), "not positive definite", "Cholesky stopped at");
+        Refuses<InvalidOperationException>(
+            () => model.ToPrecisionMatrix(), "not positive definite", "Cholesky stopped at");
         Refuses<InvalidOperationException>(() => model.Volatility(worst), "not positive definite");
     }
 
     [Fact]
     public void Too_many_pairs_for_the_budget_are_refused_with_advice() => Refuses(
-        () => FactorModel.Fit(SimulatedMarket.Sectors(1_500, 10).Returns, options: new() { Omega = 0, MemoryBudget = 1 << 20 }),
+        () => FactorModel.Fit(
+            SimulatedMarket.Sectors(1_500, 10).Returns, options: new() { Omega = 0, MemoryBudget = 1 << 20 }),
         "memory budget",
         "Raise the constant");
 
@@ -174,7 +188,8 @@ public class BadInputTests
         Refuses(() => Model(new() { Omega = 0.1, CrossValidate = true }), "both given and chosen");
     }
 
-    private static IEnumerable<DateTime> Dates(int days) => Enumerable.Range(0, days).Select(day => new DateTime(2024, 1, 1).AddDays(day));
+    private static IEnumerable<DateTime> Dates(int days) =>
+        Enumerable.Range(0, days).Select(day => new DateTime(2024, 1, 1).AddDays(day));
 
     private static void AssertInverts(FactorModel model) =>
         Close.To(Dense.Identity(model.Assets.Count), model.ToCovarianceMatrix() * model.ToPrecisionMatrix(), 1e-9);

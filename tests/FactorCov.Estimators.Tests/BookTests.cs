@@ -68,7 +68,8 @@ public class BookTests
     {
         Book book = new(_model);
         book.Fill(4, 2);
-        (double variance, double next, double[] positions) = (book.Variance, book.VarianceAfter([1, 5], [1, 1]), book.Positions.ToArray());
+        (double variance, double next, double[] positions) =
+            (book.Variance, book.VarianceAfter([1, 5], [1, 1]), book.Positions.ToArray());
         Refuses(() => book.Fill(5, double.NaN), "'A5'");
         Refuses(() => book.Fill(5, 1e300), "'A5'", "too large");
         Refuses(() => book.Fill([1, 5], [1, double.NegativeInfinity]), "'A5'");

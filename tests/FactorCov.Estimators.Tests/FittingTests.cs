@@ -11,7 +11,8 @@ public class FittingTests
     public void Auto_seldom_finds_a_factor_in_pure_noise(int assets, int days)
     {
         Random random = new(1);
-        int found = Enumerable.Range(0, 200).Count(_ => Dense.Fit(Draw.Matrix(days, assets, random), Draw.Matrix(days, 3, random)).LatentFactors > 0);
+        int found = Enumerable.Range(0, 200)
+            .Count(_ => Dense.Fit(Draw.Matrix(days, assets, random), Draw.Matrix(days, 3, random)).LatentFactors > 0);
         Assert.InRange(found, 0, 6);
     }
 
@@ -28,7 +29,8 @@ public class FittingTests
     public void Auto_finds_the_factors_that_are_there(int assets, LatentBasis basis)
     {
         Random random = new(2);
-        Matrix<double> returns = (Draw.Matrix(150, 4, random) * Draw.Matrix(4, assets, random)) + (2 * Draw.Matrix(150, assets, random));
+        Matrix<double> returns =
+            (Draw.Matrix(150, 4, random) * Draw.Matrix(4, assets, random)) + (2 * Draw.Matrix(150, assets, random));
         FactorModel model = Dense.Fit(0.01 * returns, null, new() { LatentBasis = basis });
         Assert.Equal(["latent1", "latent2", "latent3", "latent4"], model.Factors);
         Assert.All(model.ToLoadingMatrix().ColumnSums(), sum => Close.AtLeast(0, sum));
@@ -41,7 +43,8 @@ public class FittingTests
     [InlineData(false, 40)]
     public void Late_listings_keep_their_variance_and_covariances(bool observed, int? latent)
     {
-        (double Variance, double Covariance)[] ratios = [.. Enumerable.Range(0, 4).Select(seed => LateListingRatios(observed, latent, seed))];
+        (double Variance, double Covariance)[] ratios =
+            [.. Enumerable.Range(0, 4).Select(seed => LateListingRatios(observed, latent, seed))];
         Assert.All(ratios, ratio => Close.To([1, 1], [ratio.Variance, ratio.Covariance], 0.07));
     }
 
@@ -62,7 +65,8 @@ public class FittingTests
         Matrix<double> returns = Draw.Noise(4_000, 4, Tails.Normal, new Random(3));
         returns.SetSubMatrix(0, 0, Matrix<double>.Build.Dense(3_000, 1, double.NaN));
         returns.SetSubMatrix(2_000, 1, Matrix<double>.Build.Dense(2_000, 1, double.NaN));
-        Matrix<double> covariance = Dense.Fit(returns, null, new() { LatentFactors = 0, Rule = ThresholdRule.Hard }).ToCovarianceMatrix();
+        Matrix<double> covariance =
+            Dense.Fit(returns, null, new() { LatentFactors = 0, Rule = ThresholdRule.Hard }).ToCovarianceMatrix();
         Close.To(0.81, covariance[0, 2], 0.15);
         Close.To(0.81, covariance[1, 2], 0.15);
         Assert.Equal(0, covariance[0, 1]);
@@ -88,7 +92,8 @@ public class FittingTests
     public void Cross_validation_cuts_low_where_there_are_pairs_and_high_where_there_are_none(bool gaps)
     {
         Random random = new(4);
-        Matrix<double> Holes(Matrix<double> x) => x.MapIndexed((day, i, r) => i == 0 ? 0 : gaps && (random.Next(40) == 0 || day < 5 * (i - 70)) ? double.NaN : r);
+        Matrix<double> Holes(Matrix<double> x) => x.MapIndexed(
+            (day, i, r) => i == 0 ? 0 : gaps && (random.Next(40) == 0 || day < 5 * (i - 70)) ? double.NaN : r);
         FitOptions options = new() { CrossValidate = true, LatentFactors = 0 };
         SimulatedMarket market = SimulatedMarket.Sectors(100, 300);
         Matrix<double> returns = Holes(market.Returns.ToMatrix());
@@ -96,16 +101,22 @@ public class FittingTests
         double chosen = model.Diagnostics.Constant!.Value;
 
         Assert.InRange(chosen, 0.75, 1.25);
-        Assert.InRange(Dense.Fit(Holes(Draw.Matrix(300, 100, random)), null, options).Diagnostics.Constant!.Value, 1.5, 3);
+        Assert.InRange(
+            Dense.Fit(Holes(Draw.Matrix(300, 100, random)), null, options).Diagnostics.Constant!.Value, 1.5, 3);
         Assert.Equal(
-            Dense.Fit(returns, market.Factors.ToMatrix(), new() { Constant = chosen, LatentFactors = 0 }).ToCovarianceMatrix(), model.ToCovarianceMatrix());
+            Dense.Fit(returns, market.Factors.ToMatrix(), new() { Constant = chosen, LatentFactors = 0 })
+                .ToCovarianceMatrix(),
+            model.ToCovarianceMatrix());
     }
 
     private static (double Variance, double Covariance) LateListingRatios(bool observed, int? latent, int seed)
     {
         SimulatedMarket market = SimulatedMarket.Sectors(300, 500, seed);
         Matrix<double> returns = market.Returns.ToMatrix();
-        Matrix<double> Fit() => Dense.Fit(returns, observed ? market.Factors.ToMatrix() : null, new() { LatentFactors = latent }).ToCovarianceMatrix();
+        Matrix<double> Fit() => Dense.Fit(
+            returns,
+            observed ? market.Factors.ToMatrix() : null,
+            new() { LatentFactors = latent }).ToCovarianceMatrix();
         Matrix<double> full = Fit();
         returns.SetSubMatrix(0, 0, Matrix<double>.Build.Dense(350, 60, double.NaN));
         Matrix<double> ragged = Fit();

@@ -9,9 +9,11 @@ internal static class Fixture
 
     /// <summary>A real price file, in excess of the risk-free rate, with the three daily French factors.</summary>
     public static MarketData Prices(string name) =>
-        MarketData.FromPrices(TestEnvironment.MarketFile(name), TestEnvironment.MarketFile("F-F_Research_Data_Factors_daily.CSV"));
+        MarketData.FromPrices(
+            TestEnvironment.MarketFile(name), TestEnvironment.MarketFile("F-F_Research_Data_Factors_daily.CSV"));
 
-    public static (Matrix<double> Returns, Matrix<double> Factors) Market(int assets = 30, int days = 120, int factors = 3) =>
+    public static (Matrix<double> Returns, Matrix<double> Factors) Market(
+        int assets = 30, int days = 120, int factors = 3) =>
         Draw.Market(assets, days, factors, Tails.Normal, new Random(7));
 
     public static FactorModel Model(FitOptions? options = null)

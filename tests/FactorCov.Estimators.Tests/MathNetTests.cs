@@ -15,9 +15,13 @@ public class MathNetTests
     [Fact]
     public void The_exported_parts_make_up_the_covariance()
     {
-        FactorModel model = Fixture.Model(new() { Backend = MathNetBackend.Instance, LatentFactors = 2, Intercept = false });
+        FactorModel model =
+            Fixture.Model(new() { Backend = MathNetBackend.Instance, LatentFactors = 2, Intercept = false });
         Matrix<double> loadings = model.ToLoadingMatrix(), residual = model.ToResidualMatrix();
         Assert.False(residual.Storage.IsDense);
-        Close.To((loadings * model.ToFactorCovarianceMatrix() * loadings.Transpose()) + residual, model.ToCovarianceMatrix(), 1e-13);
+        Close.To(
+            (loadings * model.ToFactorCovarianceMatrix() * loadings.Transpose()) + residual,
+            model.ToCovarianceMatrix(),
+            1e-13);
     }
 }

@@ -25,10 +25,19 @@ public sealed class ModelFileTests : IDisposable
             Assert.Equal(["Alpha", "Bêta", "=1+1", "Delta", "Twin", "Late", "Index"], model.Assets);
             Assert.Equal(["Market", "Size", "Value", "latent1"], model.Factors);
             Assert.Equal(
-                [FitWarningKind.ShortHistory, FitWarningKind.IdenticalAssets, FitWarningKind.Shrunk, FitWarningKind.NoResidual],
+                [
+                    FitWarningKind.ShortHistory,
+                    FitWarningKind.IdenticalAssets,
+                    FitWarningKind.Shrunk,
+                    FitWarningKind.NoResidual,
+                ],
                 model.Warnings.Select(warning => warning.Kind));
-            Assert.Equal((80, new DateTime(2024, 1, 1), new DateTime(2024, 3, 20)), (fit.Observations, fit.FirstDate, fit.LastDate));
-            Assert.Equal((ThresholdRule.Scad, RepairMethod.Shrink, 1.25, "managed"), (fit.Rule, fit.Repair, fit.Constant, fit.Backend));
+            Assert.Equal(
+                (80, new DateTime(2024, 1, 1), new DateTime(2024, 3, 20)),
+                (fit.Observations, fit.FirstDate, fit.LastDate));
+            Assert.Equal(
+                (ThresholdRule.Scad, RepairMethod.Shrink, 1.25, "managed"),
+                (fit.Rule, fit.Repair, fit.Constant, fit.Backend));
             Close.To(0.006848949794166616, model.Variance(weights), 1e-12);
             Close.To(-24751295.90117615, model.LogLikelihood(weights), 1e-10);
             Close.To(0.0016425701752532974, model.Intercepts[5], 1e-15);

@@ -18,7 +18,8 @@ public sealed class NumPyFactAttribute : FactAttribute
             return false;
         }
 
-        using Process python = Process.Start(new ProcessStartInfo(Python, ["-c", "import scipy"]) { RedirectStandardError = true })!;
+        using Process python =
+            Process.Start(new ProcessStartInfo(Python, ["-c", "import scipy"]) { RedirectStandardError = true })!;
         python.WaitForExit();
         return python.ExitCode == 0;
     }

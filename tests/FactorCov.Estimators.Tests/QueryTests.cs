@@ -12,9 +12,12 @@ public class QueryTests
     [InlineData(5.0, 0.9, 1.14321486841, 1.78329960877)]
     [InlineData(30.0, 0.975, 1.97302263884, 2.39517731035)]
     [InlineData(1e5, 0.999, 3.09028290613, 3.36716204668)]
-    public void Loss_tails_equal_numerical_integration_in_SciPy(double? degreesOfFreedom, double level, double valueAtRisk, double shortfall)
+    public void Loss_tails_equal_numerical_integration_in_SciPy(
+        double? degreesOfFreedom, double level, double valueAtRisk, double shortfall)
     {
-        LossTail tail = degreesOfFreedom is double nu ? LossTail.StudentT(nu, level, horizon: 4) : LossTail.Normal(level, horizon: 4);
+        LossTail tail = degreesOfFreedom is double nu
+            ? LossTail.StudentT(nu, level, horizon: 4)
+            : LossTail.Normal(level, horizon: 4);
         Close.To([valueAtRisk, shortfall], [tail.ValueAtRisk(0.5), tail.ExpectedShortfall(0.5)], 1e-9);
     }
 
@@ -93,6 +96,7 @@ public class QueryTests
         Refuses(() => LossTail.StudentT(2), "above 2");
         Refuses(() => MatrixNorms.Operator([1, 2, 3, 4]), "symmetric");
         Refuses(() => MatrixNorms.Sigma([1, 0, 0, 1], [1, 2, 2, 1]), "not positive definite");
-        Refuses<InvalidOperationException>(() => Model(new() { MemoryBudget = 0 }).LogDeterminant(), "Raise the memory budget");
+        Refuses<InvalidOperationException>(
+            () => Model(new() { MemoryBudget = 0 }).LogDeterminant(), "Raise the memory budget");
     }
 }

@@ -10,9 +10,11 @@ public class RealMarketTests
     {
         MarketData data = Fixture.Prices("us_2012_2014_prices.csv.gz");
         double[] side = Draw.Vector(2_646, new Random(1)), x = new double[2_646];
-        foreach ((DenseBackend backend, int? latent) in Backends.Available.SelectMany(backend => new (DenseBackend, int?)[] { (backend, null), (backend, 0) }))
+        foreach ((DenseBackend backend, int? latent) in
+            Backends.Available.SelectMany(backend => new (DenseBackend, int?)[] { (backend, null), (backend, 0) }))
         {
-            FactorModel model = FactorModel.Fit(data.Returns, data.Factors, new() { Backend = backend, LatentFactors = latent, Threads = 2 });
+            FactorModel model = FactorModel.Fit(
+                data.Returns, data.Factors, new() { Backend = backend, LatentFactors = latent, Threads = 2 });
             model.Solve(side, x);
             model.Multiply(x, x);
             Assert.Equal((504, backend.Name), (model.Diagnostics.Observations, model.Diagnostics.Backend));
@@ -29,7 +31,8 @@ public class RealMarketTests
         Assert.Equal(44, model.Warnings.Count(warning => warning is { Kind: FitWarningKind.ShortHistory, Value: 0 }));
         Assert.Equal(
             [("BF-B", "BF.B"), ("BRK-B", "BRK.B"), ("GOOG", "GOOGL")],
-            model.Warnings.Where(warning => warning.Kind == FitWarningKind.IdenticalAssets).Select(warning => (warning.Asset, warning.OtherAsset)));
+            model.Warnings.Where(warning => warning.Kind == FitWarningKind.IdenticalAssets)
+                .Select(warning => (warning.Asset, warning.OtherAsset)));
     }
 
     [MarketDataFact]
@@ -38,8 +41,10 @@ public class RealMarketTests
         MarketData data = Fixture.Prices("sp500_2000_2011_prices.csv.gz");
         FitOptions options = new() { Threads = 2 };
         Dictionary<string, double> volatility =
-            Backtest.Run(data.Returns, data.Factors, new() { Fit = options }).Estimators.ToDictionary(e => e.Name, e => e.Volatility);
-        BacktestResult weighted = Backtest.Run(data.Returns, data.Factors, new() { Fit = options with { HalfLife = 126 }, Rivals = false });
+            Backtest.Run(data.Returns, data.Factors, new() { Fit = options })
+                .Estimators.ToDictionary(e => e.Name, e => e.Volatility);
+        BacktestResult weighted =
+            Backtest.Run(data.Returns, data.Factors, new() { Fit = options with { HalfLife = 126 }, Rivals = false });
 
         // The rivals' figures come from an independent NumPy implementation.
         Close.To(0.1289, volatility["strict"], 0.001);

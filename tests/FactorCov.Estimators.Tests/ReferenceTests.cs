@@ -16,9 +16,16 @@ public class ReferenceTests
     {
         FitOptions options = new()
         {
-            LatentFactors = 2, LatentBasis = LatentBasis.Covariance, Omega = 0.2587359056061177, Repair = RepairMethod.None, Rule = rule,
+            LatentFactors = 2,
+            LatentBasis = LatentBasis.Covariance,
+            Omega = 0.2587359056061177,
+            Repair = RepairMethod.None,
+            Rule = rule,
         };
-        Close.To(Table($"poet_covariance_{name}.csv"), Dense.Fit(Table("poet_returns.csv"), null, options).ToCovarianceMatrix(), 1e-9);
+        Close.To(
+            Table($"poet_covariance_{name}.csv"),
+            Dense.Fit(Table("poet_returns.csv"), null, options).ToCovarianceMatrix(),
+            1e-9);
     }
 
     [NumPyFact]
@@ -28,13 +35,27 @@ public class ReferenceTests
         Matrix<double> returns = data.Returns.ToMatrix().SubMatrix(0, 504, 0, 600), factors = data.Factors!.ToMatrix();
         (string Arguments, FitOptions Options)[] cases =
         [
-            .. from rule in new[] { ("hard", ThresholdRule.Hard), ("soft", ThresholdRule.Soft), ("scad", ThresholdRule.Scad), ("adaptive-lasso", ThresholdRule.AdaptiveLasso) }
-               from scale in new[] { ("adaptive", ThresholdScale.Adaptive), ("correlation", ThresholdScale.Correlation) }
-               select ($$"""{"latent": 0, "rule": "{{rule.Item1}}", "scale": "{{scale.Item1}}"}""", new FitOptions { LatentFactors = 0, Rule = rule.Item2, Scale = scale.Item2 }),
+            .. from rule in new[]
+            {
+                ("hard", ThresholdRule.Hard),
+                ("soft", ThresholdRule.Soft),
+                ("scad", ThresholdRule.Scad),
+                ("adaptive-lasso", ThresholdRule.AdaptiveLasso),
+            }
+               from scale in new[]
+               {
+                   ("adaptive", ThresholdScale.Adaptive), ("correlation", ThresholdScale.Correlation),
+               }
+               select (
+                   $$"""{"latent": 0, "rule": "{{rule.Item1}}", "scale": "{{scale.Item1}}"}""",
+                   new FitOptions { LatentFactors = 0, Rule = rule.Item2, Scale = scale.Item2 }),
             ("""{"latent": 12}""", new() { LatentFactors = 12 }),
-            ("""{"latent": 5, "basis": "covariance", "intercept": false}""", new() { LatentFactors = 5, LatentBasis = LatentBasis.Covariance, Intercept = false }),
+            (
+                """{"latent": 5, "basis": "covariance", "intercept": false}""",
+                new() { LatentFactors = 5, LatentBasis = LatentBasis.Covariance, Intercept = false }),
         ];
-        foreach ((Matrix<double> expected, (_, FitOptions options)) in NumPy(returns, factors, cases.Select(c => c.Arguments)).Zip(cases))
+        foreach ((Matrix<double> expected, (_, FitOptions options)) in
+            NumPy(returns, factors, cases.Select(c => c.Arguments)).Zip(cases))
         {
             FactorModel model = Dense.Fit(returns, factors, options);
             Close.To(expected, model.ToCovarianceMatrix(), 1e-9);
@@ -43,7 +64,8 @@ public class ReferenceTests
     }
 
     private static Matrix<double> Table(string name) => Matrix<double>.Build.DenseOfRows(
-        File.ReadLines(Fixture.Path(name)).Skip(1).Select(line => line.Split(',').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))));
+        File.ReadLines(Fixture.Path(name)).Skip(1)
+            .Select(line => line.Split(',').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))));
 
     private static Matrix<double>[] NumPy(Matrix<double> returns, Matrix<double> factors, IEnumerable<string> cases)
     {
@@ -65,6 +87,8 @@ public class ReferenceTests
         python.WaitForExit();
         Assert.Equal(0, python.ExitCode);
         return [.. cases.Select((_, number) => Matrix<double>.Build.Dense(
-            returns.ColumnCount, returns.ColumnCount, MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(folder.File($"{number}"))).ToArray()))];
+            returns.ColumnCount,
+            returns.ColumnCount,
+            MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(folder.File($"{number}"))).ToArray()))];
     }
 }

@@ -104,7 +104,9 @@ public sealed class RollingTests : IDisposable
         using FitWorkspace workspace = new();
         ModelStorage storage = new();
         FactorModel model = workspace.Fit(Dense.Assets(_returns), null, null, storage);
-        Refuses(() => workspace.Fit(Dense.Assets(_returns), null, new() { LatentFactors = 99 }, storage), "Too many latent");
+        Refuses(
+            () => workspace.Fit(Dense.Assets(_returns), null, new() { LatentFactors = 99 }, storage),
+            "Too many latent");
         Refuses<InvalidOperationException>(() => model.Variance(_weights), "last fit into it failed");
     }
 

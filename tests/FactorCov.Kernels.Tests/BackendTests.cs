@@ -34,7 +34,8 @@ public sealed class BackendTests : IDisposable
         {
             Matrix<double> matrix = Draw.Definite(150, _random);
             matrix[pivot, pivot] = value;
-            Assert.Equal(pivot, DenseCholesky.Factor(Dense.Strided(matrix), Backends.Named(backend), _team).FailedPivot);
+            Assert.Equal(
+                pivot, DenseCholesky.Factor(Dense.Strided(matrix), Backends.Named(backend), _team).FailedPivot);
         }
     }
 
@@ -55,7 +56,8 @@ public sealed class BackendTests : IDisposable
     [BackendFact("openblas")]
     public void The_thread_count_of_OpenBLAS_is_left_as_it_was_found()
     {
-        nint library = NativeLibrary.Load(OpenBlasBackend.Vendor.FileNames.First(name => NativeLibrary.TryLoad(name, out _)));
+        nint library =
+            NativeLibrary.Load(OpenBlasBackend.Vendor.FileNames.First(name => NativeLibrary.TryLoad(name, out _)));
         GetInteger get = Export<GetInteger>(library, "openblas_get_num_threads");
         SetInteger set = Export<SetInteger>(library, "openblas_set_num_threads");
         int original = get();
@@ -75,11 +77,14 @@ public sealed class BackendTests : IDisposable
         DenseCholesky.Factor(Dense.Strided(Draw.Definite(300, _random)), DenseBackend.Load(path), _team);
         Assert.Equal(3, setLocal(original));
         Assert.Contains("Math Kernel Library", DenseBackend.Load(path).ToString());
-        Assert.Contains("its exports are not those of OpenBLAS", Assert.Throws<DllNotFoundException>(() => DenseBackend.OpenBlas(path)).Message);
+        Assert.Contains(
+            "its exports are not those of OpenBLAS",
+            Assert.Throws<DllNotFoundException>(() => DenseBackend.OpenBlas(path)).Message);
     }
 
     [BackendFact("openblas")]
-    public void Auto_takes_a_native_library_where_there_is_one() => Assert.NotSame(DenseBackend.Managed, DenseBackend.Auto);
+    public void Auto_takes_a_native_library_where_there_is_one() =>
+        Assert.NotSame(DenseBackend.Managed, DenseBackend.Auto);
 
     [Fact]
     public void A_library_that_cannot_load_is_an_error_that_says_what_was_tried()
@@ -94,5 +99,6 @@ public sealed class BackendTests : IDisposable
         }
     }
 
-    private static T Export<T>(nint library, string name) => Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(library, name));
+    private static T Export<T>(nint library, string name) =>
+        Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(library, name));
 }

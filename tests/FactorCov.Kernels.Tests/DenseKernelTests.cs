@@ -27,7 +27,8 @@ public sealed class DenseKernelTests : IDisposable
     [InlineData(3, 775, 2)]
     public void Products_equal_the_plain_ones_for_every_transposition_and_update(int rows, int columns, int depth)
     {
-        Matrix<double> a = Draw.Matrix(rows, depth, _random), b = Draw.Matrix(depth, columns, _random), c = Draw.Matrix(rows, columns, _random);
+        Matrix<double> a = Draw.Matrix(rows, depth, _random), b = Draw.Matrix(depth, columns, _random);
+        Matrix<double> c = Draw.Matrix(rows, columns, _random);
         Matrix<double> product = a * b;
         var cases = from kernels in KernelSet.Supported
                     from update in Enum.GetValues<Update>()
@@ -36,16 +37,19 @@ public sealed class DenseKernelTests : IDisposable
         foreach ((KernelSet kernels, Update update, bool flipA, bool flipB) in cases)
         {
             MatrixSpan result = Dense.Strided(update == Update.Overwrite ? c * double.NaN : c);
-            Operand left = new(Dense.Strided(flipA ? a.Transpose() : a), flipA), right = new(Dense.Strided(flipB ? b.Transpose() : b), flipB);
+            Operand left = new(Dense.Strided(flipA ? a.Transpose() : a), flipA);
+            Operand right = new(Dense.Strided(flipB ? b.Transpose() : b), flipB);
             kernels.Multiply(left, right, result, update, _team.Scratch);
-            Close.To(update == Update.Overwrite ? product : c + ((int)update * product), Dense.FromStrided(result), 1e-13);
+            Close.To(
+                update == Update.Overwrite ? product : c + ((int)update * product), Dense.FromStrided(result), 1e-13);
         }
     }
 
     [Fact]
     public void Matrix_vector_products_equal_the_plain_ones_at_every_length()
     {
-        foreach ((KernelSet kernels, int rows) in KernelSet.Supported.SelectMany(k => Enumerable.Range(1, 70).Select(rows => (k, rows))))
+        foreach ((KernelSet kernels, int rows) in
+            KernelSet.Supported.SelectMany(k => Enumerable.Range(1, 70).Select(rows => (k, rows))))
         {
             Matrix<double> matrix = Draw.Matrix(rows, 1 + (rows % 9), _random);
             double[] x = Draw.Vector(rows, _random), projected = new double[matrix.ColumnCount], combined = [.. x];
@@ -61,10 +65,12 @@ public sealed class DenseKernelTests : IDisposable
     {
         foreach (int order in Enumerable.Range(1, 70).Append(131))
         {
-            Matrix<double> matrix = Draw.Definite(order, _random), lower = Plain.Cholesky(matrix), sides = Draw.Matrix(71 - (order % 70), order, _random);
+            Matrix<double> matrix = Draw.Definite(order, _random), lower = Plain.Cholesky(matrix);
+            Matrix<double> sides = Draw.Matrix(71 - (order % 70), order, _random);
             foreach (KernelSet kernels in KernelSet.Supported)
             {
-                MatrixSpan factor = Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x)), divided = Dense.Strided(sides);
+                MatrixSpan factor = Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x));
+                MatrixSpan divided = Dense.Strided(sides);
                 Assert.True(kernels.Cholesky(factor, _team.Scratch).IsProven);
                 kernels.DivideByTranspose(divided, factor, _team.Scratch);
                 Close.To(lower, Dense.FromStrided(factor).LowerTriangle(), 1e-12);
@@ -98,7 +104,8 @@ public sealed class DenseKernelTests : IDisposable
     {
         double[] shared = new double[64];
         MatrixSpan Block(int row, int column) => new MatrixSpan(shared, 8, 8).Block(row, column, 4, 4);
-        void Multiply(MatrixSpan left, MatrixSpan result) => KernelSet.Widest.Multiply(left, left, result, Update.Add, _team.Scratch);
+        void Multiply(MatrixSpan left, MatrixSpan result) =>
+            KernelSet.Widest.Multiply(left, left, result, Update.Add, _team.Scratch);
 
         Multiply(Block(0, 0), Block(4, 0));
         Multiply(Block(4, 0), Block(0, 1));

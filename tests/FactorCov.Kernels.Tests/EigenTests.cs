@@ -18,9 +18,15 @@ public sealed class EigenTests : IDisposable
             {
                 int padded = Aligned.Stride(order);
                 double[] diagonal = new double[order], offDiagonal = new double[order];
-                MatrixSpan work = Dense.Strided(Matrix<double>.Build.Dense(padded, padded, (i, j) => i < j ? double.NaN : i < order ? matrix[i, j] : 0));
+                MatrixSpan work = Dense.Strided(
+                    Matrix<double>.Build.Dense(
+                        padded, padded, (i, j) => i < j ? double.NaN : i < order ? matrix[i, j] : 0));
                 kernels.Tridiagonalize(work, diagonal, offDiagonal, _team.Scratch);
-                double[] found = [.. Enumerable.Range(0, order).Select(rank => kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank))];
+                double[] found =
+                [
+                    .. Enumerable.Range(0, order).Select(
+                        rank => kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank)),
+                ];
                 Close.To([.. Dense.Eigenvalues(matrix).Reverse()], found, 1e-13);
             }
         }
@@ -45,7 +51,8 @@ public sealed class EigenTests : IDisposable
             "tiny" => 1e-200 * (Order - rank),
             _ => 40.0 - rank,
         })];
-        Matrix<double> diagonal = Matrix<double>.Build.DenseOfDiagonalArray(expected), rotation = Draw.Matrix(Order, Order, _random).QR().Q;
+        Matrix<double> diagonal = Matrix<double>.Build.DenseOfDiagonalArray(expected);
+        Matrix<double> rotation = Draw.Matrix(Order, Order, _random).QR().Q;
         foreach (Matrix<double> matrix in new[] { diagonal, rotation * diagonal * rotation.Transpose() })
         {
             double[] values = new double[Count];
@@ -71,14 +78,23 @@ public sealed class EigenTests : IDisposable
     {
         Matrix<double> matrix = Draw.SparseDefinite(order, degree, cliqueSize: 1, _random);
         matrix.SetDiagonal(Vector<double>.Build.Dense(order, 1));
-        Close.To(Dense.Eigenvalues(matrix)[0], Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: 1, _team.Scratch), 1e-11, scale: 1);
+        Close.To(
+            Dense.Eigenvalues(matrix)[0],
+            Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: 1, _team.Scratch),
+            1e-11,
+            scale: 1);
     }
 
     [Fact]
     public void Lanczos_resolves_the_crowded_end_of_a_long_chain()
     {
         const int Order = 600;
-        Matrix<double> chain = Matrix<double>.Build.Dense(Order, Order, (i, j) => i == j ? 1 : Math.Abs(i - j) == 1 ? 0.5 : 0);
-        Close.To(1 - Math.Cos(Math.PI / (Order + 1)), Lanczos.SmallestEigenvalue(Dense.Sparse(chain), 0.02, _team.Scratch), 1e-10, scale: 1);
+        Matrix<double> chain =
+            Matrix<double>.Build.Dense(Order, Order, (i, j) => i == j ? 1 : Math.Abs(i - j) == 1 ? 0.5 : 0);
+        Close.To(
+            1 - Math.Cos(Math.PI / (Order + 1)),
+            Lanczos.SmallestEigenvalue(Dense.Sparse(chain), 0.02, _team.Scratch),
+            1e-10,
+            scale: 1);
     }
 }

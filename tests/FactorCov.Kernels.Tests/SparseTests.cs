@@ -22,7 +22,8 @@ public sealed class SparseTests : IDisposable
     [InlineData(640, 0.15, 80)]
     public void The_factor_solves_as_CSparse_does(int order, double degree, int cliqueSize)
     {
-        DenseMatrix matrix = Draw.SparseDefinite(order, degree, cliqueSize, _random), sides = Draw.Matrix(order, 11, _random);
+        DenseMatrix matrix = Draw.SparseDefinite(order, degree, cliqueSize, _random);
+        DenseMatrix sides = Draw.Matrix(order, 11, _random);
         Rival rival = Rival.Create(ForRival(matrix), ColumnOrdering.MinimumDegreeAtPlusA);
         DenseMatrix expected = DenseMatrix.Build.DenseOfColumnArrays(sides.ToColumnArrays().Select(side =>
         {
@@ -108,12 +109,16 @@ public sealed class SparseTests : IDisposable
             double[] x = Draw.Vector(order, _random), product = new double[order];
             Dense.Sparse(matrix).Multiply(x, product);
             Close.To((matrix * Dense.Vector(x)).ToArray(), product, 1e-14);
-            Close.To(Dense.Vector(x) * matrix * Dense.Vector(x), Dense.Sparse(matrix).QuadraticForm(x, _team.Scratch), 1e-14);
+            Close.To(
+                Dense.Vector(x) * matrix * Dense.Vector(x),
+                Dense.Sparse(matrix).QuadraticForm(x, _team.Scratch),
+                1e-14);
         }
     }
 
     private static CompressedColumnStorage<double> ForRival(DenseMatrix matrix) =>
-        CompressedColumnStorage<double>.OfIndexed(matrix.RowCount, matrix.RowCount, matrix.EnumerateIndexed().Where(entry => entry.Item3 != 0));
+        CompressedColumnStorage<double>.OfIndexed(
+            matrix.RowCount, matrix.RowCount, matrix.EnumerateIndexed().Where(entry => entry.Item3 != 0));
 
     private SparseCholesky Factor(DenseMatrix matrix, DenseBackend backend, out Definiteness outcome)
     {

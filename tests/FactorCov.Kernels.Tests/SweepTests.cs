@@ -9,7 +9,8 @@ public class SweepTests
     {
         for (int length = 3; length <= 70; length++)
         {
-            new SweepCase(Draw.Noise(length, 13, Tails.Heavy, _random)).AssertAllAgree(2.2 / Math.Sqrt(length), adaptive: length % 3 != 0);
+            new SweepCase(Draw.Noise(length, 13, Tails.Heavy, _random))
+                .AssertAllAgree(2.2 / Math.Sqrt(length), adaptive: length % 3 != 0);
         }
     }
 
@@ -18,7 +19,8 @@ public class SweepTests
     {
         for (int count = 1; count <= 72; count++)
         {
-            new SweepCase(Draw.Noise(40, count, Tails.Normal, _random), halfLife: 15).AssertAllAgree(0.4, adaptive: true);
+            new SweepCase(Draw.Noise(40, count, Tails.Normal, _random), halfLife: 15)
+                .AssertAllAgree(0.4, adaptive: true);
         }
     }
 
@@ -41,7 +43,8 @@ public class SweepTests
     {
         // From series 500 on, every other series shares a strong factor with some of the first.
         Matrix<double> noise = Draw.Noise(64, 1_600, Tails.Normal, _random);
-        SweepCase sweep = new(noise.MapIndexed((t, i, x) => i < 100 || (i >= 500 && i % 2 == 0) ? x + (3 * noise[t, 101]) : x));
+        SweepCase sweep =
+            new(noise.MapIndexed((t, i, x) => i < 100 || (i >= 500 && i % 2 == 0) ? x + (3 * noise[t, 101]) : x));
         PairList exact = sweep.Run(KernelSet.Widest, 0.5, adaptive: true, screen: false);
         PairList screened = sweep.Run(KernelSet.Widest, 0.5, adaptive: true, screen: true, threads: 3);
         Assert.InRange(exact.Count, 100_000, 400_000);

@@ -8,10 +8,14 @@ public static class Close
 {
     /// <summary>The error is at most the tolerance times the expected value, or times a given scale.</summary>
     public static void To(double expected, double actual, double tolerance, double? scale = null) => Assert.True(
-        Math.Abs(expected - actual) <= tolerance * (scale ?? Math.Abs(expected)), Invariant($"Expected {expected}, got {actual}."));
+        Math.Abs(expected - actual) <= tolerance * (scale ?? Math.Abs(expected)),
+        Invariant($"Expected {expected}, got {actual}."));
 
-    /// <summary>Every error is at most the tolerance times the largest expected entry, or times a given scale.</summary>
-    public static void To(ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance, double? scale = null)
+    /// <summary>
+    /// Every error is at most the tolerance times the largest expected entry, or times a given scale.
+    /// </summary>
+    public static void To(
+        ReadOnlySpan<double> expected, ReadOnlySpan<double> actual, double tolerance, double? scale = null)
     {
         Assert.Equal(expected.Length, actual.Length);
         double limit = tolerance * (scale ?? expected.ToArray().Select(Math.Abs).DefaultIfEmpty().Max());
@@ -38,7 +42,9 @@ public static class Close
         To(expected.PointwiseDivide(outer), actual.PointwiseDivide(outer), tolerance, scale: 1);
     }
 
-    public static void AtMost(double limit, double actual) => Assert.True(actual <= limit, Invariant($"{actual} is above {limit}."));
+    public static void AtMost(double limit, double actual) =>
+        Assert.True(actual <= limit, Invariant($"{actual} is above {limit}."));
 
-    public static void AtLeast(double limit, double actual) => Assert.True(actual >= limit, Invariant($"{actual} is below {limit}."));
+    public static void AtLeast(double limit, double actual) =>
+        Assert.True(actual >= limit, Invariant($"{actual} is below {limit}."));
 }

@@ -21,7 +21,8 @@ public static class Dense
 
     public static Vector<double> Vector(double[] values) => Vector<double>.Build.Dense(values);
 
-    public static Matrix<double> Residual(FactorModel model) => Matrix<double>.Build.DenseOfMatrix(model.ToResidualMatrix());
+    public static Matrix<double> Residual(FactorModel model) =>
+        Matrix<double>.Build.DenseOfMatrix(model.ToResidualMatrix());
 
     /// <summary>In ascending order.</summary>
     public static double[] Eigenvalues(Matrix<double> symmetric) =>
@@ -30,11 +31,17 @@ public static class Dense
     public static Matrix<double> Correlation(Matrix<double> covariance) =>
         covariance.MapIndexed((i, j, value) => value / Math.Sqrt(covariance[i, i]) / Math.Sqrt(covariance[j, j]));
 
-    /// <summary>A copy whose stride leaves gaps full of NaN, so that a kernel which reads them spoils its result.</summary>
+    /// <summary>
+    /// A copy whose stride leaves gaps full of NaN, so that a kernel which reads them spoils its result.
+    /// </summary>
     internal static MatrixSpan Strided(Matrix<double> matrix)
     {
         int stride = matrix.RowCount + 3;
-        MatrixSpan result = new(Enumerable.Repeat(double.NaN, stride * matrix.ColumnCount).ToArray(), matrix.RowCount, matrix.ColumnCount, stride);
+        MatrixSpan result = new(
+            Enumerable.Repeat(double.NaN, stride * matrix.ColumnCount).ToArray(),
+            matrix.RowCount,
+            matrix.ColumnCount,
+            stride);
         new MatrixView(matrix.ToColumnMajorArray(), matrix.RowCount, matrix.ColumnCount).CopyTo(result);
         return result;
     }
@@ -44,7 +51,8 @@ public static class Dense
     {
         for (int at = 0; at < view.Data.Length; at++)
         {
-            Assert.True(at % view.Stride < view.Rows || double.IsNaN(view.Data[at]), "A kernel wrote between the columns.");
+            Assert.True(
+                at % view.Stride < view.Rows || double.IsNaN(view.Data[at]), "A kernel wrote between the columns.");
         }
 
         double[] entries = new double[view.Rows * view.Columns];
@@ -54,10 +62,15 @@ public static class Dense
 
     internal static SparseSymmetric Sparse(Matrix<double> matrix)
     {
-        var upper = matrix.EnumerateIndexed(Zeros.AllowSkip).Where(e => e.Item1 < e.Item2 && e.Item3 != 0).Order().ToArray();
+        var upper =
+            matrix.EnumerateIndexed(Zeros.AllowSkip).Where(e => e.Item1 < e.Item2 && e.Item3 != 0).Order().ToArray();
         SparseSymmetric sparse = new();
         sparse.Assign(
-            matrix.Diagonal().ToArray(), [.. upper.Select(e => e.Item1)], [.. upper.Select(e => e.Item2)], [.. upper.Select(e => e.Item3)], new Workspace());
+            matrix.Diagonal().ToArray(),
+            [.. upper.Select(e => e.Item1)],
+            [.. upper.Select(e => e.Item2)],
+            [.. upper.Select(e => e.Item3)],
+            new Workspace());
         return sparse;
     }
 

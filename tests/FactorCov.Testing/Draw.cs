@@ -37,7 +37,8 @@ public static class Draw
     public static Matrix<double> Noise(int days, int series, Tails tails, Random random)
     {
         Matrix<double> groups = Matrix(days, (series / 4) + 1, random);
-        Matrix<double> noise = Matrix(days, series, random).MapIndexed((day, i, own) => own + (0.9 * groups[day, i / 4]));
+        Matrix<double> noise =
+            Matrix(days, series, random).MapIndexed((day, i, own) => own + (0.9 * groups[day, i / 4]));
         double[] shared = [.. Vector(days, random).Select(x => Math.Exp(0.5 * x))];
         for (int i = 0; i < series; i++)
         {
@@ -58,12 +59,14 @@ public static class Draw
     }
 
     /// <summary>Returns with observed factors, one hidden factor, means and unequal volatilities.</summary>
-    public static (Matrix<double> Returns, Matrix<double> Factors) Market(int assets, int days, int factors, Tails tails, Random random)
+    public static (Matrix<double> Returns, Matrix<double> Factors) Market(
+        int assets, int days, int factors, Tails tails, Random random)
     {
         Matrix<double> all = (0.01 * Matrix(days, factors + 1, random)) + 0.001;
         Matrix<double> common = all.TransposeAndMultiply((0.5 * Matrix(assets, factors + 1, random)) + 0.5);
         double[] volatilities = [.. Vector(assets, random).Select(x => 0.01 * Math.Exp(0.4 * x))];
-        Matrix<double> returns = Noise(days, assets, tails, random).MapIndexed((day, i, x) => common[day, i] + (volatilities[i] * x) + 0.002);
+        Matrix<double> returns = Noise(days, assets, tails, random)
+            .MapIndexed((day, i, x) => common[day, i] + (volatilities[i] * x) + 0.002);
         return (returns, Matrix<double>.Build.Dense(days, factors, (day, k) => all[day, k]));
     }
 

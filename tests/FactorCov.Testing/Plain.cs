@@ -12,7 +12,8 @@ public static class Plain
         {
             ThresholdRule.Hard => size >= cut ? s : 0,
             ThresholdRule.Soft => soft,
-            ThresholdRule.Scad => size <= 2 * cut ? soft : size <= 3.7 * cut ? ((2.7 * s) - (Math.Sign(s) * 3.7 * cut)) / 1.7 : s,
+            ThresholdRule.Scad =>
+                size <= 2 * cut ? soft : size <= 3.7 * cut ? ((2.7 * s) - (Math.Sign(s) * 3.7 * cut)) / 1.7 : s,
             _ => s == 0 ? 0 : s * Math.Max(1 - Math.Pow(cut / size, 3), 0),
         };
     }
@@ -36,7 +37,10 @@ public static class Plain
 
     public static double[] Weights(int days, double? halfLife)
     {
-        double[] weights = [.. Enumerable.Range(0, days).Select(day => halfLife is double h ? Math.Pow(0.5, (days - 1 - day) / h) : 1)];
+        double[] weights =
+        [
+            .. Enumerable.Range(0, days).Select(day => halfLife is double h ? Math.Pow(0.5, (days - 1 - day) / h) : 1),
+        ];
         double total = weights.Sum();
         return [.. weights.Select(weight => weight / total)];
     }
@@ -55,28 +59,40 @@ public static class Plain
             }
         }
 
-        return (s, omega * (scale == ThresholdScale.Adaptive ? deviations : s.MapIndexed((i, j, _) => Math.Sqrt(s[i, i] * s[j, j]), Zeros.Include)));
+        return (
+            s,
+            omega * (
+                scale == ThresholdScale.Adaptive
+                    ? deviations
+                    : s.MapIndexed((i, j, _) => Math.Sqrt(s[i, i] * s[j, j]), Zeros.Include)));
     }
 
-    /// <summary>The covariance for complete data, a given number of latent factors, and a repair by shrinking or none.</summary>
+    /// <summary>
+    /// The covariance for complete data, a given number of latent factors, and a repair by shrinking or none.
+    /// </summary>
     public static Matrix<double> Covariance(Matrix<double> returns, Matrix<double> factors, FitOptions options)
     {
         int days = returns.RowCount, latent = options.LatentFactors!.Value;
         double[] w = Weights(days, options.HalfLife);
-        Matrix<double> Centre(Matrix<double> x) => x - Vector<double>.Build.Dense(days, 1).OuterProduct(Dense.Vector(w) * x);
-        Matrix<double> Weigh(Matrix<double> x, double power) => x.MapIndexed((t, _, value) => value * Math.Pow(w[t], power));
-        Matrix<double> Explain(Matrix<double> x, Matrix<double> y) => x.ColumnCount == 0 ? 0 * y : x * Weigh(x, 0.5).QR().Solve(Weigh(y, 0.5));
+        Matrix<double> Centre(Matrix<double> x) =>
+            x - Vector<double>.Build.Dense(days, 1).OuterProduct(Dense.Vector(w) * x);
+        Matrix<double> Weigh(Matrix<double> x, double power) =>
+            x.MapIndexed((t, _, value) => value * Math.Pow(w[t], power));
+        Matrix<double> Explain(Matrix<double> x, Matrix<double> y) =>
+            x.ColumnCount == 0 ? 0 * y : x * Weigh(x, 0.5).QR().Solve(Weigh(y, 0.5));
 
         Matrix<double> y = options.Intercept ? Centre(returns) : returns;
         Matrix<double> u = y - Explain(options.Intercept && factors.ColumnCount > 0 ? Centre(factors) : factors, y);
         if (latent > 0)
         {
-            Matrix<double> z = options.LatentBasis == LatentBasis.Correlation ? Weigh(u, 0.5).NormalizeColumns(2) : Weigh(u, 0.5);
+            Matrix<double> z =
+                options.LatentBasis == LatentBasis.Correlation ? Weigh(u, 0.5).NormalizeColumns(2) : Weigh(u, 0.5);
             Matrix<double> vectors = z.TransposeAndMultiply(z).Evd(Symmetricity.Symmetric).EigenVectors;
             u -= Explain(Weigh(vectors.SubMatrix(0, days, days - latent, latent), -0.5), u);
         }
 
-        double omega = options.Omega ?? (options.Constant * Math.Sqrt(Math.Log(returns.ColumnCount) * w.Sum(x => x * x)));
+        double omega =
+            options.Omega ?? (options.Constant * Math.Sqrt(Math.Log(returns.ColumnCount) * w.Sum(x => x * x)));
         (Matrix<double> s, Matrix<double> cuts) = Sweep(u, w, omega, options.Scale);
         Matrix<double> kept = s.MapIndexed((i, j, value) => i == j ? value : Rule(options.Rule, value, cuts[i, j]));
         double smallest = Dense.Eigenvalues(Dense.Correlation(kept))[0], floor = options.EigenvalueFloor;

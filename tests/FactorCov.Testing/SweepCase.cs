@@ -37,13 +37,16 @@ internal sealed class SweepCase
         return pairs;
     }
 
-    /// <summary>Every width, screened and not, keeps the plain sweep's pairs. Only a tie to rounding may go either way.</summary>
+    /// <summary>
+    /// Every width, screened and not, keeps the plain sweep's pairs. Only a tie to rounding may go either way.
+    /// </summary>
     public void AssertAllAgree(double level, bool adaptive)
     {
         var plain = (from i in Enumerable.Range(0, _units.Length)
                      from j in Enumerable.Range(i + 1, _units.Length - i - 1)
                      select (i, j, Plain.Products(_units[i], _units[j], _weights))).ToArray();
-        foreach ((KernelSet kernels, bool screen) in KernelSet.Supported.SelectMany(kernels => new[] { (kernels, false), (kernels, true) }))
+        foreach ((KernelSet kernels, bool screen) in
+            KernelSet.Supported.SelectMany(kernels => new[] { (kernels, false), (kernels, true) }))
         {
             PairList pairs = Run(kernels, level, adaptive, screen);
             int k = 0;
@@ -54,7 +57,8 @@ internal sealed class SweepCase
                 bool kept = k < pairs.Count && pairs.Firsts[k] == i && pairs.Seconds[k] == j;
                 if (kept != (excess > 0) && !(Math.Abs(excess) <= 1e-13 * size))
                 {
-                    Assert.Fail($"Pair ({i}, {j}) was {(kept ? "kept" : "lost")} with {kernels.Lanes} lanes, screen {screen}.");
+                    Assert.Fail(
+                        $"Pair ({i}, {j}) was {(kept ? "kept" : "lost")} with {kernels.Lanes} lanes, screen {screen}.");
                 }
 
                 if (kept)

@@ -1,12 +1,16 @@
 namespace FactorCov.Testing;
 
-/// <summary>Where the things that a clone does not contain are found, and whether tests may skip without them.</summary>
+/// <summary>
+/// Where the things that a clone does not contain are found, and whether tests may skip without them.
+/// </summary>
 public static class TestEnvironment
 {
     /// <summary>The folder that holds <c>FactorCov.sln</c>.</summary>
     public static string Repository { get; } = FindRepository();
 
-    /// <summary>The folder with <c>data/</c> (market files that may not be redistributed) and <c>reference/</c>.</summary>
+    /// <summary>
+    /// The folder with <c>data/</c> (market files that may not be redistributed) and <c>reference/</c>.
+    /// </summary>
     public static string External { get; } =
         Environment.GetEnvironmentVariable("FACTORCOV_EXTERNAL") ?? Path.GetFullPath("../shared", Repository);
 

@@ -40,16 +40,45 @@ internal static unsafe partial class Blas
 
     [LibraryImport(Library, EntryPoint = "cblas_dsyrk")]
     private static partial void Syrk(
-        int layout, int triangle, int transpose, int n, int k, double alpha, ReadOnlySpan<double> a, int lda, double beta, Span<double> c, int ldc);
+        int layout,
+        int triangle,
+        int transpose,
+        int n,
+        int k,
+        double alpha,
+        ReadOnlySpan<double> a,
+        int lda,
+        double beta,
+        Span<double> c,
+        int ldc);
 
     [LibraryImport(Library, EntryPoint = "cblas_dsymv")]
     private static partial void Symv(
-        int layout, int triangle, int n, double alpha, ReadOnlySpan<double> a, int lda, ReadOnlySpan<double> x, int incx, double beta, Span<double> y, int incy);
+        int layout,
+        int triangle,
+        int n,
+        double alpha,
+        ReadOnlySpan<double> a,
+        int lda,
+        ReadOnlySpan<double> x,
+        int incx,
+        double beta,
+        Span<double> y,
+        int incy);
 
     [LibraryImport(Library, EntryPoint = "cblas_dtrsv")]
     private static partial void Trsv(
-        int layout, int triangle, int transpose, int unit, int n, ReadOnlySpan<double> a, int lda, Span<double> x, int incx);
+        int layout,
+        int triangle,
+        int transpose,
+        int unit,
+        int n,
+        ReadOnlySpan<double> a,
+        int lda,
+        Span<double> x,
+        int incx);
 
     [LibraryImport(Library, EntryPoint = "dpotrf_")]
-    private static partial void Potrf(ReadOnlySpan<byte> triangle, in int n, Span<double> a, in int lda, out int info, nint length);
+    private static partial void Potrf(
+        ReadOnlySpan<byte> triangle, in int n, Span<double> a, in int lda, out int info, nint length);
 }

@@ -16,7 +16,13 @@ internal sealed unsafe class MklCholesky(string path)
         ((delegate* unmanaged<int, int>)_setThreads)(Setting.Threads);
         fixed (double* entries = matrix.Data)
         {
-            ((delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void>)_potrf)(&lower, &order, entries, &stride, &info, 1);
+            (
+                (delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void>)_potrf)(&lower,
+                &order,
+                entries,
+                &stride,
+                &info,
+                1);
         }
 
         Guard.That(info == 0);

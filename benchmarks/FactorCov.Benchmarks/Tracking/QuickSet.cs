@@ -4,7 +4,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov.Benchmarks;
 
-/// <summary>One case's time as a multiple of the reference kernel's, and the bytes that a warm call allocates.</summary>
+/// <summary>
+/// One case's time as a multiple of the reference kernel's, and the bytes that a warm call allocates.
+/// </summary>
 internal sealed record Measurement(double Ratio, long Bytes);
 
 /// <summary>A few seconds of benchmarks that between them run every tuned kernel.</summary>
@@ -70,7 +72,8 @@ internal static class QuickSet
         }
 
         return cases.Keys.Index().ToDictionary(
-            named => named.Item, named => new Measurement(Math.Round((double)ticks[named.Index] / ticks[^1], 2), bytes[named.Index]));
+            named => named.Item,
+            named => new Measurement(Math.Round((double)ticks[named.Index] / ticks[^1], 2), bytes[named.Index]));
     }
 
     private static Action Repeat(int times, Action action) => () =>

@@ -32,7 +32,9 @@ internal static class RegressionCheck
             ?? throw new InvalidDataException($"{BaselinePath} is empty.");
         if (baseline.VectorBits != now.VectorBits)
         {
-            Console.WriteLine($"The baseline has {baseline.VectorBits}-bit vectors and this machine {now.VectorBits}: its times do not carry over.");
+            Console.WriteLine(
+                $"The baseline has {baseline.VectorBits}-bit vectors and this machine {now.VectorBits}: "
+                + "its times do not carry over.");
         }
 
         Console.WriteLine($"{"Case",-26}{"Baseline",9}{"Now",9}{"Change",9}{"Bytes",7}");
@@ -42,7 +44,8 @@ internal static class RegressionCheck
             Measurement expected = baseline.Cases[name];
             bool slower = measured.Ratio > Noise * expected.Ratio, allocates = measured.Bytes > expected.Bytes;
             Console.WriteLine(
-                $"{name,-26}{expected.Ratio,9:F2}{measured.Ratio,9:F2}{(measured.Ratio / expected.Ratio) - 1,9:+0%;-0%;0%}{measured.Bytes,7}"
+                $"{name,-26}{expected.Ratio,9:F2}{measured.Ratio,9:F2}"
+                + $"{(measured.Ratio / expected.Ratio) - 1,9:+0%;-0%;0%}{measured.Bytes,7}"
                 + (slower ? "  SLOWER" : "") + (allocates ? "  ALLOCATES" : ""));
             failed |= allocates || (slower && flags is []);
         }

@@ -10,8 +10,8 @@ public sealed class BacktestResult
     public int Windows { get; }
 
     /// <summary>
-    /// <c>factorcov</c>, then those of <c>strict</c>, <c>sample</c>, <c>ledoit-wolf</c> and <c>qis</c> that had an inverse
-    /// in every window.
+    /// <c>factorcov</c>, then those of <c>strict</c>, <c>sample</c>, <c>ledoit-wolf</c> and <c>qis</c> that had an
+    /// inverse in every window.
     /// </summary>
     public IReadOnlyList<BacktestRecord> Estimators { get; }
 
@@ -30,7 +30,9 @@ public sealed class BacktestRecord
     /// <summary>The estimator's name.</summary>
     public string Name { get; }
 
-    /// <summary>The minimum-variance portfolio's return on each held day, from the day after the first window.</summary>
+    /// <summary>
+    /// The minimum-variance portfolio's return on each held day, from the day after the first window.
+    /// </summary>
     public IReadOnlyList<double> Returns { get; }
 
     /// <summary>The yearly standard deviation of those returns.</summary>

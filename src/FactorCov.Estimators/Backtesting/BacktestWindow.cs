@@ -39,7 +39,8 @@ internal sealed class BacktestWindow(Panel returns, Panel? factors, int days, Wo
         {
             ReadOnlySpan<double> series = returns.Series(column).Slice(firstDay, days);
             if (!double.IsNaN(series[^1])
-                && !Magnitudes.IsConstant(TensorPrimitives.MaxNumber(series) - TensorPrimitives.MinNumber(series), series[^1]))
+                && !Magnitudes.IsConstant(
+                    TensorPrimitives.MaxNumber(series) - TensorPrimitives.MinNumber(series), series[^1]))
             {
                 series.CopyTo(_returns.Span.Column(_columns.Count));
                 _columns.Add(column);

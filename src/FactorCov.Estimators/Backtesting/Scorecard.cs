@@ -41,7 +41,8 @@ internal sealed class Scorecard(IForecaster forecaster, int totalColumns, long s
                 weights[asset] = draws[columns[asset]];
             }
 
-            TensorPrimitives.Subtract(weights, weights.Length > 1 ? TensorPrimitives.Average<double>(weights) : 0, weights);
+            TensorPrimitives.Subtract(
+                weights, weights.Length > 1 ? TensorPrimitives.Average<double>(weights) : 0, weights);
             Score(weights, days, _longShort, returns: null);
         }
     }
@@ -101,7 +102,9 @@ internal sealed class Scorecard(IForecaster forecaster, int totalColumns, long s
             {
                 double value = days.Data[(columns[asset] * days.Stride) + day];
                 (present[asset], outcome, missing) =
-                    double.IsNaN(value) ? (0, outcome, missing + 1) : (weights[asset], outcome + (weights[asset] * value), missing);
+                    double.IsNaN(value)
+                        ? (0, outcome, missing + 1)
+                        : (weights[asset], outcome + (weights[asset] * value), missing);
             }
 
             if ((missing == missingBefore ? whole : forecaster.Variance(present)) is > 0 and double variance)

@@ -7,7 +7,9 @@ internal sealed record Shrinkage(double[] Values, double Rest)
 {
     /// <summary>The sample covariance, with divisor T - 1. Null where it has no inverse.</summary>
     public static Shrinkage? None(SampleSpectrum sample) =>
-        sample.Values.Length < sample.Assets ? null : new([.. sample.Values.Select(value => value / (sample.Days - 1))], 0);
+        sample.Values.Length < sample.Assets
+            ? null
+            : new([.. sample.Values.Select(value => value / (sample.Days - 1))], 0);
 
     /// <summary>
     /// Linear shrinkage to m I (Ledoit and Wolf, 2004). With S the sample covariance over T and m its mean eigenvalue,

@@ -3,7 +3,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>A rival that keeps the sample covariance's eigenvectors U and replaces its eigenvalues. No p x p matrix is formed.</summary>
+/// <summary>
+/// A rival that keeps the sample covariance's eigenvectors U and replaces its eigenvalues. No p x p matrix is formed.
+/// </summary>
 internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shrinkage?> shrink) : IForecaster
 {
     private (SampleSpectrum Sample, Shrinkage Shrunk)? _fit;
@@ -12,7 +14,8 @@ internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shri
 
     public ReadOnlySpan<int> Columns => Last.Sample.Columns;
 
-    private (SampleSpectrum Sample, Shrinkage Shrunk) Last => _fit ?? throw new InvalidOperationException("Nothing is fitted.");
+    private (SampleSpectrum Sample, Shrinkage Shrunk) Last =>
+        _fit ?? throw new InvalidOperationException("Nothing is fitted.");
 
     public string? Fit(BacktestWindow window)
     {
@@ -20,7 +23,8 @@ internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shri
         _fit = sample.Assets > 0 && shrink(sample) is Shrinkage shrunk ? (sample, shrunk) : null;
         return _fit is not null ? null
             : sample.Assets == 0 ? "It needs assets without gaps, and there are none."
-            : FormattableString.Invariant($"The sample covariance of {sample.Assets} assets has rank {sample.Values.Length}.");
+            : FormattableString.Invariant($"The sample covariance of {sample.Assets} assets has rank ")
+                + FormattableString.Invariant($"{sample.Values.Length}.");
     }
 
     public double Variance(ReadOnlySpan<double> weights)
@@ -28,7 +32,8 @@ internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shri
         double[] outside = weights.ToArray(), along = new double[Last.Shrunk.Values.Length];
         GramSchmidt.Remove(Last.Sample.Vectors, outside, along);
         TensorPrimitives.Multiply(along, along, along);
-        return TensorPrimitives.Dot<double>(along, Last.Shrunk.Values) + (Last.Shrunk.Rest * TensorPrimitives.SumOfSquares<double>(outside));
+        return TensorPrimitives.Dot<double>(along, Last.Shrunk.Values)
+            + (Last.Shrunk.Rest * TensorPrimitives.SumOfSquares<double>(outside));
     }
 
     public void Solve(Span<double> x)

@@ -22,7 +22,8 @@ internal sealed class CrossValidation
         int needed = Folds * (sample.Factors.Columns + 4);
         if (sample.Days < needed)
         {
-            throw new ArgumentException(Invariant($"Cross-validation needs at least {needed} days, and there are {sample.Days}."));
+            throw new ArgumentException(
+                Invariant($"Cross-validation needs at least {needed} days, and there are {sample.Days}."));
         }
 
         using Workspace.Frame frame = team.Scratch.Enter();
@@ -35,7 +36,8 @@ internal sealed class CrossValidation
             _estimator.Sweep.Run(sample, _estimator.Sweep.OmegaFor(candidates[0]), options, team);
             for (int c = 0; c < candidates.Length; c++)
             {
-                Repair repair = Repair.Run(_estimator.Sweep, _estimator.Sweep.OmegaFor(candidates[c]), options, _model, team);
+                Repair repair =
+                    Repair.Run(_estimator.Sweep, _estimator.Sweep.OmegaFor(candidates[c]), options, _model, team);
                 _estimator.Assemble(repair, options, _model, team);
                 losses[c] += _model.Inverse.Exists && _model.Inverse.IsDirect
                     ? Loss(sample, first, end, options.HalfLife, team)
@@ -102,7 +104,8 @@ internal sealed class CrossValidation
     private double GapTerms(ReadOnlySpan<int> missing, ReadOnlySpan<double> g, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan columns = scratch.TakeMatrix(g.Length, missing.Length), block = scratch.TakeMatrix(missing.Length, missing.Length);
+        MatrixSpan columns = scratch.TakeMatrix(g.Length, missing.Length);
+        MatrixSpan block = scratch.TakeMatrix(missing.Length, missing.Length);
         Span<double> part = scratch.Take<double>(missing.Length);
         columns.Clear();
         for (int j = 0; j < missing.Length; j++)

@@ -57,7 +57,8 @@ internal sealed class Design
             {
                 throw new ArgumentException(k == 0
                     ? $"Factor '{sample.FactorNames[k]}' is constant on the days that are fitted. Remove it."
-                    : $"Factor '{sample.FactorNames[k]}' is collinear with '{string.Join("', '", sample.FactorNames[..k])}'"
+                    : $"Factor '{sample.FactorNames[k]}' is collinear with "
+                        + $"'{string.Join("', '", sample.FactorNames[..k])}'"
                         + (intercept ? " and the intercept" : "") + ". Remove one of them.");
             }
         }
@@ -135,8 +136,9 @@ internal sealed class Design
             string have = weights.Days < needed
                 ? Invariant($"there are {weights.Days}")
                 : Invariant($"the half-life leaves the weight of only {weights.EffectiveDays:0.#}");
-            throw new ArgumentException(Invariant(
-                $"Too few days: {observed} factors{(intercept ? " and an intercept" : "")} need at least {needed}, and {have}."));
+            throw new ArgumentException(
+                Invariant($"Too few days: {observed} factors{(intercept ? " and an intercept" : "")} need at least ")
+                + Invariant($"{needed}, and {have}."));
         }
     }
 
@@ -156,7 +158,8 @@ internal sealed class Design
         double spread = TensorPrimitives.Max(factor) - TensorPrimitives.Min(factor);
         if (Magnitudes.IsConstant(spread, factor[0]))
         {
-            throw new ArgumentException($"Factor '{sample.FactorNames[k]}' is constant. Remove it; the intercept does its job.");
+            throw new ArgumentException(
+                $"Factor '{sample.FactorNames[k]}' is constant. Remove it; the intercept does its job.");
         }
 
         Magnitudes.Check(spread, "Factor", sample.FactorNames[k]);

@@ -59,7 +59,9 @@ internal sealed class Estimator
         Timings = new FitTimings(regression, latent, crossValidation, sweep, repairing, Lap());
     }
 
-    /// <summary>Steps 1 and 2 with some days held out. Assets that are constant on the rest get unit variance.</summary>
+    /// <summary>
+    /// Steps 1 and 2 with some days held out. Assets that are constant on the rest get unit variance.
+    /// </summary>
     public void FitFactors(Sample sample, FitOptions options, Range heldOut, ModelState model, WorkerTeam team)
     {
         Regress(sample, options, heldOut, model, team);
@@ -68,7 +70,8 @@ internal sealed class Estimator
         for (int asset = 0; asset < Universe.Count; asset++)
         {
             // Such an asset stands alone and scores the same at every cut, so it need only keep the model invertible.
-            if (_regression.Deviations[asset] == 0 && !_regression.Coordinates.Column(asset)[_design.FirstFactor..].ContainsAnyExcept(0.0))
+            if (_regression.Deviations[asset] == 0
+                && !_regression.Coordinates.Column(asset)[_design.FirstFactor..].ContainsAnyExcept(0.0))
             {
                 _regression.Deviations[asset] = 1;
             }
@@ -76,7 +79,8 @@ internal sealed class Estimator
     }
 
     /// <summary>An asset's mean return as the regression sees it: 0 without an intercept.</summary>
-    public double Mean(int asset) => _design.FirstFactor == 0 ? 0 : _regression.Origins[asset] + _regression.Coordinates[0, asset];
+    public double Mean(int asset) =>
+        _design.FirstFactor == 0 ? 0 : _regression.Origins[asset] + _regression.Coordinates[0, asset];
 
     /// <summary>Step 5: turns correlations into covariances and factors the model for solving.</summary>
     public void Assemble(Repair repair, FitOptions options, ModelState model, WorkerTeam team)
@@ -84,7 +88,10 @@ internal sealed class Estimator
         model.Residual.Scale(_regression.Deviations, repair.Shrinkage);
         model.MemoryBudget = options.MemoryBudget;
         model.Derive(team.Scratch);
-        model.Inverse.Factor(repair.Repaired ? options.EigenvalueFloor : repair.SmallestEigenvalue, options.Backend ?? DenseBackend.Auto, team);
+        model.Inverse.Factor(
+            repair.Repaired ? options.EigenvalueFloor : repair.SmallestEigenvalue,
+            options.Backend ?? DenseBackend.Auto,
+            team);
     }
 
     private void Regress(Sample sample, FitOptions options, Range heldOut, ModelState model, WorkerTeam team)
@@ -106,8 +113,10 @@ internal sealed class Estimator
     private void SetFactorPart(ModelState model, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> intercepts = model.Intercepts.Resize(Universe.Count), coefficients = scratch.Take<double>(_design.Regressors);
-        MatrixSpan loadings = model.Loadings.Resize(Universe.Count, _design.Factors), coordinates = _regression.Coordinates;
+        Span<double> intercepts = model.Intercepts.Resize(Universe.Count);
+        Span<double> coefficients = scratch.Take<double>(_design.Regressors);
+        MatrixSpan loadings = model.Loadings.Resize(Universe.Count, _design.Factors);
+        MatrixSpan coordinates = _regression.Coordinates;
         for (int asset = 0; asset < intercepts.Length; asset++)
         {
             coordinates.Column(asset).CopyTo(coefficients);
@@ -122,7 +131,14 @@ internal sealed class Estimator
         _design.CovarianceRoot(_weights, model.FactorRoot.Resize(_design.Factors, _design.Factors), scratch);
     }
 
-    private void Report(Sample sample, FitOptions options, double constant, double omega, Repair repair, ModelState model, Workspace scratch)
+    private void Report(
+        Sample sample,
+        FitOptions options,
+        double constant,
+        double omega,
+        Repair repair,
+        ModelState model,
+        Workspace scratch)
     {
         model.NameFactors(sample.FactorNames, _design.LatentFactors);
         model.Diagnostics = new FitDiagnostics

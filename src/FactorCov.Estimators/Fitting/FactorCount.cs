@@ -5,14 +5,14 @@ namespace FactorCov;
 /// <summary>How many of a correlation matrix's eigenvalues stand out from noise.</summary>
 /// <remarks>
 /// <para>
-/// The eigenvalues of pure noise end near (1 + sqrt(p / T))^2, and those above are the candidates. But the largest passes
-/// that edge by chance about one time in six, and many small groups of correlated assets widen the whole bulk past it.
-/// Those groups belong in the sparse part.
+/// The eigenvalues of pure noise end near (1 + sqrt(p / T))^2, and those above are the candidates. But the largest
+/// passes that edge by chance about one time in six, and many small groups of correlated assets widen the whole bulk
+/// past it. Those groups belong in the sparse part.
 /// </para>
 /// <para>
-/// So the largest must clear that edge by a margin, and the weakest must clear the edge of the bulk as it is. A Marchenko-Pastur law with the same mean m,
-/// variance v and third central moment k as the smaller eigenvalues ends at m + k / v + 2 sqrt(v). A candidate that fails
-/// joins the bulk, and the next is tried. On real stocks nearly all pass.
+/// So the largest must clear that edge by a margin, and the weakest must clear the edge of the bulk as it is. A
+/// Marchenko-Pastur law with the same mean m, variance v and third central moment k as the smaller eigenvalues ends at
+/// m + k / v + 2 sqrt(v). A candidate that fails joins the bulk, and the next is tried. On real stocks nearly all pass.
 /// </para>
 /// </remarks>
 internal static class FactorCount

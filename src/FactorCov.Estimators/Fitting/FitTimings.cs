@@ -4,7 +4,12 @@ namespace FactorCov;
 public readonly record struct FitTimings
 {
     internal FitTimings(
-        TimeSpan regression, TimeSpan latentFactors, TimeSpan crossValidation, TimeSpan sweep, TimeSpan repair, TimeSpan assembly)
+        TimeSpan regression,
+        TimeSpan latentFactors,
+        TimeSpan crossValidation,
+        TimeSpan sweep,
+        TimeSpan repair,
+        TimeSpan assembly)
     {
         (Regression, LatentFactors, CrossValidation) = (regression, latentFactors, crossValidation);
         (Sweep, Repair, Assembly) = (sweep, repair, assembly);
@@ -22,7 +27,9 @@ public readonly record struct FitTimings
     /// <summary>The sweep over all pairs, with its packing.</summary>
     public TimeSpan Sweep { get; }
 
-    /// <summary>The threshold rule, the smallest eigenvalue, any repair, and the ordering of the sparse factor.</summary>
+    /// <summary>
+    /// The threshold rule, the smallest eigenvalue, any repair, and the ordering of the sparse factor.
+    /// </summary>
     public TimeSpan Repair { get; }
 
     /// <summary>The Cholesky factorisations and the rest of the Woodbury formula.</summary>

@@ -13,7 +13,9 @@ public sealed class FitWorkspace : IDisposable
     private int _busy;
     private bool _disposed;
 
-    /// <summary>The bytes of scratch now held, to within a few kilobytes. It includes spare room not yet touched.</summary>
+    /// <summary>
+    /// The bytes of scratch now held, to within a few kilobytes. It includes spare room not yet touched.
+    /// </summary>
     public long Bytes => _estimator.Bytes + (_team?.Bytes ?? 0);
 
     /// <summary>How long each step of the last successful fit took.</summary>
@@ -29,9 +31,15 @@ public sealed class FitWorkspace : IDisposable
     /// <param name="destination">Its earlier model is overwritten, and is lost even if the fit fails.</param>
     /// <param name="cancellation">Stops the fit.</param>
     /// <returns>The model, valid until the next fit into <paramref name="destination"/> starts.</returns>
-    /// <exception cref="ArgumentException">The data cannot be fitted. The message names the asset, factor or day.</exception>
+    /// <exception cref="ArgumentException">
+    /// The data cannot be fitted. The message names the asset, factor or day.
+    /// </exception>
     public FactorModel Fit(
-        Panel returns, Panel? factors, FitOptions? options, ModelStorage destination, CancellationToken cancellation = default)
+        Panel returns,
+        Panel? factors,
+        FitOptions? options,
+        ModelStorage destination,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(destination);
         return Fit(Sample.Of(returns, factors), options ?? FitOptions.Default, destination.Model, cancellation);

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace FactorCov;
 
-/// <summary>Step 2: the residuals' leading principal components over time join the factors and are regressed out.</summary>
+/// <summary>
+/// Step 2: the residuals' leading principal components over time join the factors and are regressed out.
+/// </summary>
 internal sealed class LatentFactors(DayWeights weights, Universe universe, Design design, Regression regression)
 {
     // Eigenvalues below this share of the largest are rounding error.
@@ -30,19 +32,24 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
 
         if (FindScores(sample, count, team) is int found && found < options.LatentFactors)
         {
-            throw new ArgumentException(Invariant(
-                $"Too many latent factors: {count} were asked for, but {universe.Count} assets over {weights.Days} days, after {design.FirstLatent} other regressors, leave room for {found}."));
+            throw new ArgumentException(
+                Invariant($"Too many latent factors: {count} were asked for, but {universe.Count} assets over ")
+                + Invariant($"{weights.Days} days, after {design.FirstLatent} other regressors, ")
+                + Invariant($"leave room for {found}."));
         }
 
         _series.RemoveScores(sample, team);
         Orient();
     }
 
-    /// <summary>Puts the components in the design, and returns how many there are: the count, if there is room.</summary>
+    /// <summary>
+    /// Puts the components in the design, and returns how many there are: the count, if there is room.
+    /// </summary>
     /// <remarks>
     /// Gaps give a strong factor an echo: a second component, that factor on the days which the short histories have.
     /// It is no risk, and would take their exposure away from the real one. So components are accepted in stages, only
-    /// down to the size that an echo could have. Filling the gaps from those removes their echoes before the next stage.
+    /// down to the size that an echo could have. Filling the gaps from those removes their echoes before the next
+    /// stage.
     /// </remarks>
     private int FindScores(Sample sample, int? count, WorkerTeam team)
     {
@@ -53,7 +60,8 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
             using Workspace.Frame frame = team.Scratch.Enter();
             SymmetricEigen eigen = new(Gram.Smaller(regression.Residuals, team), team.Scratch);
             int rank = eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
-            int target = Math.Min(count ?? FactorCount.Of(eigen, rank, varying, weights.EffectiveDays, team), Math.Max(0, rank - 1));
+            int target = Math.Min(
+                count ?? FactorCount.Of(eigen, rank, varying, weights.EffectiveDays, team), Math.Max(0, rank - 1));
             accepted = universe.HasGaps && accepted < target
                 ? Math.Clamp(eigen.CountAbove(echo * eigen.Value(accepted)), accepted + 1, target)
                 : target;
@@ -90,7 +98,9 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
         design.OrthonormalizeScores(scratch);
     }
 
-    /// <summary>A component's sign is arbitrary. Choose the one on which the assets load positively on the whole.</summary>
+    /// <summary>
+    /// A component's sign is arbitrary. Choose the one on which the assets load positively on the whole.
+    /// </summary>
     private void Orient()
     {
         MatrixSpan coordinates = regression.Coordinates;

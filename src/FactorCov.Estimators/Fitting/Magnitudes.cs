@@ -7,7 +7,9 @@ internal static class Magnitudes
     private const double Smallest = 1e-70;
     private const double Largest = 1e70;
 
-    /// <summary>A fixed rate of interest, taken from prices, varies in its last few digits and is still constant.</summary>
+    /// <summary>
+    /// A fixed rate of interest, taken from prices, varies in its last few digits and is still constant.
+    /// </summary>
     public static bool IsConstant(double spread, double level) => spread <= Rounding * Math.Abs(level);
 
     /// <summary>Whether what a regression left of a series is only rounding error.</summary>

@@ -4,8 +4,8 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// Least squares for an asset with gaps. On part of the days the design's basis is no longer orthonormal, but it is still
-/// well conditioned, so a Cholesky QR with one step of refinement is as accurate as Gram-Schmidt and far quicker.
+/// Least squares for an asset with gaps. On part of the days the design's basis is no longer orthonormal, but it is
+/// still well conditioned, so a Cholesky QR with one step of refinement is as accurate as Gram-Schmidt and far quicker.
 /// </summary>
 internal readonly ref struct OwnDaysRegression
 {
@@ -21,7 +21,8 @@ internal readonly ref struct OwnDaysRegression
     private readonly Span<double> _step;
 
     /// <summary>Chooses the regressors and factors them, in the caller's frame of scratch.</summary>
-    public OwnDaysRegression(Sample sample, Universe.History history, Design design, DayWeights weights, Workspace scratch)
+    public OwnDaysRegression(
+        Sample sample, Universe.History history, Design design, DayWeights weights, Workspace scratch)
     {
         int offered = Math.Min(design.Regressors, history.Days - 2);
         MatrixSpan basis = scratch.TakeMatrix(sample.Days, offered), lower = scratch.TakeMatrix(offered, offered);
@@ -40,7 +41,9 @@ internal readonly ref struct OwnDaysRegression
 
         Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
         int used = 0;
-        while (used < offered && used != outcome.FailedPivot && lower[used, used] * lower[used, used] > Dependent * lengths[used])
+        while (used < offered
+            && used != outcome.FailedPivot
+            && lower[used, used] * lower[used, used] > Dependent * lengths[used])
         {
             used++;
         }
@@ -54,7 +57,11 @@ internal readonly ref struct OwnDaysRegression
 
         // An asset that is nearly whole may have a little more noise than a whole one, however much that is.
         double budget = Math.Max(NoiseBudget, 1.25 * design.LatentFactors / weights.EffectiveDays);
-        used = Supported(lower.Block(0, 0, used, used), design.FirstLatent, budget * history.EffectiveDays / history.Coverage, scratch);
+        used = Supported(
+            lower.Block(0, 0, used, used),
+            design.FirstLatent,
+            budget * history.EffectiveDays / history.Coverage,
+            scratch);
         _basis = basis.ColumnRange(0, used);
         _lower = lower.Block(0, 0, used, used);
         _step = scratch.Take<double>(used);
@@ -68,7 +75,9 @@ internal readonly ref struct OwnDaysRegression
         }
     }
 
-    /// <summary>Leaves the residual, and writes the coordinates. Those along latent factors that were not used are 0.</summary>
+    /// <summary>
+    /// Leaves the residual, and writes the coordinates. Those along latent factors that were not used are 0.
+    /// </summary>
     public void Remove(Span<double> series, Span<double> coordinates)
     {
         coordinates.Clear();
@@ -84,8 +93,8 @@ internal readonly ref struct OwnDaysRegression
 
     /// <summary>
     /// The number of leading regressors that fit the budget. The noise in the coordinates is the trace of inv(L L'), to
-    /// which regressor k adds the squared length of row k of inv(L). A factor that hardly moved on these days adds a lot.
-    /// What the rest would explain stays in the residual variance.
+    /// which regressor k adds the squared length of row k of inv(L). A factor that hardly moved on these days adds a
+    /// lot. What the rest would explain stays in the residual variance.
     /// </summary>
     private static int Supported(MatrixView lower, int firstLatent, double budget, Workspace scratch)
     {

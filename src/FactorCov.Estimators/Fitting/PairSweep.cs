@@ -27,8 +27,10 @@ internal sealed class PairSweep(DayWeights weights, Universe universe, Regressio
         KernelSet.Widest.Sweep(new SweepInput(regression.Residuals, weights.Gains, omega, adaptive), _pairs, team);
         if (_pairs.Overflowed)
         {
-            throw new ArgumentException(Invariant(
-                $"More than {_pairs.Limit:N0} pairs pass the cut at omega = {omega:G3}, which the memory budget cannot hold. Raise the constant or omega, allow latent factors, or raise the memory budget."));
+            throw new ArgumentException(
+                Invariant($"More than {_pairs.Limit:N0} pairs pass the cut at omega = {omega:G3}, ")
+                + "which the memory budget cannot hold. Raise the constant or omega, allow latent factors, "
+                + "or raise the memory budget.");
         }
 
         if (universe.HasGaps)
@@ -75,7 +77,10 @@ internal sealed class PairSweep(DayWeights weights, Universe universe, Regressio
             {
                 named[_pairs.Seconds[k]] = true;
                 warnings.Add(new FitWarning(
-                    FitWarningKind.IdenticalAssets, assets[_pairs.Firsts[k]], assets[_pairs.Seconds[k]], correlations[k]));
+                    FitWarningKind.IdenticalAssets,
+                    assets[_pairs.Firsts[k]],
+                    assets[_pairs.Seconds[k]],
+                    correlations[k]));
             }
         }
     }
@@ -101,7 +106,8 @@ internal sealed class PairSweep(DayWeights weights, Universe universe, Regressio
         {
             if (!double.IsNaN(x[day] + y[day]))
             {
-                (overlap, uu, vv) = (overlap + (roots[day] * roots[day]), uu + (u[day] * u[day]), vv + (v[day] * v[day]));
+                (overlap, uu, vv) =
+                    (overlap + (roots[day] * roots[day]), uu + (u[day] * u[day]), vv + (v[day] * v[day]));
             }
         }
 

@@ -41,7 +41,9 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         team.Run(new Job(this, sample), Tasks);
     }
 
-    /// <summary>Makes room for coordinates along the latent factors, keeping those along the other regressors.</summary>
+    /// <summary>
+    /// Makes room for coordinates along the latent factors, keeping those along the other regressors.
+    /// </summary>
     public void AddLatent(Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
@@ -86,7 +88,9 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         Finish(asset, before, unit: 1 / own);
     }
 
-    /// <summary>Scales an asset's residual to unit length, and records that length times a unit as its deviation.</summary>
+    /// <summary>
+    /// Scales an asset's residual to unit length, and records that length times a unit as its deviation.
+    /// </summary>
     public void Finish(int asset, double lengthBefore, double unit)
     {
         Span<double> residual = Residuals.Column(asset);

@@ -35,7 +35,9 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
         return new Repair(omega, smallest, Shrinkage: 1, Repaired: true);
     }
 
-    /// <summary>Steps up to an omega at which the floor holds, then bisects back towards the last at which it failed.</summary>
+    /// <summary>
+    /// Steps up to an omega at which the floor holds, then bisects back towards the last at which it failed.
+    /// </summary>
     private static double Raise(PairSweep sweep, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double fails = omega, holds = Math.Max(omega * RaiseStep, 0.01);
@@ -64,11 +66,14 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
         {
             team.Cancellation.ThrowIfCancellationRequested();
             sweep.Apply(options.Rule, trial, model.Residual, team.Scratch);
-            return Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, team.Scratch) >= options.EigenvalueFloor;
+            double floor = options.EigenvalueFloor;
+            return Lanczos.SmallestEigenvalue(model.Residual, floor, team.Scratch) >= floor;
         }
     }
 
-    /// <summary>The eigenvalue and the ordering are each serial, and shrinking keeps the pattern, so they run side by side.</summary>
+    /// <summary>
+    /// The eigenvalue and the ordering are each serial, and shrinking keeps the pattern, so they run side by side.
+    /// </summary>
     private readonly ref struct InspectJob(ModelState model, FitOptions options, Span<double> smallest) : IJob
     {
         private readonly Span<double> _smallest = smallest;

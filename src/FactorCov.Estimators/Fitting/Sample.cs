@@ -29,12 +29,14 @@ internal readonly ref struct Sample(
         ArgumentNullException.ThrowIfNull(returns);
         if (factors is null)
         {
-            return new Sample(returns.Values, returns.NameSpan, new MatrixView([], returns.Days, 0), [], returns.DateSpan);
+            return new Sample(
+                returns.Values, returns.NameSpan, new MatrixView([], returns.Days, 0), [], returns.DateSpan);
         }
 
         if (factors.Days != returns.Days)
         {
-            throw new ArgumentException(Invariant($"The returns have {returns.Days} days, but the factors have {factors.Days}."));
+            throw new ArgumentException(
+                Invariant($"The returns have {returns.Days} days, but the factors have {factors.Days}."));
         }
 
         int shared = returns.DateSpan.CommonPrefixLength(factors.DateSpan);
@@ -58,8 +60,11 @@ internal readonly ref struct Sample(
         Dates.IsEmpty ? [] : Dates.Slice(firstDay, days));
 
     public ArgumentException InfiniteReturn(int column, int day) =>
-        new($"Asset '{AssetNames[column]}' has an infinite return on {Describe(day)}. Correct it, or mark it as missing with NaN.");
+        new(
+            $"Asset '{AssetNames[column]}' has an infinite return on {Describe(day)}. Correct it, "
+            + "or mark it as missing with NaN.");
 
     /// <summary>A day as messages name it.</summary>
-    public string Describe(int day) => Dates.IsEmpty ? Invariant($"day {day} (counting from 0)") : Panel.Describe(Dates[day]);
+    public string Describe(int day) =>
+        Dates.IsEmpty ? Invariant($"day {day} (counting from 0)") : Panel.Describe(Dates[day]);
 }

@@ -15,7 +15,9 @@ internal sealed class ScaledResiduals(Universe universe, Design design, Regressi
     // Scores have settled when none moves out of their span by more than this share of its length.
     private const double Settled = 0.02;
 
-    /// <summary>What each series must be multiplied by to give the residual in its own units; 0 for a zero series.</summary>
+    /// <summary>
+    /// What each series must be multiplied by to give the residual in its own units; 0 for a zero series.
+    /// </summary>
     private readonly Buffer<double> _units = new();
 
     /// <summary>Gives each series unit variance over its own days.</summary>
@@ -50,7 +52,8 @@ internal sealed class ScaledResiduals(Universe universe, Design design, Regressi
     {
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan next = scratch.TakeMatrix(sample.Days, design.LatentFactors), before = scratch.TakeMatrix(next.Rows, next.Columns);
+        MatrixSpan next = scratch.TakeMatrix(sample.Days, design.LatentFactors);
+        MatrixSpan before = scratch.TakeMatrix(next.Rows, next.Columns);
         Span<double> overlaps = scratch.Take<double>(next.Columns);
         double moved = 1;
         for (int round = 0; round < MostRounds && moved > Settled; round++)
@@ -69,10 +72,14 @@ internal sealed class ScaledResiduals(Universe universe, Design design, Regressi
         }
     }
 
-    /// <summary>Regresses the scores out, which leaves the regression's residuals and coordinates as it defines them.</summary>
-    public void RemoveScores(Sample sample, WorkerTeam team) => team.Run(new Job(this, sample, fill: false), regression.Tasks);
+    /// <summary>
+    /// Regresses the scores out, which leaves the regression's residuals and coordinates as it defines them.
+    /// </summary>
+    public void RemoveScores(Sample sample, WorkerTeam team) =>
+        team.Run(new Job(this, sample, fill: false), regression.Tasks);
 
-    private MatrixSpan Loadings => regression.Coordinates.Block(design.FirstLatent, 0, design.LatentFactors, universe.Count);
+    private MatrixSpan Loadings =>
+        regression.Coordinates.Block(design.FirstLatent, 0, design.LatentFactors, universe.Count);
 
     private void Scale(int asset, double factor) =>
         TensorPrimitives.Multiply(regression.Residuals.Column(asset), factor, regression.Residuals.Column(asset));
@@ -84,18 +91,25 @@ internal sealed class ScaledResiduals(Universe universe, Design design, Regressi
             if (universe.Members[asset].HasGaps && _units[asset] > 0)
             {
                 regression.Fit(sample, asset, scratch);
-                Scale(asset, regression.Deviations[asset] * Math.Sqrt(universe.Members[asset].Coverage) / _units[asset]);
-                KernelSet.Widest.Combine(1 / _units[asset], design.Scores, Loadings.Column(asset), regression.Residuals.Column(asset));
+                Scale(
+                    asset, regression.Deviations[asset] * Math.Sqrt(universe.Members[asset].Coverage) / _units[asset]);
+                KernelSet.Widest.Combine(
+                    1 / _units[asset], design.Scores, Loadings.Column(asset), regression.Residuals.Column(asset));
             }
         }
 
         KernelSet.Widest.Multiply(
-            design.Scores.Transposed, regression.Residuals.ColumnRange(first, count), Loadings.ColumnRange(first, count), Update.Overwrite, scratch);
+            design.Scores.Transposed,
+            regression.Residuals.ColumnRange(first, count),
+            Loadings.ColumnRange(first, count),
+            Update.Overwrite,
+            scratch);
     }
 
     private void Remove(Sample sample, int first, int count, Workspace scratch)
     {
-        MatrixSpan residuals = regression.Residuals.ColumnRange(first, count), loadings = Loadings.ColumnRange(first, count);
+        MatrixSpan residuals = regression.Residuals.ColumnRange(first, count);
+        MatrixSpan loadings = Loadings.ColumnRange(first, count);
         KernelSet.Widest.Multiply(design.Scores.Transposed, residuals, loadings, Update.Overwrite, scratch);
         KernelSet.Widest.Multiply(design.Scores, loadings, residuals, Update.Subtract, scratch);
         for (int asset = first; asset < first + count; asset++)
@@ -118,7 +132,8 @@ internal sealed class ScaledResiduals(Universe universe, Design design, Regressi
 
         public void Run(int task, Workspace scratch)
         {
-            int first = task * Regression.AssetsPerTask, count = Math.Min(Regression.AssetsPerTask, series._units.Length - first);
+            int first = task * Regression.AssetsPerTask;
+            int count = Math.Min(Regression.AssetsPerTask, series._units.Length - first);
             if (fill)
             {
                 series.Fill(_sample, first, count, scratch);

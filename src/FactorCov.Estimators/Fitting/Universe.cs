@@ -26,10 +26,18 @@ internal sealed class Universe
     /// <param name="sample">The data.</param>
     /// <param name="weights">The days' weights.</param>
     /// <param name="options">The minimum history and the regressors.</param>
-    /// <param name="heldOut">If there are such days, an asset with no return on any of them is of no use either.</param>
+    /// <param name="heldOut">
+    /// If there are such days, an asset with no return on any of them is of no use either.
+    /// </param>
     /// <param name="warnings">Receives the names.</param>
     /// <param name="team">The threads.</param>
-    public void Select(Sample sample, DayWeights weights, FitOptions options, Range heldOut, List<FitWarning> warnings, WorkerTeam team)
+    public void Select(
+        Sample sample,
+        DayWeights weights,
+        FitOptions options,
+        Range heldOut,
+        List<FitWarning> warnings,
+        WorkerTeam team)
     {
         Span<History> histories = _members.Resize(sample.Returns.Columns);
         team.Run(new Job(sample, weights, histories), WorkerTeam.TasksFor(histories.Length, AssetsPerTask));
@@ -42,26 +50,30 @@ internal sealed class Universe
         {
             if (history.HasGaps && (history.Days < minimum || history.EffectiveDays < needed - 0.5))
             {
-                warnings.Add(new FitWarning(FitWarningKind.ShortHistory, sample.AssetNames[history.Column], null, history.Days));
+                warnings.Add(
+                    new FitWarning(FitWarningKind.ShortHistory, sample.AssetNames[history.Column], null, history.Days));
             }
             else if (!history.HasGaps || !IsAbsent(sample.Returns.Column(history.Column)[heldOut]))
             {
                 histories[count++] = history;
-                (MissingShare, HasGaps) = (MissingShare + Math.Max(0, 1 - history.Coverage), HasGaps || history.HasGaps);
+                (MissingShare, HasGaps) =
+                    (MissingShare + Math.Max(0, 1 - history.Coverage), HasGaps || history.HasGaps);
             }
         }
 
         if (count == 0)
         {
-            throw new ArgumentException(Invariant(
-                $"No asset has the minimum history of {minimum} returns; '{sample.AssetNames[0]}' has {histories[0].Days}."));
+            throw new ArgumentException(
+                Invariant($"No asset has the minimum history of {minimum} returns; '{sample.AssetNames[0]}' has ")
+                + Invariant($"{histories[0].Days}."));
         }
 
         MissingShare /= count;
         _members.Resize(count);
     }
 
-    private static bool IsAbsent(ReadOnlySpan<double> returns) => !returns.IsEmpty && TensorPrimitives.IsNaNAll(returns);
+    private static bool IsAbsent(ReadOnlySpan<double> returns) =>
+        !returns.IsEmpty && TensorPrimitives.IsNaNAll(returns);
 
     /// <summary>How much of the sample an asset has.</summary>
     /// <param name="Column">Its place in the data.</param>

@@ -47,7 +47,8 @@ public sealed class Book
 
     /// <summary>What the variance would be after a trade. The book does not change.</summary>
     /// <exception cref="ArgumentException">The asset is unknown, or the amount is not finite.</exception>
-    public double VarianceAfter(int asset, double amount) => Check.Variance(After(asset, amount), _model.IsSemidefinite);
+    public double VarianceAfter(int asset, double amount) =>
+        Check.Variance(After(asset, amount), _model.IsSemidefinite);
 
     /// <summary>What the variance would be after all the trades of a basket. The book does not change.</summary>
     /// <exception cref="ArgumentException">An asset is unknown, or an amount is not finite.</exception>
@@ -76,7 +77,9 @@ public sealed class Book
         Settle();
     }
 
-    /// <summary>Carries the positions over to another model by asset name, and recomputes their risk from scratch.</summary>
+    /// <summary>
+    /// Carries the positions over to another model by asset name, and recomputes their risk from scratch.
+    /// </summary>
     /// <exception cref="ArgumentException">The book holds an asset that the model lacks.</exception>
     public void MoveTo(FactorModel model)
     {
@@ -108,7 +111,9 @@ public sealed class Book
     }
 
     private static ArgumentException NotCovered(string asset, string name) =>
-        new($"The book holds '{asset}', which is not in the new model. Close the position or keep the old model.", name);
+        new(
+            $"The book holds '{asset}', which is not in the new model. Close the position or keep the old model.",
+            name);
 
     private double After(int asset, double amount)
     {

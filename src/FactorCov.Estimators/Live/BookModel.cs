@@ -2,7 +2,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>The parts of a model that a book reads: shared with a model that cannot change, copied from one that can.</summary>
+/// <summary>
+/// The parts of a model that a book reads: shared with a model that cannot change, copied from one that can.
+/// </summary>
 internal sealed class BookModel
 {
     private readonly NameList _assets = new();
@@ -30,7 +32,8 @@ internal sealed class BookModel
         IsSemidefinite = state.Inverse.IsSemidefinite;
         if (!model.IsReusable)
         {
-            (Assets, LoadingsByAsset, Residual, Variances) = (state.Assets, state.UnitLoadingsByAsset, state.Residual, state.Variances);
+            (Assets, LoadingsByAsset, Residual, Variances) =
+                (state.Assets, state.UnitLoadingsByAsset, state.Residual, state.Variances);
             return;
         }
 

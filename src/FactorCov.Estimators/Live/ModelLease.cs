@@ -1,8 +1,8 @@
 namespace FactorCov;
 
 /// <summary>
-/// Keeps a <see cref="RollingEstimator"/>'s model from being overwritten. Hold it in a <c>using</c> variable, do not copy
-/// it, and do not keep the model or any span from it once it is disposed.
+/// Keeps a <see cref="RollingEstimator"/>'s model from being overwritten. Hold it in a <c>using</c> variable, do not
+/// copy it, and do not keep the model or any span from it once it is disposed.
 /// </summary>
 public ref struct ModelLease : IDisposable
 {

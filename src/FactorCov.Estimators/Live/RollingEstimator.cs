@@ -1,12 +1,13 @@
 namespace FactorCov;
 
 /// <summary>
-/// A fixed window of days, refitted in the background while any number of threads read the current model without a lock.
+/// A fixed window of days, refitted in the background while any number of threads read the current model without a
+/// lock.
 /// </summary>
 /// <remarks>
 /// Refits take turns among three models: the current one, the one before it that readers may still hold, and the one
-/// being written. So after three refits of a full window, nothing allocates. If leases are held on all the older models,
-/// a refit adds another rather than wait. Pushes and refits wait for each other; readers wait for nothing.
+/// being written. So after three refits of a full window, nothing allocates. If leases are held on all the older
+/// models, a refit adds another rather than wait. Pushes and refits wait for each other; readers wait for nothing.
 /// </remarks>
 public sealed class RollingEstimator : IDisposable
 {
@@ -23,13 +24,15 @@ public sealed class RollingEstimator : IDisposable
     /// <param name="factors">The observed factors' names. There may be none.</param>
     /// <param name="window">The number of days to keep.</param>
     /// <param name="options">The options, or null for the defaults.</param>
-    public RollingEstimator(IEnumerable<string> assets, IEnumerable<string> factors, int window, FitOptions? options = null)
+    public RollingEstimator(
+        IEnumerable<string> assets, IEnumerable<string> factors, int window, FitOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(assets);
         ArgumentNullException.ThrowIfNull(factors);
         ArgumentOutOfRangeException.ThrowIfLessThan(window, 2);
         string[] factorNames = [.. factors];
-        _window = new RollingWindow(Panel.CheckNames([.. assets]), factorNames.Length == 0 ? [] : Panel.CheckNames(factorNames), window);
+        _window = new RollingWindow(
+            Panel.CheckNames([.. assets]), factorNames.Length == 0 ? [] : Panel.CheckNames(factorNames), window);
         _options = options ?? FitOptions.Default;
     }
 
@@ -39,7 +42,9 @@ public sealed class RollingEstimator : IDisposable
     /// <summary>The number of refits that have succeeded. Polling it is cheaper than taking a lease.</summary>
     public long Version => Volatile.Read(ref _version);
 
-    /// <summary>Adds a day, and drops the oldest if the window is full. A day that is refused changes nothing.</summary>
+    /// <summary>
+    /// Adds a day, and drops the oldest if the window is full. A day that is refused changes nothing.
+    /// </summary>
     /// <param name="returns">One for each asset. NaN marks a missing return.</param>
     /// <param name="factors">One for each observed factor.</param>
     /// <param name="date">The day's date. Give one for every day or for none.</param>
@@ -54,7 +59,9 @@ public sealed class RollingEstimator : IDisposable
     /// <summary>
     /// Fits the days in the window and makes the result current. If this throws, the last good model stays in service.
     /// </summary>
-    /// <exception cref="ArgumentException">The window cannot be fitted. The message names the asset, factor or day.</exception>
+    /// <exception cref="ArgumentException">
+    /// The window cannot be fitted. The message names the asset, factor or day.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The refit was cancelled.</exception>
     public void Refit(CancellationToken cancellation = default)
     {
@@ -103,7 +110,9 @@ public sealed class RollingEstimator : IDisposable
         ModelSlot? oldest = null;
         foreach (ModelSlot slot in _slots)
         {
-            oldest = slot != _current && !slot.HasReaders && slot.Version < (oldest?.Version ?? long.MaxValue) ? slot : oldest;
+            oldest = slot != _current && !slot.HasReaders && slot.Version < (oldest?.Version ?? long.MaxValue)
+                ? slot
+                : oldest;
         }
 
         if (oldest is null)

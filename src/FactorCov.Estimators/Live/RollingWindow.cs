@@ -81,7 +81,8 @@ internal sealed class RollingWindow
         if (Days > 0 && date <= _dates[_end - 1])
         {
             throw new ArgumentException(
-                $"Dates must increase, but {Panel.Describe(date.Value)} follows {Panel.Describe(_dates[_end - 1])}.", nameof(date));
+                $"Dates must increase, but {Panel.Describe(date.Value)} follows {Panel.Describe(_dates[_end - 1])}.",
+                nameof(date));
         }
     }
 }

@@ -4,13 +4,16 @@ using static System.FormattableString;
 
 namespace FactorCov;
 
-/// <summary>Checks on the arguments of queries. They are cheap when they pass, and name the asset when they fail.</summary>
+/// <summary>
+/// Checks on the arguments of queries. They are cheap when they pass, and name the asset when they fail.
+/// </summary>
 internal static class Check
 {
     public static int Index(int index, int count, [CallerArgumentExpression(nameof(index))] string name = "") =>
         (uint)index < (uint)count ? index : throw OutOfRange(index, count, name);
 
-    public static void Length(ReadOnlySpan<double> span, long expected, [CallerArgumentExpression(nameof(span))] string name = "")
+    public static void Length(
+        ReadOnlySpan<double> span, long expected, [CallerArgumentExpression(nameof(span))] string name = "")
     {
         if (span.Length != expected)
         {
@@ -19,7 +22,8 @@ internal static class Check
     }
 
     /// <summary>One finite value for each name.</summary>
-    public static void Finite(ReadOnlySpan<double> span, NameList names, [CallerArgumentExpression(nameof(span))] string name = "")
+    public static void Finite(
+        ReadOnlySpan<double> span, NameList names, [CallerArgumentExpression(nameof(span))] string name = "")
     {
         Length(span, names.Count, name);
         if (!double.IsFinite(TensorPrimitives.SumOfSquares(span)))
@@ -28,9 +32,14 @@ internal static class Check
         }
     }
 
-    /// <summary>Passes on a result that any NaN or infinity in the span would have spoilt, which saves a pass over it.</summary>
+    /// <summary>
+    /// Passes on a result that any NaN or infinity in the span would have spoilt, which saves a pass over it.
+    /// </summary>
     public static double Result(
-        double result, ReadOnlySpan<double> span, NameList names, [CallerArgumentExpression(nameof(span))] string name = "") =>
+        double result,
+        ReadOnlySpan<double> span,
+        NameList names,
+        [CallerArgumentExpression(nameof(span))] string name = "") =>
         double.IsFinite(result) ? result : throw NotFinite(span, names, name);
 
     /// <summary>Valid indices, each with a finite value.</summary>
@@ -55,11 +64,14 @@ internal static class Check
     /// <summary>A variance that is negative by rounding is 0. One from an indefinite model is refused.</summary>
     public static double Variance(double variance, bool semidefinite) => variance >= 0 ? variance
         : semidefinite ? 0
-        : throw new InvalidOperationException(Invariant(
-            $"The variance would be {variance:G3}, because the model is not positive definite. Fit with a repair or a higher constant."));
+        : throw new InvalidOperationException(
+            Invariant($"The variance would be {variance:G3}, because the model is not positive definite. ")
+            + "Fit with a repair or a higher constant.");
 
     public static ArgumentException NotFinite(double value, string owner, string name) => new(
-        Invariant($"The value for '{owner}' is {value}, which is {(double.IsFinite(value) ? "too large" : "not a finite number")}."), name);
+        Invariant($"The value for '{owner}' is {value}, which is ")
+        + Invariant($"{(double.IsFinite(value) ? "too large" : "not a finite number")}."),
+        name);
 
     public static ArgumentException NotFinite(ReadOnlySpan<double> span, NameList names, string name)
     {

@@ -38,7 +38,8 @@ public sealed partial class FactorModel
     {
         MatrixView loadings = State.UnitLoadings.View;
         MatrixSpan covariance = Square(destination);
-        KernelSet.Widest.Multiply(loadings, loadings.Transposed, covariance, Update.Overwrite, Scratch, lowerOnly: true);
+        KernelSet.Widest.Multiply(
+            loadings, loadings.Transposed, covariance, Update.Overwrite, Scratch, lowerOnly: true);
         foreach ((int row, int column, double value) in State.Residual.Entries)
         {
             covariance[column, row] += value;
@@ -54,7 +55,8 @@ public sealed partial class FactorModel
 
     /// <summary>Writes inv(Sigma) as p x p entries. It is exactly symmetric.</summary>
     /// <exception cref="InvalidOperationException">The model has no inverse.</exception>
-    public void CopyPrecisionTo(Span<double> destination) => State.Inverse.Require().CopyTo(Square(destination), Scratch);
+    public void CopyPrecisionTo(Span<double> destination) =>
+        State.Inverse.Require().CopyTo(Square(destination), Scratch);
 
     /// <summary>sqrt(x' inv(Sigma) x): how unusual a day's p returns are, measured from a mean of zero.</summary>
     /// <exception cref="InvalidOperationException">The model has no inverse.</exception>

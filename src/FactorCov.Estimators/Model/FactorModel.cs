@@ -3,13 +3,13 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// A fitted covariance matrix of p assets, Sigma = B F B' + S: loadings B on K factors, their covariance F, and a sparse
-/// residual covariance S. It is in the units of the returns, per period.
+/// A fitted covariance matrix of p assets, Sigma = B F B' + S: loadings B on K factors, their covariance F, and a
+/// sparse residual covariance S. It is in the units of the returns, per period.
 /// </summary>
 /// <remarks>
-/// A model is safe to share between threads, and nothing changes it unless it lives in a <see cref="ModelStorage"/> that
-/// is fitted into again. Vectors follow the order of <see cref="Assets"/>. No query allocates, except that the first on
-/// each thread sets up that thread's scratch. A destination may be the same span as an input.
+/// A model is safe to share between threads, and nothing changes it unless it lives in a <see cref="ModelStorage"/>
+/// that is fitted into again. Vectors follow the order of <see cref="Assets"/>. No query allocates, except that the
+/// first on each thread sets up that thread's scratch. A destination may be the same span as an input.
 /// </remarks>
 public sealed partial class FactorModel
 {
@@ -71,12 +71,18 @@ public sealed partial class FactorModel
     /// <param name="factors">The observed factors on the same days, or null for none.</param>
     /// <param name="options">The options, or null for the defaults.</param>
     /// <param name="cancellation">Stops the fit.</param>
-    /// <exception cref="ArgumentException">The data cannot be fitted. The message names the asset, factor or day.</exception>
+    /// <exception cref="ArgumentException">
+    /// The data cannot be fitted. The message names the asset, factor or day.
+    /// </exception>
     public static FactorModel Fit(
         Panel returns, Panel? factors = null, FitOptions? options = null, CancellationToken cancellation = default)
     {
         using FitWorkspace workspace = new();
-        return workspace.Fit(Sample.Of(returns, factors), options ?? FitOptions.Default, new FactorModel(isReusable: false), cancellation);
+        return workspace.Fit(
+            Sample.Of(returns, factors),
+            options ?? FitOptions.Default,
+            new FactorModel(isReusable: false),
+            cancellation);
     }
 
     /// <summary>Opens a saved model and factors it for solving.</summary>
@@ -105,15 +111,20 @@ public sealed partial class FactorModel
     public int IndexOfFactor(ReadOnlySpan<char> factor) => State.Factors.IndexOf(factor);
 
     /// <summary>Every asset's loading on one factor: a column of B.</summary>
-    public ReadOnlySpan<double> Loadings(int factor) => State.Loadings.View.Column(Check.Index(factor, State.Factors.Count));
+    public ReadOnlySpan<double> Loadings(int factor) =>
+        State.Loadings.View.Column(Check.Index(factor, State.Factors.Count));
 
     /// <summary>The other assets with which one has a residual covariance, in ascending order.</summary>
-    public ReadOnlySpan<int> ResidualPartners(int asset) => State.Residual.Columns(Check.Index(asset, State.Assets.Count));
+    public ReadOnlySpan<int> ResidualPartners(int asset) =>
+        State.Residual.Columns(Check.Index(asset, State.Assets.Count));
 
     /// <summary>The entries of S that go with <see cref="ResidualPartners"/>.</summary>
-    public ReadOnlySpan<double> ResidualCovariances(int asset) => State.Residual.Values(Check.Index(asset, State.Assets.Count));
+    public ReadOnlySpan<double> ResidualCovariances(int asset) =>
+        State.Residual.Values(Check.Index(asset, State.Assets.Count));
 
-    /// <summary>Puts named weights in the model's order. Assets that are not named get 0. This allocates the result.</summary>
+    /// <summary>
+    /// Puts named weights in the model's order. Assets that are not named get 0. This allocates the result.
+    /// </summary>
     /// <exception cref="ArgumentException">An asset is unknown or repeated, or its weight is not finite.</exception>
     public double[] BindWeights(IEnumerable<KeyValuePair<string, double>> weights)
     {
@@ -125,8 +136,10 @@ public sealed partial class FactorModel
             int index = IndexOf(asset);
             if (index < 0)
             {
-                bool leftOut = Warnings.Any(warning => warning.Kind == FitWarningKind.ShortHistory && warning.Asset == asset);
-                throw new ArgumentException($"Asset '{asset}' is not in the model{(leftOut ? ": its history was too short" : "")}.");
+                bool leftOut =
+                    Warnings.Any(warning => warning.Kind == FitWarningKind.ShortHistory && warning.Asset == asset);
+                throw new ArgumentException(
+                    $"Asset '{asset}' is not in the model{(leftOut ? ": its history was too short" : "")}.");
             }
 
             bound[index] = seen.Add(index) ? weight : throw new ArgumentException($"Asset '{asset}' has two weights.");

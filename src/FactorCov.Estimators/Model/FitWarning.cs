@@ -25,13 +25,17 @@ public enum FitWarningKind
     /// <summary>The residual covariances were repaired by raising omega. The value is the new omega.</summary>
     OmegaRaised = 5,
 
-    /// <summary>The residual covariance is not positive definite. The value is its smallest correlation eigenvalue.</summary>
+    /// <summary>
+    /// The residual covariance is not positive definite. The value is its smallest correlation eigenvalue.
+    /// </summary>
     NotDefinite = 6,
 
     /// <summary>The asset is an exact combination of others, so the model has no inverse.</summary>
     RedundantAsset = 7,
 
-    /// <summary>The Cholesky factor would pass the memory budget, so solves are iterative. The value is their tolerance.</summary>
+    /// <summary>
+    /// The Cholesky factor would pass the memory budget, so solves are iterative. The value is their tolerance.
+    /// </summary>
     IterativeSolves = 8,
 }
 
@@ -57,15 +61,28 @@ public readonly record struct FitWarning
     public override string ToString() => Kind switch
     {
         FitWarningKind.ShortHistory when Value == 0 => $"'{Asset}' has no returns and is left out.",
-        FitWarningKind.ShortHistory => Invariant($"'{Asset}' has only {Value} returns, too short a history, and is left out."),
-        FitWarningKind.ConstantAsset => $"'{Asset}' is constant. It has zero risk, so the covariance has no inverse until it is removed.",
+        FitWarningKind.ShortHistory =>
+            Invariant($"'{Asset}' has only {Value} returns, too short a history, and is left out."),
+        FitWarningKind.ConstantAsset =>
+            $"'{Asset}' is constant. It has zero risk, so the covariance has no inverse until it is removed.",
         FitWarningKind.NoResidual => $"'{Asset}' is explained completely by the factors, and has no residual risk.",
-        FitWarningKind.IdenticalAssets => Invariant($"'{Asset}' and '{OtherAsset}' move as one (residual correlation {Value:F4})."),
-        FitWarningKind.Shrunk => Invariant($"Repaired: the residual covariances between assets were multiplied by {Value:G4} to hold the eigenvalue floor."),
-        FitWarningKind.OmegaRaised => Invariant($"Repaired: omega was raised to {Value:G4} to hold the eigenvalue floor."),
-        FitWarningKind.NotDefinite => Invariant(
-            $"The residual covariance is not positive definite (smallest correlation eigenvalue {Value:G3}{(Asset is null ? "" : $"; Cholesky stopped at '{Asset}'")}), so there is no inverse. Fit with a repair or a higher constant."),
-        FitWarningKind.RedundantAsset => $"'{Asset}' has no residual and is an exact combination of other assets, so the covariance has no inverse until it is removed.",
-        _ => Invariant($"The Cholesky factor would pass the memory budget, so solves are iterative (to {Value:0e0}) and there is no log-determinant, likelihood or scenario. Raise the memory budget or the constant to get them."),
+        FitWarningKind.IdenticalAssets =>
+            Invariant($"'{Asset}' and '{OtherAsset}' move as one (residual correlation {Value:F4})."),
+        FitWarningKind.Shrunk =>
+            Invariant($"Repaired: the residual covariances between assets were multiplied by {Value:G4} to hold the ")
+            + "eigenvalue floor.",
+        FitWarningKind.OmegaRaised =>
+            Invariant($"Repaired: omega was raised to {Value:G4} to hold the eigenvalue floor."),
+        FitWarningKind.NotDefinite =>
+            "The residual covariance is not positive definite (smallest correlation eigenvalue "
+            + Invariant($"{Value:G3}{(Asset is null ? "" : $"; Cholesky stopped at '{Asset}'")}), ")
+            + "so there is no inverse. Fit with a repair or a higher constant.",
+        FitWarningKind.RedundantAsset =>
+            $"'{Asset}' has no residual and is an exact combination of other assets, "
+            + "so the covariance has no inverse until it is removed.",
+        _ =>
+            Invariant($"The Cholesky factor would pass the memory budget, so solves are iterative (to {Value:0e0}) ")
+            + "and there is no log-determinant, likelihood or scenario. "
+            + "Raise the memory budget or the constant to get them.",
     };
 }

@@ -4,7 +4,9 @@ namespace FactorCov;
 
 /// <summary>The inverse of Sigma = A A' + S, kept as inv(S~) - W W' + V V'.</summary>
 /// <remarks>
-/// <para>By Woodbury's formula, inv(A A' + S~) = inv(S~) - W W', with W = inv(S~) A inv(L') and L L' = I + A' inv(S~) A.</para>
+/// <para>
+/// By Woodbury's formula, inv(A A' + S~) = inv(S~) - W W', with W = inv(S~) A inv(L') and L L' = I + A' inv(S~) A.
+/// </para>
 /// <para>
 /// That needs S~ to be well away from singular, but an asset that is itself a factor has no residual, although Sigma
 /// inverts perfectly well. So such assets are propped up: S~ = S + E E', where E has one column for each, holding its
@@ -53,7 +55,11 @@ internal sealed class Woodbury(ModelState model)
         ReadOnlySpan<int> props = ChooseProps(diagonal, team.Scratch);
         Definiteness outcome = _residual.Factor(diagonal, backend, team);
         Obstacle = !outcome.IsProven || smallestEigenvalue <= Singular
-            ? new FitWarning(FitWarningKind.NotDefinite, outcome.IsProven ? null : model.Assets[outcome.FailedPivot], null, smallestEigenvalue)
+            ? new FitWarning(
+                FitWarningKind.NotDefinite,
+                outcome.IsProven ? null : model.Assets[outcome.FailedPivot],
+                null,
+                smallestEigenvalue)
             : null;
         if (Obstacle is not null)
         {
@@ -74,7 +80,8 @@ internal sealed class Woodbury(ModelState model)
         {
             if (residual[asset] == 0)
             {
-                FitWarningKind kind = model.Variances[asset] == 0 ? FitWarningKind.ConstantAsset : FitWarningKind.NoResidual;
+                FitWarningKind kind =
+                    model.Variances[asset] == 0 ? FitWarningKind.ConstantAsset : FitWarningKind.NoResidual;
                 warnings.Add(new FitWarning(kind, model.Assets[asset], null, 0));
             }
         }
@@ -94,7 +101,8 @@ internal sealed class Woodbury(ModelState model)
 
     public Woodbury RequireSemidefinite() => IsSemidefinite ? this : Require();
 
-    public Woodbury RequireDirect() => IsDirect ? this : throw new InvalidOperationException(IterativeSolves.ToString());
+    public Woodbury RequireDirect() =>
+        IsDirect ? this : throw new InvalidOperationException(IterativeSolves.ToString());
 
     /// <summary>x = inv(Sigma) x.</summary>
     public void Solve(Span<double> x, Workspace scratch)
@@ -116,7 +124,8 @@ internal sealed class Woodbury(ModelState model)
     {
         precision.SetIdentity();
         _residual.Solve(precision, scratch);
-        KernelSet.Widest.Multiply(_subtracted.View, _subtracted.View.Transposed, precision, Update.Subtract, scratch, lowerOnly: true);
+        KernelSet.Widest.Multiply(
+            _subtracted.View, _subtracted.View.Transposed, precision, Update.Subtract, scratch, lowerOnly: true);
         KernelSet.Widest.Multiply(_added.View, _added.View.Transposed, precision, Update.Add, scratch, lowerOnly: true);
         precision.MirrorLower();
     }
@@ -132,7 +141,8 @@ internal sealed class Woodbury(ModelState model)
         }
     }
 
-    private static FitWarning IterativeSolves => new(FitWarningKind.IterativeSolves, null, null, SparseSolver.Tolerance);
+    private static FitWarning IterativeSolves =>
+        new(FitWarningKind.IterativeSolves, null, null, SparseSolver.Tolerance);
 
     /// <summary>Writes the diagonal of S~ and returns the assets that are propped up.</summary>
     private ReadOnlySpan<int> ChooseProps(Span<double> diagonal, Workspace scratch)
@@ -145,7 +155,7 @@ internal sealed class Woodbury(ModelState model)
             count += residual[asset] < NeedsProp * total[asset] ? 1 : 0;
         }
 
-        // With more such assets than factors, Sigma itself is that ill-conditioned, and only exact zeros gain by a prop.
+        // With more such assets than factors, Sigma itself is that ill-conditioned, so only exact zeros are propped.
         double share = count <= factors ? NeedsProp : 0;
         count = 0;
         for (int asset = 0; asset < diagonal.Length; asset++)
@@ -192,7 +202,8 @@ internal sealed class Woodbury(ModelState model)
         _subtracted.Assign(loadings);
         _residual.Solve(_subtracted.Span, team);
         middle.SetIdentity();
-        KernelSet.Widest.Multiply(loadings.Transposed, _subtracted.View, middle, Update.Add, team.Scratch, lowerOnly: true);
+        KernelSet.Widest.Multiply(
+            loadings.Transposed, _subtracted.View, middle, Update.Add, team.Scratch, lowerOnly: true);
         if (!DenseCholesky.Factor(middle, backend, team).IsProven)
         {
             return new FitWarning(FitWarningKind.NotDefinite, null, null, smallestEigenvalue);

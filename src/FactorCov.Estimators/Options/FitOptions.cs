@@ -10,7 +10,8 @@ public sealed record FitOptions
     public static FitOptions Default { get; } = new();
 
     /// <summary>The strict factor model: observed factors only, and a cut that no correlation can reach.</summary>
-    internal static FitOptions Strict { get; } = new() { LatentFactors = 0, Scale = ThresholdScale.Correlation, Omega = 1.001 };
+    internal static FitOptions Strict { get; } =
+        new() { LatentFactors = 0, Scale = ThresholdScale.Correlation, Omega = 1.001 };
 
     /// <summary>Whether each asset's regression has an intercept. The default is true.</summary>
     public bool Intercept { get; init; } = true;

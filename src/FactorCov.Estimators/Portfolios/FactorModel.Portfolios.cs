@@ -34,8 +34,9 @@ public sealed partial class FactorModel
         Check.Length(destination, assets);
         if (!(minimumWeight * assets <= 1 + 1e-12 && maximumWeight * assets >= 1 - 1e-12))
         {
-            throw new ArgumentException(Invariant(
-                $"The weights of {assets} assets cannot sum to 1 if each is from {minimumWeight} to {maximumWeight}. The limits must allow {1.0 / assets:G6}."));
+            throw new ArgumentException(
+                Invariant($"The weights of {assets} assets cannot sum to 1 if each is from {minimumWeight} to ")
+                + Invariant($"{maximumWeight}. The limits must allow {1.0 / assets:G6}."));
         }
 
         State.Inverse.Require();

@@ -5,7 +5,8 @@ namespace FactorCov;
 
 /// <summary>
 /// Sigma restricted to the assets that are not at a limit. Vectors keep their full length, with zeros for the rest.
-/// The preconditioner is the strict factor model of those assets, which leaves only the sparse correlations to iterate on.
+/// The preconditioner is the strict factor model of those assets, which leaves only the sparse correlations to iterate
+/// on.
 /// </summary>
 internal readonly ref struct FreeAssetSystem : ILinearSystem
 {
@@ -15,7 +16,9 @@ internal readonly ref struct FreeAssetSystem : ILinearSystem
     private readonly Span<double> _scales;
     private readonly MatrixSpan _directions;
 
-    /// <summary>Sets up in the caller's frame of scratch. <paramref name="free"/> is 1 for a free asset, else 0.</summary>
+    /// <summary>
+    /// Sets up in the caller's frame of scratch. <paramref name="free"/> is 1 for a free asset, else 0.
+    /// </summary>
     public FreeAssetSystem(ModelState model, ReadOnlySpan<double> free, Workspace scratch)
     {
         _model = model;

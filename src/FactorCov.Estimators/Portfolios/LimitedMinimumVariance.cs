@@ -3,19 +3,22 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Minimises w' Sigma w over weights that sum to 1 and lie within limits, by a primal active-set method.</summary>
+/// <summary>
+/// Minimises w' Sigma w over weights that sum to 1 and lie within limits, by a primal active-set method.
+/// </summary>
 /// <remarks>
 /// Each round finds the best step for the free assets. If it is feasible, every held asset that would rather move is
 /// released. If not, the step is projected onto the limits, which can stop many assets at once; where that does not
-/// lower the variance, it goes only as far as the first limit. The variance never rises, and the answer is accepted only
-/// when the optimality conditions hold: (Sigma w)_i is the same for all free assets, no lower for those at the minimum,
-/// and no higher for those at the maximum.
+/// lower the variance, it goes only as far as the first limit. The variance never rises, and the answer is accepted
+/// only when the optimality conditions hold: (Sigma w)_i is the same for all free assets, no lower for those at the
+/// minimum, and no higher for those at the maximum.
 /// </remarks>
 internal readonly ref struct LimitedMinimumVariance(ModelState model, double minimum, double maximum, Workspace scratch)
 {
     private const double Tolerance = 1e-9;
 
-    private readonly Span<double> _weights = scratch.Take(model.Assets.Count, Math.Min(maximum, Math.Max(minimum, 1.0 / model.Assets.Count)));
+    private readonly Span<double> _weights =
+        scratch.Take(model.Assets.Count, Math.Min(maximum, Math.Max(minimum, 1.0 / model.Assets.Count)));
     private readonly Span<double> _free = scratch.Take(model.Assets.Count, 1.0);
     private readonly Span<double> _gradient = scratch.Take<double>(model.Assets.Count);
     private readonly Span<double> _step = scratch.Take<double>(model.Assets.Count);
@@ -38,10 +41,13 @@ internal readonly ref struct LimitedMinimumVariance(ModelState model, double min
         }
 
         throw new InvalidOperationException(
-            "The weights did not meet their optimality conditions: the model is too close to singular. Raise its eigenvalue floor.");
+            "The weights did not meet their optimality conditions: the model is too close to singular. "
+            + "Raise its eigenvalue floor.");
     }
 
-    /// <summary>Finds the step to the best weights of the free assets, and returns their common (Sigma w)_i there.</summary>
+    /// <summary>
+    /// Finds the step to the best weights of the free assets, and returns their common (Sigma w)_i there.
+    /// </summary>
     private double FindStep()
     {
         using Workspace.Frame frame = scratch.Enter();
@@ -81,8 +87,11 @@ internal readonly ref struct LimitedMinimumVariance(ModelState model, double min
         for (int i = 0; i < _step.Length; i++)
         {
             double limit = _step[i] < 0 ? minimum : maximum;
-            _weights[i] = projected ? _trial[i] : Reach(i) <= reach ? limit : Math.Min(maximum, Math.Max(minimum, _weights[i] + (reach * _step[i])));
-            bool stopped = projected ? _weights[i] == minimum || _weights[i] == maximum : _weights[i] == limit && _step[i] != 0;
+            _weights[i] = projected ? _trial[i]
+                : Reach(i) <= reach ? limit
+                : Math.Min(maximum, Math.Max(minimum, _weights[i] + (reach * _step[i])));
+            bool stopped =
+                projected ? _weights[i] == minimum || _weights[i] == maximum : _weights[i] == limit && _step[i] != 0;
             if (stopped && _free[i] == 1 && free > 1)
             {
                 (_free[i], free) = (0, free - 1);
@@ -94,7 +103,9 @@ internal readonly ref struct LimitedMinimumVariance(ModelState model, double min
 
     /// <summary>The share of the step at which an asset meets its limit.</summary>
     private double Reach(int asset) =>
-        _step[asset] == 0 ? double.PositiveInfinity : ((_step[asset] < 0 ? minimum : maximum) - _weights[asset]) / _step[asset];
+        _step[asset] == 0
+            ? double.PositiveInfinity
+            : ((_step[asset] < 0 ? minimum : maximum) - _weights[asset]) / _step[asset];
 
     private bool TryProjectedStep(double reach)
     {
@@ -114,7 +125,8 @@ internal readonly ref struct LimitedMinimumVariance(ModelState model, double min
 
     /// <summary>
     /// Moves the trial's free weights to the nearest that are feasible, with distance in units of volatility. Each pass
-    /// spreads the shortfall over them, then pins those on whichever side overshoots more; they stay pinned in the answer.
+    /// spreads the shortfall over them, then pins those on whichever side overshoots more; they stay pinned in the
+    /// answer.
     /// </summary>
     private void Project()
     {
@@ -145,7 +157,9 @@ internal readonly ref struct LimitedMinimumVariance(ModelState model, double min
         }
     }
 
-    /// <summary>Frees the held assets that breach the optimality conditions, and returns the largest breach of all.</summary>
+    /// <summary>
+    /// Frees the held assets that breach the optimality conditions, and returns the largest breach of all.
+    /// </summary>
     private double Release(double level)
     {
         double volatility = Math.Sqrt(TensorPrimitives.Dot(_weights, _gradient)), worst = 0;

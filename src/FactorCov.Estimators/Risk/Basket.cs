@@ -11,7 +11,8 @@ internal static class Basket
     private static double[]? _scattered;
 
     /// <summary>exposures += A' w.</summary>
-    public static void AddExposures(MatrixView byAsset, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights, Span<double> exposures)
+    public static void AddExposures(
+        MatrixView byAsset, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights, Span<double> exposures)
     {
         for (int k = 0; k < assets.Length; k++)
         {
@@ -20,7 +21,8 @@ internal static class Basket
     }
 
     /// <summary>w' S w. The indices must have been checked.</summary>
-    public static double ResidualVariance(SparseSymmetric residual, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights)
+    public static double ResidualVariance(
+        SparseSymmetric residual, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights)
     {
         if (_scattered is null || _scattered.Length < residual.Order)
         {
@@ -54,7 +56,8 @@ internal static class Basket
     }
 
     /// <summary>Passes on a variance, or blames the largest weight for its overflow.</summary>
-    public static double CheckResult(double variance, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights, NameList names)
+    public static double CheckResult(
+        double variance, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights, NameList names)
     {
         if (double.IsFinite(variance))
         {

@@ -53,7 +53,9 @@ internal static class Distributions
         return NormalDensity(x) / (x + sum);
     }
 
-    /// <summary>Half the incomplete beta function I_x(nu / 2, 1 / 2) at x = nu / (nu + t^2), from its better end.</summary>
+    /// <summary>
+    /// Half the incomplete beta function I_x(nu / 2, 1 / 2) at x = nu / (nu + t^2), from its better end.
+    /// </summary>
     private static double StudentTail(double t, double nu)
     {
         double front = t * StudentDensity(t, nu);
@@ -84,7 +86,8 @@ internal static class Distributions
             ratio *= a / (a + 0.5);
         }
 
-        return ratio * Math.Sqrt(a) * Math.Exp((-1 / (8 * a)) + (1 / (192 * Math.Pow(a, 3))) - (1 / (640 * Math.Pow(a, 5))));
+        return ratio * Math.Sqrt(a)
+            * Math.Exp((-1 / (8 * a)) + (1 / (192 * Math.Pow(a, 3))) - (1 / (640 * Math.Pow(a, 5))));
     }
 
     /// <summary>ln(1 + x), with the rounding of 1 + x divided out.</summary>

@@ -36,7 +36,9 @@ public sealed partial class FactorModel
         KernelSet.Widest.Project(new MatrixView(state.FactorCovariance.Span, factors, factors), exposures, parts);
         TensorPrimitives.Multiply(exposures, parts, parts);
         VarianceSplit split = new(
-            TensorPrimitives.Sum(parts[..observed]), TensorPrimitives.Sum(parts[observed..]), state.Residual.QuadraticForm(weights, scratch));
+            TensorPrimitives.Sum(parts[..observed]),
+            TensorPrimitives.Sum(parts[observed..]),
+            state.Residual.QuadraticForm(weights, scratch));
         Check.Result(split.Total, weights, state.Assets);
         parts[..byFactor.Length].CopyTo(byFactor);
         return split;
@@ -62,7 +64,8 @@ public sealed partial class FactorModel
         using Workspace.Frame frame = scratch.Enter();
         Span<double> product = scratch.Take<double>(weights.Length);
         State.Multiply(weights, product, scratch);
-        double volatility = Math.Sqrt(AsVariance(Check.Result(TensorPrimitives.Dot(weights, product), weights, State.Assets)));
+        double volatility =
+            Math.Sqrt(AsVariance(Check.Result(TensorPrimitives.Dot(weights, product), weights, State.Assets)));
         if (timesWeights)
         {
             TensorPrimitives.Multiply(product, weights, product);

@@ -28,7 +28,8 @@ public sealed partial class FactorModel
         using Workspace.Frame frame = scratch.Enter();
         Span<double> exposures = scratch.Take(state.Factors.Count, 0.0);
         Basket.AddExposures(state.UnitLoadingsByAsset.View, assets, weights, exposures);
-        double variance = TensorPrimitives.SumOfSquares(exposures) + Basket.ResidualVariance(state.Residual, assets, weights);
+        double variance =
+            TensorPrimitives.SumOfSquares(exposures) + Basket.ResidualVariance(state.Residual, assets, weights);
         return AsVariance(Basket.CheckResult(variance, assets, weights, state.Assets));
     }
 
@@ -46,11 +47,16 @@ public sealed partial class FactorModel
         {
             int count = Math.Min(PortfoliosPerBlock, destination.Length - first);
             KernelSet.Widest.Multiply(
-                state.UnitLoadingsByAsset.View, all.ColumnRange(first, count), exposures.ColumnRange(0, count), Update.Overwrite, scratch);
+                state.UnitLoadingsByAsset.View,
+                all.ColumnRange(first, count),
+                exposures.ColumnRange(0, count),
+                Update.Overwrite,
+                scratch);
             for (int j = 0; j < count; j++)
             {
                 ReadOnlySpan<double> weights = all.Column(first + j);
-                double variance = TensorPrimitives.SumOfSquares(exposures.Column(j)) + state.Residual.QuadraticForm(weights, scratch);
+                double variance =
+                    TensorPrimitives.SumOfSquares(exposures.Column(j)) + state.Residual.QuadraticForm(weights, scratch);
                 destination[first + j] = AsVariance(Check.Result(variance, weights, state.Assets, nameof(portfolios)));
             }
         }

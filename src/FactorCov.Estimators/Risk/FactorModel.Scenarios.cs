@@ -30,7 +30,8 @@ public sealed partial class FactorModel
             if (GramSchmidt.Extend(basis, j, coordinates, scratch) < 1e-10)
             {
                 throw new ArgumentException(
-                    $"Factor '{state.Factors[factors[j]]}' is shocked twice, or is fixed by the other shocks.", nameof(factors));
+                    $"Factor '{state.Factors[factors[j]]}' is shocked twice, or is fixed by the other shocks.",
+                    nameof(factors));
             }
 
             along[j] = shocks[j];

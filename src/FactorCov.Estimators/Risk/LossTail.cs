@@ -32,10 +32,12 @@ public sealed class LossTail
         if (degreesOfFreedom is not (> 2 and <= 1e6))
         {
             throw new ArgumentOutOfRangeException(
-                nameof(degreesOfFreedom), "The degrees of freedom must be above 2, or there is no variance, and at most a million.");
+                nameof(degreesOfFreedom),
+                "The degrees of freedom must be above 2, or there is no variance, and at most a million.");
         }
 
-        double nu = degreesOfFreedom, t = Distributions.StudentQuantile(1 - level, nu), scale = Math.Sqrt((nu - 2) / nu);
+        double nu = degreesOfFreedom, t = Distributions.StudentQuantile(1 - level, nu);
+        double scale = Math.Sqrt((nu - 2) / nu);
         double shortfall = Distributions.StudentDensity(t, nu) * (nu + (t * t)) / ((nu - 1) * (1 - level));
         return new LossTail(scale * t, scale * shortfall, horizon);
     }
@@ -54,7 +56,8 @@ public sealed class LossTail
     {
         if (level is not (>= 0.5 and < 1))
         {
-            throw new ArgumentOutOfRangeException(nameof(level), "The level must be from 0.5 to below 1: 0.99 for the worst 1%.");
+            throw new ArgumentOutOfRangeException(
+                nameof(level), "The level must be from 0.5 to below 1: 0.99 for the worst 1%.");
         }
 
         if (!(horizon > 0 && double.IsFinite(horizon)))

@@ -3,7 +3,9 @@ namespace FactorCov;
 /// <summary>Replaces a file all at once, so that a failure, a kill or a power cut leaves the old one whole.</summary>
 internal static class AtomicFile
 {
-    /// <summary>Gives <paramref name="write"/> a new file beside the target, flushes it to disk, and renames it.</summary>
+    /// <summary>
+    /// Gives <paramref name="write"/> a new file beside the target, flushes it to disk, and renames it.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -14,16 +16,19 @@ internal static class AtomicFile
             return;
         }
 
-        string target = named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        string target =
+            named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         if (Directory.Exists(target) || !Directory.Exists(Path.GetDirectoryName(target)))
         {
-            throw new IOException($"Cannot write '{path}': {(Directory.Exists(target) ? "it is a folder" : "its folder does not exist")}.");
+            throw new IOException(
+                $"Cannot write '{path}': "
+                + $"{(Directory.Exists(target) ? "it is a folder" : "its folder does not exist")}.");
         }
 
         string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".factorcov-{Path.GetRandomFileName()}.tmp");
         try
         {
-            using (FileStream file = new(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16))
+            using (FileStream file = new(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(target))
                 {

@@ -3,8 +3,11 @@ using System.IO.Hashing;
 
 namespace FactorCov;
 
-/// <summary>The first bytes of a model file: what it is, and the sizes of all that follows. See docs/model-format.md.</summary>
-internal readonly record struct ModelHeader(int Assets, int ObservedFactors, int LatentFactors, int Pairs, long DescriptionBytes)
+/// <summary>
+/// The first bytes of a model file: what it is, and the sizes of all that follows. See docs/model-format.md.
+/// </summary>
+internal readonly record struct ModelHeader(
+    int Assets, int ObservedFactors, int LatentFactors, int Pairs, long DescriptionBytes)
 {
     public const int Version = 1;
     public const int Bytes = 44;
@@ -12,8 +15,11 @@ internal readonly record struct ModelHeader(int Assets, int ObservedFactors, int
 
     private const int VersionEnd = 12;
 
-    /// <summary>The line break and the high bit are there to be damaged by any transfer that treats the file as text.</summary>
-    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'F', (byte)'C', (byte)'O', (byte)'V', (byte)'\r', (byte)'\n', 0x1A];
+    /// <summary>
+    /// The line break and the high bit are there to be damaged by any transfer that treats the file as text.
+    /// </summary>
+    private static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'F', (byte)'C', (byte)'O', (byte)'V', (byte)'\r', (byte)'\n', 0x1A];
 
     public int Factors => ObservedFactors + LatentFactors;
 
@@ -23,7 +29,8 @@ internal readonly record struct ModelHeader(int Assets, int ObservedFactors, int
         get
         {
             Int128 p = Assets, k = (Int128)ObservedFactors + LatentFactors;
-            return Bytes + (Int128)DescriptionBytes + (sizeof(double) * ((2 * p) + (p * k) + (k * k))) + (16 * (Int128)Pairs) + ChecksumBytes;
+            return Bytes + (Int128)DescriptionBytes + (sizeof(double) * ((2 * p) + (p * k) + (k * k)))
+                + (16 * (Int128)Pairs) + ChecksumBytes;
         }
     }
 
@@ -41,8 +48,9 @@ internal readonly record struct ModelHeader(int Assets, int ObservedFactors, int
         uint version = read >= VersionEnd ? BinaryPrimitives.ReadUInt32LittleEndian(bytes[8..]) : Version;
         if (version > Version)
         {
-            throw new InvalidDataException(FormattableString.Invariant(
-                $"has format version {version}, but this release reads up to version {Version}. It is from a newer release, or damaged"));
+            throw new InvalidDataException(
+                FormattableString.Invariant($"has format version {version}, but this release reads up to version ")
+                + FormattableString.Invariant($"{Version}. It is from a newer release, or damaged"));
         }
 
         if (read < Bytes)
@@ -58,13 +66,17 @@ internal readonly record struct ModelHeader(int Assets, int ObservedFactors, int
             BinaryPrimitives.ReadInt64LittleEndian(bytes[28..]));
         if (BinaryPrimitives.ReadUInt64LittleEndian(bytes[36..]) != XxHash64.HashToUInt64(bytes[..36])
             || version == 0
-            || header is not { Assets: > 0, ObservedFactors: >= 0, LatentFactors: >= 0, Pairs: >= 0, DescriptionBytes: >= 0 })
+            || header is not
+            {
+                Assets: > 0, ObservedFactors: >= 0, LatentFactors: >= 0, Pairs: >= 0, DescriptionBytes: >= 0,
+            })
         {
             throw new InvalidDataException("is damaged: its header is not valid");
         }
 
-        return header.FileBytes == file.Length ? header : throw new InvalidDataException(FormattableString.Invariant(
-            $"is {(header.FileBytes > file.Length ? "truncated" : "damaged")}: its header describes {header.FileBytes} bytes, but it has {file.Length}"));
+        return header.FileBytes == file.Length ? header : throw new InvalidDataException(
+            FormattableString.Invariant($"is {(header.FileBytes > file.Length ? "truncated" : "damaged")}: ")
+            + FormattableString.Invariant($"its header describes {header.FileBytes} bytes, but it has {file.Length}"));
     }
 
     public void Write(Stream file)
@@ -81,7 +93,9 @@ internal readonly record struct ModelHeader(int Assets, int ObservedFactors, int
         file.Write(bytes);
     }
 
-    /// <summary>The checksum of the first <paramref name="length"/> bytes. It leaves the stream just after them.</summary>
+    /// <summary>
+    /// The checksum of the first <paramref name="length"/> bytes. It leaves the stream just after them.
+    /// </summary>
     public static ulong Checksum(Stream file, long length)
     {
         XxHash64 hash = new();

@@ -4,7 +4,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Reads a model file. Its sizes and checksum are verified before any memory is set aside for its contents.</summary>
+/// <summary>
+/// Reads a model file. Its sizes and checksum are verified before any memory is set aside for its contents.
+/// </summary>
 internal static class ModelReader
 {
     public static readonly UTF8Encoding Text = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
@@ -22,7 +24,8 @@ internal static class ModelReader
         }
         catch (Exception problem) when (problem is ArgumentException or EndOfStreamException or OverflowException)
         {
-            throw new InvalidDataException($"'{path}' is damaged: its contents do not make a model. {problem.Message}", problem);
+            throw new InvalidDataException(
+                $"'{path}' is damaged: its contents do not make a model. {problem.Message}", problem);
         }
 
         FitDiagnostics fit = model.Diagnostics;
@@ -89,7 +92,10 @@ internal static class ModelReader
         for (int remaining = reader.ReadInt32(); remaining > 0; remaining--)
         {
             model.Warnings.Add(new FitWarning(
-                Named((FitWarningKind)reader.ReadByte()), ReadOptionalText(reader), ReadOptionalText(reader), ReadNumber(reader)));
+                Named((FitWarningKind)reader.ReadByte()),
+                ReadOptionalText(reader),
+                ReadOptionalText(reader),
+                ReadNumber(reader)));
         }
     }
 
@@ -131,16 +137,20 @@ internal static class ModelReader
         return value;
     }
 
-    private static DateTime? ReadDate(BinaryReader reader) => reader.ReadInt64() is not -1 and long ticks ? new DateTime(ticks) : null;
+    private static DateTime? ReadDate(BinaryReader reader) =>
+        reader.ReadInt64() is not -1 and long ticks ? new DateTime(ticks) : null;
 
-    private static string[] ReadNames(BinaryReader reader, int count) => [.. Enumerable.Range(0, count).Select(_ => ReadText(reader))];
+    private static string[] ReadNames(BinaryReader reader, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => ReadText(reader))];
 
-    private static string? ReadOptionalText(BinaryReader reader) => ReadText(reader) is { Length: > 0 } text ? text : null;
+    private static string? ReadOptionalText(BinaryReader reader) =>
+        ReadText(reader) is { Length: > 0 } text ? text : null;
 
     private static string ReadText(BinaryReader reader)
     {
         int length = reader.ReadInt32();
-        Require(length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position, "a name runs past its end");
+        Require(
+            length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position, "a name runs past its end");
         return Text.GetString(reader.ReadBytes(length));
     }
 

@@ -24,9 +24,9 @@ internal static class ModelWriter
             writer.Write(value);
         }
 
-        int latent = model.Factors.Count - model.ObservedFactors;
+        int latent = model.Factors.Count - model.ObservedFactors, pairs = model.Residual.Entries.Length;
         file.Position = 0;
-        new ModelHeader(model.Assets.Count, model.ObservedFactors, latent, model.Residual.Entries.Length, descriptionBytes).Write(file);
+        new ModelHeader(model.Assets.Count, model.ObservedFactors, latent, pairs, descriptionBytes).Write(file);
         writer.Write(ModelHeader.Checksum(file, file.Length));
     }
 
@@ -45,7 +45,16 @@ internal static class ModelWriter
         writer.Write((byte)fit.Rule);
         writer.Write((byte)fit.Scale);
         writer.Write((byte)fit.Repair);
-        Write(writer, [fit.Constant ?? -1, fit.OmegaBeforeRepair, fit.Omega, fit.SmallestEigenvalue, fit.EigenvalueFloor, fit.Shrinkage]);
+        Write(
+            writer,
+            [
+                fit.Constant ?? -1,
+                fit.OmegaBeforeRepair,
+                fit.Omega,
+                fit.SmallestEigenvalue,
+                fit.EigenvalueFloor,
+                fit.Shrinkage,
+            ]);
         Write(writer, fit.Backend);
         writer.Write(fit.VectorBits);
         writer.Write(model.MemoryBudget);

@@ -18,7 +18,9 @@ public abstract class DenseBackend
     /// <summary>FactorCov's own SIMD code. It needs nothing installed.</summary>
     public static DenseBackend Managed { get; } = new ManagedBackend();
 
-    /// <summary>MKL if the system's loader finds it, else OpenBLAS, else <see cref="Managed"/>. Looked up once.</summary>
+    /// <summary>
+    /// MKL if the system's loader finds it, else OpenBLAS, else <see cref="Managed"/>. Looked up once.
+    /// </summary>
     public static DenseBackend Auto => Best.Value;
 
     /// <summary>The short name: <c>mkl</c>, <c>openblas</c>, <c>managed</c> or <c>mathnet</c>.</summary>

@@ -48,7 +48,8 @@ internal abstract unsafe class LapackBackend(nint library) : DenseBackend
         }
 
         var trsm = (delegate* unmanaged<
-            byte*, byte*, byte*, byte*, int*, int*, double*, double*, int*, double*, int*, nint, nint, nint, nint, void>)_trsm;
+            byte*, byte*, byte*, byte*, int*, int*, double*, double*, int*, double*, int*,
+            nint, nint, nint, nint, void>)_trsm;
         int m = matrix.Rows, n = matrix.Columns, lda = lower.Stride, ldb = matrix.Stride;
         double one = 1;
         fixed (byte* rightLowerTransposedNonUnit = "RLTN"u8)
@@ -70,7 +71,8 @@ internal abstract unsafe class LapackBackend(nint library) : DenseBackend
         }
 
         var gemm = (delegate* unmanaged<
-            byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*, nint, nint, void>)_gemm;
+            byte*, byte*, int*, int*, int*, double*, double*, int*, double*, int*, double*, double*, int*,
+            nint, nint, void>)_gemm;
         int m = target.Rows, n = target.Columns, k = x.Columns, ldx = x.Stride, ldc = target.Stride;
         double minusOne = -1, one = 1;
         fixed (byte* flags = "NT"u8)
@@ -89,5 +91,7 @@ internal abstract unsafe class LapackBackend(nint library) : DenseBackend
 
     /// <summary>Unix builds add an underscore to Fortran names; MKL on Windows does not.</summary>
     private static nint Fortran(nint library, string name) =>
-        NativeLibrary.TryGetExport(library, name + "_", out nint address) ? address : NativeLibrary.GetExport(library, name);
+        NativeLibrary.TryGetExport(library, name + "_", out nint address)
+            ? address
+            : NativeLibrary.GetExport(library, name);
 }

@@ -14,8 +14,8 @@ internal sealed unsafe class MklBackend : LapackBackend
     {
         // mkl_rt takes its integer size from the environment or from whoever called it first. Asking for the 32-bit
         // interface changes nothing once that is settled, and the answer is the interface in force.
-        bool wideIntegers =
-            Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER")?.Contains("ILP64", StringComparison.OrdinalIgnoreCase) == true
+        string layer = Environment.GetEnvironmentVariable("MKL_INTERFACE_LAYER") ?? "";
+        bool wideIntegers = layer.Contains("ILP64", StringComparison.OrdinalIgnoreCase)
             || (NativeLibrary.TryGetExport(library, "MKL_Set_Interface_Layer", out nint setLayer)
                 && (((delegate* unmanaged<int, int>)setLayer)(0) & Ilp64) != 0);
         if (wideIntegers)

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FactorCov.Kernels;
 
-/// <summary>Loads native libraries. One that has been loaded stays loaded, because it may have started threads.</summary>
+/// <summary>
+/// Loads native libraries. One that has been loaded stays loaded, because it may have started threads.
+/// </summary>
 internal static class NativeLoader
 {
     // One back end for each library, so that all its callers agree on who restores its thread count.
@@ -27,11 +29,12 @@ internal static class NativeLoader
             {
                 return Bind(NativeLibrary.Load(file), vendors);
             }
-            catch (Exception exception) when (
-                exception is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException or NotSupportedException)
+            catch (Exception exception) when (exception is DllNotFoundException
+                or BadImageFormatException or EntryPointNotFoundException or NotSupportedException)
             {
                 // The runtime puts advice first and the system loader's own reason on the last line.
-                failures.Add($"{file}: {exception.Message.Trim().Split('\n')[^1].Replace($"{file}: ", "", StringComparison.Ordinal)}");
+                string reason = exception.Message.Trim().Split('\n')[^1];
+                failures.Add(reason.StartsWith(file, StringComparison.Ordinal) ? reason : $"{file}: {reason}");
             }
         }
 
@@ -44,7 +47,9 @@ internal static class NativeLoader
             ?? throw new NotSupportedException($"it loads, but its exports are not those of {Titles(vendors)}");
         lock (Loaded)
         {
-            return Loaded.TryGetValue(library, out DenseBackend? backend) ? backend : Loaded[library] = vendor.Create(library);
+            return Loaded.TryGetValue(library, out DenseBackend? backend)
+                ? backend
+                : Loaded[library] = vendor.Create(library);
         }
     }
 

@@ -1,6 +1,8 @@
 namespace FactorCov.Kernels;
 
-/// <summary>How a Cholesky factorisation ended: in a proof of definiteness, or at a pivot that was not positive.</summary>
+/// <summary>
+/// How a Cholesky factorisation ended: in a proof of definiteness, or at a pivot that was not positive.
+/// </summary>
 internal readonly record struct Definiteness(int FailedPivot)
 {
     public static Definiteness Proven => new(-1);

@@ -50,7 +50,8 @@ internal static class DenseCholesky
         public void Run(int task, Workspace scratch)
         {
             int block = _below.Columns, first = task * block;
-            backend.DivideByTranspose(_below.Block(first, 0, Math.Min(block, _below.Rows - first), block), _corner, scratch);
+            backend.DivideByTranspose(
+                _below.Block(first, 0, Math.Min(block, _below.Rows - first), block), _corner, scratch);
         }
     }
 

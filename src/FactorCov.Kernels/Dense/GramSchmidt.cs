@@ -8,7 +8,9 @@ namespace FactorCov.Kernels;
 /// </summary>
 internal static class GramSchmidt
 {
-    /// <summary>Removes from the vector its part along an orthonormal basis, and writes that part's coordinates.</summary>
+    /// <summary>
+    /// Removes from the vector its part along an orthonormal basis, and writes that part's coordinates.
+    /// </summary>
     public static void Remove(MatrixView basis, Span<double> vector, Span<double> coordinates)
     {
         KernelSet.Widest.Project(basis, vector, coordinates);
@@ -23,7 +25,8 @@ internal static class GramSchmidt
     public static double Extend(MatrixSpan basis, int column, Span<double> coordinates, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> vector = basis.Column(column), first = coordinates[..column], second = scratch.Take<double>(column);
+        Span<double> vector = basis.Column(column), first = coordinates[..column];
+        Span<double> second = scratch.Take<double>(column);
         double before = TensorPrimitives.Norm(vector);
         Remove(basis.ColumnRange(0, column), vector, first);
         Remove(basis.ColumnRange(0, column), vector, second);

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
 
-/// <summary>The cache-blocking loops that turn <see cref="Tile{TLanes}"/> into a matrix product on one thread.</summary>
+/// <summary>
+/// The cache-blocking loops that turn <see cref="Tile{TLanes}"/> into a matrix product on one thread.
+/// </summary>
 internal static unsafe class MatrixProduct<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -46,7 +48,8 @@ internal static unsafe class MatrixProduct<TLanes>
             Target target = new(c, result.Rows, result.Columns, result.Stride, lowerOnly, edge);
             for (int k = 0; k < total; k += evenDepth)
             {
-                Accumulate(Math.Min(evenDepth, total - k), rows.From(0, k), columns.From(0, k), target, update, panels, strips);
+                int depth = Math.Min(evenDepth, total - k);
+                Accumulate(depth, rows.From(0, k), columns.From(0, k), target, update, panels, strips);
                 update = update == Update.Overwrite ? Update.Add : update;
             }
         }
@@ -54,7 +57,13 @@ internal static unsafe class MatrixProduct<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(
-        int depth, Strip<double> rows, Strip<double> columns, Target target, Update update, double* panels, double* strips)
+        int depth,
+        Strip<double> rows,
+        Strip<double> columns,
+        Target target,
+        Update update,
+        double* panels,
+        double* strips)
     {
         // Columns that are contiguous in memory stream well where they are.
         bool packColumns = columns.Step != 1;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
 
-/// <summary>Matrix-vector products, four columns at a time so that the vector passes through registers less often.</summary>
+/// <summary>
+/// Matrix-vector products, four columns at a time so that the vector passes through registers less often.
+/// </summary>
 internal static unsafe class MatrixVector<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {

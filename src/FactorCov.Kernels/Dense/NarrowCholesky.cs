@@ -8,7 +8,9 @@ internal static class NarrowCholesky
 {
     public const int MostColumns = 32;
 
-    /// <summary>Factors the square at the top of the panel, and divides the rows below by that factor's transpose.</summary>
+    /// <summary>
+    /// Factors the square at the top of the panel, and divides the rows below by that factor's transpose.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     public static Definiteness Factor(MatrixSpan panel)

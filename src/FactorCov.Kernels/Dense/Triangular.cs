@@ -39,7 +39,8 @@ internal static class Triangular
         for (int first = (x.Length - 1) & -Band; first >= 0; first -= Band)
         {
             int end = Math.Min(x.Length, first + Band);
-            KernelSet.Widest.Project(lower.Block(end, first, x.Length - end, end - first), x[end..], known[..(end - first)]);
+            KernelSet.Widest.Project(
+                lower.Block(end, first, x.Length - end, end - first), x[end..], known[..(end - first)]);
             for (int j = end - 1; j >= first; j--)
             {
                 ReadOnlySpan<double> column = lower.Column(j);

@@ -20,7 +20,8 @@ internal static unsafe class Householder<TLanes>
     /// Reduces the leading <c>diagonal.Length</c> rows of a matrix that is given by its lower triangle and padded with
     /// zeros to a multiple of eight. Reflection k is left below the diagonal in column k.
     /// </summary>
-    public static void Tridiagonalize(MatrixSpan matrix, Span<double> diagonal, Span<double> offDiagonal, Workspace scratch)
+    public static void Tridiagonalize(
+        MatrixSpan matrix, Span<double> diagonal, Span<double> offDiagonal, Workspace scratch)
     {
         int order = diagonal.Length, padded = matrix.Rows;
         Guard.That(matrix.Columns == padded && padded == Aligned.Stride(order) && offDiagonal.Length == order);

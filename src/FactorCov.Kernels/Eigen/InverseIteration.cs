@@ -10,7 +10,8 @@ internal static class InverseIteration
 
     /// <summary>Writes a unit eigenvector to one column, orthogonal to the columns before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Eigenvector(Tridiagonal matrix, double eigenvalue, MatrixSpan vectors, int column, Workspace scratch)
+    public static void Eigenvector(
+        Tridiagonal matrix, double eigenvalue, MatrixSpan vectors, int column, Workspace scratch)
     {
         Guard.That(vectors.Rows == matrix.Order);
         using Workspace.Frame frame = scratch.Enter();
@@ -70,6 +71,9 @@ internal static class InverseIteration
         }
     }
 
-    /// <summary>A row of U, as its pivot's reciprocal and the two entries after it, and the step of L below it.</summary>
-    private readonly record struct Row(double Reciprocal, double First, double Second, double Multiplier, bool Exchanged);
+    /// <summary>
+    /// A row of U, as its pivot's reciprocal and the two entries after it, and the step of L below it.
+    /// </summary>
+    private readonly record struct Row(
+        double Reciprocal, double First, double Second, double Multiplier, bool Exchanged);
 }

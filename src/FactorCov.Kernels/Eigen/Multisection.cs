@@ -7,7 +7,9 @@ namespace FactorCov.Kernels;
 internal static unsafe class Multisection<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    /// <summary>The eigenvalue that has <paramref name="rank"/> others above it, to rounding of the matrix's norm.</summary>
+    /// <summary>
+    /// The eigenvalue that has <paramref name="rank"/> others above it, to rounding of the matrix's norm.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Eigenvalue(Tridiagonal matrix, int rank)
     {
@@ -32,7 +34,9 @@ internal static unsafe class Multisection<TLanes>
         return 0.5 * (low + high);
     }
 
-    /// <summary>How many of the ascending points have more than <paramref name="rank"/> eigenvalues above them.</summary>
+    /// <summary>
+    /// How many of the ascending points have more than <paramref name="rank"/> eigenvalues above them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int PointsBelow(Tridiagonal matrix, int rank, double* points)
     {
@@ -50,7 +54,8 @@ internal static unsafe class Multisection<TLanes>
             coupling = TLanes.Broadcast(matrix.Coupling(i));
 
             // Once the points are close, nearly every row has the same sign in all lanes.
-            uint negative = everyLane ^ (TLanes.AtLeast(lowerPivot, default) | (TLanes.AtLeast(upperPivot, default) << TLanes.Count));
+            uint positive = TLanes.AtLeast(lowerPivot, default) | (TLanes.AtLeast(upperPivot, default) << TLanes.Count);
+            uint negative = everyLane ^ positive;
             if (negative == everyLane)
             {
                 aboveAll++;

@@ -1,6 +1,8 @@
 namespace FactorCov.Kernels;
 
-/// <summary>Reproducible noise for iterations to start from, so that no structure in a matrix can hide from them.</summary>
+/// <summary>
+/// Reproducible noise for iterations to start from, so that no structure in a matrix can hide from them.
+/// </summary>
 internal static class StartingVector
 {
     /// <summary>Entries have either sign and a size from 1 to 2, so none is nearly absent.</summary>

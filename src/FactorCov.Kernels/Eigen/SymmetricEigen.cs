@@ -12,7 +12,9 @@ internal readonly ref struct SymmetricEigen
     private readonly Tridiagonal _reduced;
     private readonly double _scale;
 
-    /// <summary>Reduces a matrix given by its lower triangle. The result lives in the caller's frame of scratch.</summary>
+    /// <summary>
+    /// Reduces a matrix given by its lower triangle. The result lives in the caller's frame of scratch.
+    /// </summary>
     public SymmetricEigen(MatrixView matrix, Workspace scratch)
     {
         Guard.That(matrix.Rows == matrix.Columns && matrix.Rows > 0);

@@ -4,7 +4,9 @@ using System.Numerics.Tensors;
 
 namespace FactorCov.Kernels;
 
-/// <summary>A symmetric tridiagonal matrix. Off-diagonal entry i joins rows i and i + 1, so the last is unused.</summary>
+/// <summary>
+/// A symmetric tridiagonal matrix. Off-diagonal entry i joins rows i and i + 1, so the last is unused.
+/// </summary>
 internal readonly ref struct Tridiagonal
 {
     public Tridiagonal(ReadOnlySpan<double> diagonal, ReadOnlySpan<double> offDiagonal)
@@ -12,7 +14,8 @@ internal readonly ref struct Tridiagonal
         Guard.That(diagonal.Length > 0 && diagonal.Length == offDiagonal.Length);
         Diagonal = diagonal;
         OffDiagonal = offDiagonal;
-        Bound = Math.Abs(TensorPrimitives.MaxMagnitude(diagonal)) + (2 * Math.Abs(TensorPrimitives.MaxMagnitude(offDiagonal)));
+        Bound = Math.Abs(TensorPrimitives.MaxMagnitude(diagonal))
+            + (2 * Math.Abs(TensorPrimitives.MaxMagnitude(offDiagonal)));
     }
 
     public ReadOnlySpan<double> Diagonal { get; }
@@ -24,7 +27,9 @@ internal readonly ref struct Tridiagonal
     /// <summary>No eigenvalue is larger in magnitude, by Gershgorin's theorem.</summary>
     public double Bound { get; }
 
-    /// <summary>The number of eigenvalues above a level: by Sylvester, of positive pivots in the shifted matrix.</summary>
+    /// <summary>
+    /// The number of eigenvalues above a level: by Sylvester, of positive pivots in the shifted matrix.
+    /// </summary>
     public int CountAbove(double level)
     {
         int count = 0;

@@ -19,5 +19,10 @@ internal static unsafe class Aligned
     /// Sizes that depend on the data drift from one use to the next, and spare room keeps that from allocating.
     /// Small sizes drift the most. Pages that are never written cost address space only.
     /// </summary>
-    public static long WithSpare(long bytes) => bytes + Math.Max(Math.Clamp(3 * bytes, 4 << 10, 1 << 20), bytes < 64 << 20 ? bytes : bytes / 4);
+    public static long WithSpare(long bytes) => bytes + bytes switch
+    {
+        < 256 << 10 => Math.Max(4 << 10, 3 * bytes),
+        < 64 << 20 => Math.Max(1 << 20, bytes),
+        _ => bytes / 4,
+    };
 }

@@ -44,8 +44,8 @@ internal sealed class Buffer<T>
     }
 
     /// <summary>
-    /// Ends a run of <see cref="Extend"/> calls. If they outgrew the buffer, its spare room was measured from some length
-    /// along the way and may be nearly gone, so it is measured again from the final one.
+    /// Ends a run of <see cref="Extend"/> calls. If they outgrew the buffer, its spare room was measured from some
+    /// length along the way and may be nearly gone, so it is measured again from the final one.
     /// </summary>
     public void FinishExtending()
     {

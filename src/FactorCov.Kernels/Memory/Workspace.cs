@@ -61,7 +61,8 @@ internal sealed unsafe class Workspace
         // A reference rather than a pointer, so that the span keeps its chunk alive.
         ref long origin = ref MemoryMarshal.GetArrayDataReference(_chunks[chunk]);
         offset += Aligned.BytesToLine(Unsafe.AsPointer(ref origin));
-        return MemoryMarshal.CreateSpan(ref Unsafe.As<long, T>(ref Unsafe.AddByteOffset(ref origin, (nint)offset)), count);
+        return MemoryMarshal.CreateSpan(
+            ref Unsafe.As<long, T>(ref Unsafe.AddByteOffset(ref origin, (nint)offset)), count);
     }
 
     public Span<T> Take<T>(int count, T fill)

@@ -54,7 +54,8 @@ internal unsafe interface ILanes<TSelf>
 
     /// <summary>
     /// One bit for each 32-bit lane, set where (|x| + margin)^2 &gt;= slope * y in single precision. Here x is the
-    /// lane of <paramref name="integers"/>, and y the sum of the two 16-bit halves of that of <paramref name="halves"/>.
+    /// lane of <paramref name="integers"/>, and y the sum of the two 16-bit halves of that of
+    /// <paramref name="halves"/>.
     /// </summary>
     static abstract uint SquareAtLeast(TSelf integers, float margin, TSelf halves, float slope);
 }

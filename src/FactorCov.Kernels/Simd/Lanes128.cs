@@ -56,20 +56,25 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
         Vector128.GreaterThanOrEqual(left._value, right._value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 MultiplyAddShorts(Lanes128 left, Lanes128 right, Lanes128 sum) => new(
-        (Ssse3.MultiplyAddAdjacent(left._value.AsInt16(), right._value.AsInt16()) + sum._value.AsInt32()).AsDouble());
+    public static Lanes128 MultiplyAddShorts(Lanes128 left, Lanes128 right, Lanes128 sum)
+    {
+        Vector128<int> pairs = Ssse3.MultiplyAddAdjacent(left._value.AsInt16(), right._value.AsInt16());
+        return new((pairs + sum._value.AsInt32()).AsDouble());
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 MultiplyAddBytes(Lanes128 left, Lanes128 right, Lanes128 sum) => new(
-        Ssse3.AddSaturate(
-            Ssse3.MultiplyAddAdjacent(left._value.AsByte(), right._value.AsSByte()).AsUInt16(),
-            sum._value.AsUInt16()).AsDouble());
+    public static Lanes128 MultiplyAddBytes(Lanes128 left, Lanes128 right, Lanes128 sum)
+    {
+        Vector128<short> pairs = Ssse3.MultiplyAddAdjacent(left._value.AsByte(), right._value.AsSByte());
+        return new(Ssse3.AddSaturate(pairs.AsUInt16(), sum._value.AsUInt16()).AsDouble());
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static uint SquareAtLeast(Lanes128 integers, float margin, Lanes128 halves, float slope)
     {
         Vector128<int> both = halves._value.AsInt32();
-        Vector128<float> x = Vector128.Abs(Vector128.ConvertToSingle(integers._value.AsInt32())) + Vector128.Create(margin);
+        Vector128<float> x =
+            Vector128.Abs(Vector128.ConvertToSingle(integers._value.AsInt32())) + Vector128.Create(margin);
         Vector128<float> y = Vector128.ConvertToSingle((both & Vector128.Create(0xFFFF)) + (both >>> 16));
         return Vector128.GreaterThanOrEqual(x * x, y * slope).ExtractMostSignificantBits();
     }

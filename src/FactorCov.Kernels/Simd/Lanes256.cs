@@ -55,20 +55,25 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
         Vector256.GreaterThanOrEqual(left._value, right._value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 MultiplyAddShorts(Lanes256 left, Lanes256 right, Lanes256 sum) => new(
-        (Avx2.MultiplyAddAdjacent(left._value.AsInt16(), right._value.AsInt16()) + sum._value.AsInt32()).AsDouble());
+    public static Lanes256 MultiplyAddShorts(Lanes256 left, Lanes256 right, Lanes256 sum)
+    {
+        Vector256<int> pairs = Avx2.MultiplyAddAdjacent(left._value.AsInt16(), right._value.AsInt16());
+        return new((pairs + sum._value.AsInt32()).AsDouble());
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 MultiplyAddBytes(Lanes256 left, Lanes256 right, Lanes256 sum) => new(
-        Avx2.AddSaturate(
-            Avx2.MultiplyAddAdjacent(left._value.AsByte(), right._value.AsSByte()).AsUInt16(),
-            sum._value.AsUInt16()).AsDouble());
+    public static Lanes256 MultiplyAddBytes(Lanes256 left, Lanes256 right, Lanes256 sum)
+    {
+        Vector256<short> pairs = Avx2.MultiplyAddAdjacent(left._value.AsByte(), right._value.AsSByte());
+        return new(Avx2.AddSaturate(pairs.AsUInt16(), sum._value.AsUInt16()).AsDouble());
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static uint SquareAtLeast(Lanes256 integers, float margin, Lanes256 halves, float slope)
     {
         Vector256<int> both = halves._value.AsInt32();
-        Vector256<float> x = Vector256.Abs(Vector256.ConvertToSingle(integers._value.AsInt32())) + Vector256.Create(margin);
+        Vector256<float> x =
+            Vector256.Abs(Vector256.ConvertToSingle(integers._value.AsInt32())) + Vector256.Create(margin);
         Vector256<float> y = Vector256.ConvertToSingle((both & Vector256.Create(0xFFFF)) + (both >>> 16));
         return Vector256.GreaterThanOrEqual(x * x, y * slope).ExtractMostSignificantBits();
     }

@@ -55,20 +55,25 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         (uint)Vector512.GreaterThanOrEqual(left._value, right._value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 MultiplyAddShorts(Lanes512 left, Lanes512 right, Lanes512 sum) => new(
-        (Avx512BW.MultiplyAddAdjacent(left._value.AsInt16(), right._value.AsInt16()) + sum._value.AsInt32()).AsDouble());
+    public static Lanes512 MultiplyAddShorts(Lanes512 left, Lanes512 right, Lanes512 sum)
+    {
+        Vector512<int> pairs = Avx512BW.MultiplyAddAdjacent(left._value.AsInt16(), right._value.AsInt16());
+        return new((pairs + sum._value.AsInt32()).AsDouble());
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 MultiplyAddBytes(Lanes512 left, Lanes512 right, Lanes512 sum) => new(
-        Avx512BW.AddSaturate(
-            Avx512BW.MultiplyAddAdjacent(left._value.AsByte(), right._value.AsSByte()).AsUInt16(),
-            sum._value.AsUInt16()).AsDouble());
+    public static Lanes512 MultiplyAddBytes(Lanes512 left, Lanes512 right, Lanes512 sum)
+    {
+        Vector512<short> pairs = Avx512BW.MultiplyAddAdjacent(left._value.AsByte(), right._value.AsSByte());
+        return new(Avx512BW.AddSaturate(pairs.AsUInt16(), sum._value.AsUInt16()).AsDouble());
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static uint SquareAtLeast(Lanes512 integers, float margin, Lanes512 halves, float slope)
     {
         Vector512<int> both = halves._value.AsInt32();
-        Vector512<float> x = Vector512.Abs(Vector512.ConvertToSingle(integers._value.AsInt32())) + Vector512.Create(margin);
+        Vector512<float> x =
+            Vector512.Abs(Vector512.ConvertToSingle(integers._value.AsInt32())) + Vector512.Create(margin);
         Vector512<float> y = Vector512.ConvertToSingle((both & Vector512.Create(0xFFFF)) + (both >>> 16));
         return (uint)Vector512.GreaterThanOrEqual(x * x, y * slope).ExtractMostSignificantBits();
     }

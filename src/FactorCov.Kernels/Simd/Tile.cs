@@ -67,7 +67,9 @@ internal static unsafe class Tile<TLanes>
         Write(s50, s51, s52, s53, result + (5 * resultStride), update);
     }
 
-    /// <summary>Interleaves up to <see cref="Rows"/> series step by step, with zeros for any that are lacking.</summary>
+    /// <summary>
+    /// Interleaves up to <see cref="Rows"/> series step by step, with zeros for any that are lacking.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Pack<TWord>(int depth, in Strip<TWord> source, TWord* panel)
         where TWord : unmanaged
@@ -112,7 +114,15 @@ internal static unsafe class Tile<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Step<TArithmetic, TWord>(
-        TLanes a0, TLanes a1, TLanes a2, TLanes a3, TWord word, ref TLanes s0, ref TLanes s1, ref TLanes s2, ref TLanes s3)
+        TLanes a0,
+        TLanes a1,
+        TLanes a2,
+        TLanes a3,
+        TWord word,
+        ref TLanes s0,
+        ref TLanes s1,
+        ref TLanes s2,
+        ref TLanes s3)
         where TArithmetic : IArithmetic<TLanes, TWord>
     {
         TLanes b = TArithmetic.Broadcast(word);

@@ -12,14 +12,17 @@ internal interface ILinearSystem
     void Precondition(ReadOnlySpan<double> x, Span<double> result);
 }
 
-/// <summary>How an iterative solve ended. The residual is relative, in the norm of the preconditioner's inverse.</summary>
+/// <summary>
+/// How an iterative solve ended. The residual is relative, in the norm of the preconditioner's inverse.
+/// </summary>
 internal readonly record struct Convergence(bool Converged, int Iterations, double Residual);
 
 /// <summary>Preconditioned conjugate gradients.</summary>
 internal static class ConjugateGradient
 {
     /// <summary>Replaces a right side b by the solution of A x = b.</summary>
-    public static Convergence Solve<TSystem>(TSystem system, Span<double> x, double tolerance, int mostIterations, Workspace scratch)
+    public static Convergence Solve<TSystem>(
+        TSystem system, Span<double> x, double tolerance, int mostIterations, Workspace scratch)
         where TSystem : ILinearSystem, allows ref struct
     {
         using Workspace.Frame frame = scratch.Enter();

@@ -42,7 +42,9 @@ internal readonly unsafe ref struct Frontal(
         }
     }
 
-    /// <summary>Copies in the matrix's own entries. The target's rows start at <paramref name="firstRow"/> of the map.</summary>
+    /// <summary>
+    /// Copies in the matrix's own entries. The target's rows start at <paramref name="firstRow"/> of the map.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(int firstColumn, MatrixSpan target, int firstRow)
     {
@@ -70,7 +72,8 @@ internal readonly unsafe ref struct Frontal(
     /// index <paramref name="from"/> that lie before <paramref name="endColumn"/>. Returns the index after them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Subtract(Supernodes.Node source, int from, int endColumn, MatrixSpan target, int firstRow, Workspace scratch)
+    public int Subtract(
+        Supernodes.Node source, int from, int endColumn, MatrixSpan target, int firstRow, Workspace scratch)
     {
         ReadOnlySpan<int> rows = _rows.Slice(source.FirstRow, source.Height)[from..];
         int columns = 1, height = rows.Length;
@@ -97,22 +100,24 @@ internal readonly unsafe ref struct Frontal(
                 {
                     for (int j = 0; j < columns; j++)
                     {
-                        Scatter(origin + ((nint)map[row[j]] * target.Stride), map, row, j, height, first + ((nint)j * update.Stride), 1);
+                        double* column = origin + ((nint)map[row[j]] * target.Stride);
+                        Scatter(column, map, row, j, height, first + ((nint)j * update.Stride), 1);
                     }
-                }
-            }
-            else if (source.Width == 1)
-            {
-                for (int j = 0; j < columns; j++)
-                {
-                    Scatter(origin + ((nint)map[row[j]] * target.Stride), map, row, j, height, left, -left[j]);
                 }
             }
             else
             {
                 for (int j = 0; j < columns; j++)
                 {
-                    ScatterProduct(origin + ((nint)map[row[j]] * target.Stride), map, row, j, height, left, x.Columns, x.Stride);
+                    double* column = origin + ((nint)map[row[j]] * target.Stride);
+                    if (source.Width == 1)
+                    {
+                        Scatter(column, map, row, j, height, left, -left[j]);
+                    }
+                    else
+                    {
+                        ScatterProduct(column, map, row, j, height, left, x.Columns, x.Stride);
+                    }
                 }
             }
         }
@@ -132,7 +137,8 @@ internal readonly unsafe ref struct Frontal(
 
     /// <summary>Subtracts column j of X X', from row j down, four rows at a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ScatterProduct(double* column, int* map, int* rows, nint j, nint end, double* x, nint width, nint stride)
+    private static void ScatterProduct(
+        double* column, int* map, int* rows, nint j, nint end, double* x, nint width, nint stride)
     {
         double* last = x + (width * stride);
         nint i = j;

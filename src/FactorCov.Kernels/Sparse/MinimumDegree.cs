@@ -97,7 +97,9 @@ internal ref struct MinimumDegree
         return true;
     }
 
-    /// <summary>Lists and stamps the pivot's neighbours, direct and through cliques, and returns their weight.</summary>
+    /// <summary>
+    /// Lists and stamps the pivot's neighbours, direct and through cliques, and returns their weight.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int GatherFront(int pivot)
     {
@@ -156,8 +158,8 @@ internal ref struct MinimumDegree
     }
 
     /// <summary>
-    /// Replaces all that the new clique covers in a vertex's list by that clique, and bounds the vertex's degree outside
-    /// it. Returns false if nothing else is left.
+    /// Replaces all that the new clique covers in a vertex's list by that clique, and bounds the vertex's degree
+    /// outside it. Returns false if nothing else is left.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly bool Prune(int v)
@@ -213,7 +215,9 @@ internal ref struct MinimumDegree
             {
                 for (int u = _vertices[v].NextHashed; u != None && IsLive(v); u = _vertices[u].NextHashed)
                 {
-                    if (IsLive(u) && _vertices[u].Hash == _vertices[v].Hash && HaveSameLists(_vertices[v], _vertices[u]))
+                    if (IsLive(u)
+                        && _vertices[u].Hash == _vertices[v].Hash
+                        && HaveSameLists(_vertices[v], _vertices[u]))
                     {
                         Merge(u, into: v);
                     }
@@ -233,7 +237,8 @@ internal ref struct MinimumDegree
         }
 
         // Cliques stay in the order in which they were made, so only the plain neighbours need comparing as sets.
-        Span<int> mine = _neighbours.Slice(left.Start, left.Length), theirs = _neighbours.Slice(right.Start, right.Length);
+        Span<int> mine = _neighbours.Slice(left.Start, left.Length);
+        Span<int> theirs = _neighbours.Slice(right.Start, right.Length);
         if (!mine[..left.Cliques].SequenceEqual(theirs[..left.Cliques]))
         {
             return false;
@@ -285,7 +290,9 @@ internal ref struct MinimumDegree
         _cliques[Steps++] = new Clique { Pivot = pivot, Width = width, Start = start, Length = length, Size = size };
     }
 
-    /// <summary>A vertex and those merged into it so far. Later merges come after them, so they stay together.</summary>
+    /// <summary>
+    /// A vertex and those merged into it so far. Later merges come after them, so they stay together.
+    /// </summary>
     public readonly record struct Member(int Vertex, int Weight);
 
     public struct Clique

@@ -22,9 +22,12 @@ internal sealed class SparseCholesky
     /// <summary>The dense trailing block of L, in the lower triangle.</summary>
     public MatrixView Tail => _tail.View;
 
-    /// <summary>Factors the matrix that <see cref="Shape"/> has analysed, with another diagonal in place of its own.</summary>
+    /// <summary>
+    /// Factors the matrix that <see cref="Shape"/> has analysed, with another diagonal in place of its own.
+    /// </summary>
     /// <returns>Proof, or the original index of the row at which the factorisation failed.</returns>
-    public Definiteness Factor(SparseSymmetric matrix, ReadOnlySpan<double> diagonal, DenseBackend backend, WorkerTeam team)
+    public Definiteness Factor(
+        SparseSymmetric matrix, ReadOnlySpan<double> diagonal, DenseBackend backend, WorkerTeam team)
     {
         Guard.That(matrix.Order == Shape.Order.Length && diagonal.Length == matrix.Order);
         _head.Resize(Shape.HeadEntries).Clear();
@@ -112,7 +115,8 @@ internal sealed class SparseCholesky
                 TensorPrimitives.MultiplyAdd(Tail.Column(j)[j..end], from[j], to[j..end], to[j..end]);
             }
 
-            KernelSet.Widest.Combine(1, Tail.Block(end, first, from.Length - end, end - first), from[first..end], to[end..]);
+            KernelSet.Widest.Combine(
+                1, Tail.Block(end, first, from.Length - end, end - first), from[first..end], to[end..]);
         }
 
         for (int i = 0; i < y.Length; i++)
@@ -144,12 +148,14 @@ internal sealed class SparseCholesky
                 for (int source; (source = waiting[column]) != None;)
                 {
                     waiting[column] = next[source];
-                    reached[source] = frontal.Subtract(nodes[source], reached[source], end, panel, firstRow: 0, scratch);
+                    reached[source] =
+                        frontal.Subtract(nodes[source], reached[source], end, panel, firstRow: 0, scratch);
                     Enlist(source, waiting, next, reached[source]);
                 }
             }
 
-            Definiteness outcome = CheckPivots(FactorPanel(panel, backend, scratch), panel, node.FirstColumn, frontal.Diagonal);
+            Definiteness outcome =
+                CheckPivots(FactorPanel(panel, backend, scratch), panel, node.FirstColumn, frontal.Diagonal);
             if (!outcome.IsProven)
             {
                 return outcome;
@@ -192,7 +198,8 @@ internal sealed class SparseCholesky
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Definiteness CheckPivots(Definiteness outcome, MatrixView lower, int firstColumn, ReadOnlySpan<double> diagonal)
+    private Definiteness CheckPivots(
+        Definiteness outcome, MatrixView lower, int firstColumn, ReadOnlySpan<double> diagonal)
     {
         for (int j = 0; j < (outcome.IsProven ? lower.Columns : outcome.FailedPivot); j++)
         {
@@ -217,7 +224,8 @@ internal sealed class SparseCholesky
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run(int task, Workspace scratch)
         {
-            int offset = task * Columns, width = Math.Min(Columns, _tail.Columns - offset), first = shape.HeadColumns + offset;
+            int offset = task * Columns, width = Math.Min(Columns, _tail.Columns - offset);
+            int first = shape.HeadColumns + offset;
             MatrixSpan target = _tail.Block(offset, offset, _tail.Rows - offset, width);
             target.Clear();
             _frontal.Load(first, target, offset);

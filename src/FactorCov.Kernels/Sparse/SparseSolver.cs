@@ -18,7 +18,9 @@ internal sealed class SparseSolver(SparseSymmetric matrix)
 
     public bool IsDirect { get; private set; }
 
-    /// <summary>Chooses the method. This reads only the pattern, so the values may still change before factoring.</summary>
+    /// <summary>
+    /// Chooses the method. This reads only the pattern, so the values may still change before factoring.
+    /// </summary>
     public void Analyze(long budgetBytes, Workspace scratch) =>
         IsDirect = _cholesky.Shape.TryAnalyze(matrix, budgetBytes, scratch);
 
@@ -56,11 +58,13 @@ internal sealed class SparseSolver(SparseSymmetric matrix)
             return;
         }
 
-        Convergence outcome = ConjugateGradient.Solve(new Jacobi(matrix, _diagonal), x, Tolerance, MostIterations, scratch);
+        Convergence outcome =
+            ConjugateGradient.Solve(new Jacobi(matrix, _diagonal), x, Tolerance, MostIterations, scratch);
         if (!outcome.Converged)
         {
-            throw new InvalidOperationException(FormattableString.Invariant(
-                $"The iterative solve stalled at a residual of {outcome.Residual:G2}. A larger memory budget allows a direct one."));
+            throw new InvalidOperationException(
+                FormattableString.Invariant($"The iterative solve stalled at a residual of {outcome.Residual:G2}. ")
+                + "A larger memory budget allows a direct one.");
         }
     }
 

@@ -37,10 +37,16 @@ internal sealed unsafe class SparseSymmetric
     public double this[int row, int column] =>
         row == column ? Diagonal[row] : Columns(row).BinarySearch(column) is >= 0 and int at ? Values(row)[at] : 0;
 
-    /// <summary>Sets the matrix from entries above the diagonal, sorted by row and then column. Zeros are dropped.</summary>
+    /// <summary>
+    /// Sets the matrix from entries above the diagonal, sorted by row and then column. Zeros are dropped.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Assign(
-        ReadOnlySpan<double> diagonal, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, Workspace scratch)
+        ReadOnlySpan<double> diagonal,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<double> values,
+        Workspace scratch)
     {
         Guard.That(rows.Length == values.Length && columns.Length == values.Length);
         Span<Entry> entries = _entries.Resize(values.Length);
@@ -114,7 +120,8 @@ internal sealed unsafe class SparseSymmetric
                     odd = double.MultiplyAddEstimate(values[k + 1], input[(uint)columns[k + 1]], odd);
                 }
 
-                output[row] = k == last ? double.MultiplyAddEstimate(values[k], input[(uint)columns[k]], even + odd) : even + odd;
+                output[row] =
+                    k == last ? double.MultiplyAddEstimate(values[k], input[(uint)columns[k]], even + odd) : even + odd;
             }
         }
     }

@@ -93,13 +93,16 @@ internal sealed class Supernodes
         return position;
     }
 
-    /// <summary>Deals the cliques' members out by position and collects them again, which sorts them in linear time.</summary>
+    /// <summary>
+    /// Deals the cliques' members out by position and collects them again, which sorts them in linear time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ListRows(in MinimumDegree graph, int total, Workspace scratch)
     {
         ReadOnlySpan<MinimumDegree.Member> members = _members.Span;
         ReadOnlySpan<int> positions = Positions;
-        Span<int> rows = _rows.Resize(total), next = scratch.Take<int>(Nodes.Length), ends = scratch.Take(positions.Length + 1, 0);
+        Span<int> rows = _rows.Resize(total), next = scratch.Take<int>(Nodes.Length);
+        Span<int> ends = scratch.Take(positions.Length + 1, 0);
         foreach (MinimumDegree.Member member in members)
         {
             ends[positions[member.Vertex] + 1]++;
@@ -137,6 +140,8 @@ internal sealed class Supernodes
         }
     }
 
-    /// <summary>A supernode: a column-major panel of Height x Width entries, and where its rows and entries start.</summary>
+    /// <summary>
+    /// A supernode: a column-major panel of Height x Width entries, and where its rows and entries start.
+    /// </summary>
     public readonly record struct Node(int FirstColumn, int Width, int Height, int FirstRow, int FirstEntry);
 }

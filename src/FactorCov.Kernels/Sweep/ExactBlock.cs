@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
 
-/// <summary>One block of the sweep in double precision: a tile of the series, a tile of their squares, then the cut.</summary>
+/// <summary>
+/// One block of the sweep in double precision: a tile of the series, a tile of their squares, then the cut.
+/// </summary>
 internal static unsafe class ExactBlock<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -20,7 +22,9 @@ internal static unsafe class ExactBlock<TLanes>
         + Aligned.SizeOf<double>(Partners * length)
         + (2 * Aligned.SizeOf<double>(Partners * Panel));
 
-    /// <summary>Sweeps the series from first to end against each later one from <paramref name="partner"/> on.</summary>
+    /// <summary>
+    /// Sweeps the series from first to end against each later one from <paramref name="partner"/> on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run(SweepInput input, int first, int end, int partner, ref PairBatch batch, Workspace scratch)
     {
@@ -36,8 +40,9 @@ internal static unsafe class ExactBlock<TLanes>
             Strip<double> series = new(entries, input.Count, input.Series.Stride, step: 1);
             for (int i = first; i < end; i += Panel)
             {
-                Tile<TLanes>.Pack(length, series.From(i), panels + ((i - first) * length));
-                SquarePanel(input.Gains, (TLanes*)(panels + ((i - first) * length)), (TLanes*)(squarePanels + ((i - first) * length)));
+                int offset = (i - first) * length;
+                Tile<TLanes>.Pack(length, series.From(i), panels + offset);
+                SquarePanel(input.Gains, (TLanes*)(panels + offset), (TLanes*)(squarePanels + offset));
             }
 
             for (int j = Math.Max(partner, first + 1); j < input.Count && !batch.Overflowed; j += Partners)
@@ -54,10 +59,12 @@ internal static unsafe class ExactBlock<TLanes>
                 for (int i = first; i < Math.Min(end, j + partners - 1); i += Panel)
                 {
                     int offset = (i - first) * length;
-                    Tile<TLanes>.Multiply<Doubles<TLanes>, double>(length, panels + offset, series.From(j), s, Panel, Update.Overwrite);
+                    Tile<TLanes>.Multiply<Doubles<TLanes>, double>(
+                        length, panels + offset, series.From(j), s, Panel, Update.Overwrite);
                     if (input.Adaptive)
                     {
-                        Tile<TLanes>.Multiply<Doubles<TLanes>, double>(length, squarePanels + offset, squareStrip, q, Panel, Update.Overwrite);
+                        Tile<TLanes>.Multiply<Doubles<TLanes>, double>(
+                            length, squarePanels + offset, squareStrip, q, Panel, Update.Overwrite);
                     }
 
                     Cut(s, q, input.Slope * Leniency, i, j, partners, ref batch);
@@ -79,7 +86,8 @@ internal static unsafe class ExactBlock<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Cut(double* s, double* q, double slope, int first, int partner, int partners, ref PairBatch batch)
+    private static void Cut(
+        double* s, double* q, double slope, int first, int partner, int partners, ref PairBatch batch)
     {
         TLanes slopes = TLanes.Broadcast(slope);
         for (int second = partner; second < partner + partners; second++, s += Panel, q += Panel)
@@ -91,9 +99,13 @@ internal static unsafe class ExactBlock<TLanes>
                 passed |= TLanes.AtLeast(products * products, slopes * TLanes.Load(q + lane)) << lane;
             }
 
-            for (int lane; passed != 0 && first + (lane = BitOperations.TrailingZeroCount(passed)) < second; passed &= passed - 1)
+            for (; passed != 0; passed &= passed - 1)
             {
-                batch.Consider(first + lane, second, s[lane], q[lane]);
+                int lane = BitOperations.TrailingZeroCount(passed);
+                if (first + lane < second)
+                {
+                    batch.Consider(first + lane, second, s[lane], q[lane]);
+                }
             }
         }
     }

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace FactorCov.Kernels;
 
-/// <summary>Small-integer copies of the series and their squares, and the bound that makes them safe to screen with.</summary>
+/// <summary>
+/// Small-integer copies of the series and their squares, and the bound that makes them safe to screen with.
+/// </summary>
 /// <remarks>
 /// <para>
 /// A pair is kept only if s^2 &gt;= slope * q (<see cref="SweepInput.Slope"/>), so an upper bound on |s| and a lower
@@ -72,9 +74,11 @@ internal readonly ref struct Quantized
     /// that and the margin lets too many through.
     /// </summary>
     public static bool CanRuleOut(SweepInput input) =>
-        Math.Sqrt(input.Slope) - (ErrorBound(input.Length) / (N * N)) > 1.5 / Math.Sqrt(input.Length) && input.Slope <= 4;
+        Math.Sqrt(input.Slope) - (ErrorBound(input.Length) / (N * N)) > 1.5 / Math.Sqrt(input.Length)
+            && input.Slope <= 4;
 
-    public static long Bytes(int length, int count) => (3L * Padded(length) * count) + Aligned.SizeOf<float>(Padded(length));
+    public static long Bytes(int length, int count) =>
+        (3L * Padded(length) * count) + Aligned.SizeOf<float>(Padded(length));
 
     private static int Padded(int length) => (length + Aligned.LineBytes - 1) & -Aligned.LineBytes;
 

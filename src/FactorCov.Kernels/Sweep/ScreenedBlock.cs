@@ -25,7 +25,8 @@ internal static unsafe class ScreenedBlock<TLanes>
     /// <summary>Sweeps the series from first to end against later ones, for as long as screening pays.</summary>
     /// <returns>The first partner that has not been swept.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Run(SweepInput input, Quantized quantized, int first, int end, ref PairBatch batch, Workspace scratch)
+    public static int Run(
+        SweepInput input, Quantized quantized, int first, int end, ref PairBatch batch, Workspace scratch)
     {
         int valueWords = ValueWords(input.Length), squareWords = input.Adaptive ? SquareWords(input.Length) : 0;
         int padded = WorkerTeam.TasksFor(end - first, Panel) * Panel;
@@ -53,12 +54,14 @@ internal static unsafe class ScreenedBlock<TLanes>
                 int partners = Math.Min(Partners, input.Count - j);
                 for (int i = first; i < Math.Min(end, j + partners - 1); i += Panel)
                 {
+                    int* panel = valuePanels + ((i - first) * valueWords);
                     Tile<TLanes>.Multiply<Shorts<TLanes>, int>(
-                        valueWords, valuePanels + ((i - first) * valueWords), values.From(j), s, Panel, Update.Overwrite);
+                        valueWords, panel, values.From(j), s, Panel, Update.Overwrite);
                     if (input.Adaptive)
                     {
+                        panel = squarePanels + ((i - first) * squareWords);
                         Tile<TLanes>.Multiply<Bytes<TLanes>, int>(
-                            squareWords, squarePanels + ((i - first) * squareWords), squares.From(j), q, Panel, Update.Overwrite);
+                            squareWords, panel, squares.From(j), q, Panel, Update.Overwrite);
                     }
 
                     credit += MostSurvivors * Partners * Panel;
@@ -78,7 +81,9 @@ internal static unsafe class ScreenedBlock<TLanes>
 
     private static int SquareWords(int length) => (length + 3) / 4;
 
-    /// <summary>Writes a mask for each partner, with a bit for each series of the panel that the bound cannot rule out.</summary>
+    /// <summary>
+    /// Writes a mask for each partner, with a bit for each series of the panel that the bound cannot rule out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void MarkSurvivors(TLanes* s, TLanes* q, float margin, float slope, ulong* survivors)
     {
@@ -102,11 +107,12 @@ internal static unsafe class ScreenedBlock<TLanes>
         fixed (double* entries = input.Series.Data, gains = input.Gains)
         {
             nint stride = input.Series.Stride;
-            for (int i; survivors != 0 && (i = first + BitOperations.TrailingZeroCount(survivors)) < second; survivors &= survivors - 1)
+            for (; survivors != 0 && first + BitOperations.TrailingZeroCount(survivors) < second; count++)
             {
+                int i = first + BitOperations.TrailingZeroCount(survivors);
                 (double s, double q) = Sums(entries + (i * stride), entries + (second * stride), gains, input.Length);
                 batch.Consider(i, second, s, q);
-                count++;
+                survivors &= survivors - 1;
             }
         }
 
@@ -120,7 +126,8 @@ internal static unsafe class ScreenedBlock<TLanes>
         nint t = 0;
         for (nint next = TLanes.Count; next + TLanes.Count <= length; t += 2 * TLanes.Count, next += 2 * TLanes.Count)
         {
-            TLanes x0 = TLanes.Load(left + t) * TLanes.Load(right + t), x1 = TLanes.Load(left + next) * TLanes.Load(right + next);
+            TLanes x0 = TLanes.Load(left + t) * TLanes.Load(right + t);
+            TLanes x1 = TLanes.Load(left + next) * TLanes.Load(right + next);
             TLanes y0 = x0 * TLanes.Load(gains + t), y1 = x1 * TLanes.Load(gains + next);
             s0 += x0;
             s1 += x1;

@@ -29,7 +29,9 @@ internal static class Sweep<TLanes>
         pairs.Finish(input.Count, team.Scratch);
     }
 
-    /// <summary>The most scratch that a sweep of this shape takes, from the team's own and from each thread's.</summary>
+    /// <summary>
+    /// The most scratch that a sweep of this shape takes, from the team's own and from each thread's.
+    /// </summary>
     public static (long Shared, long EachThread) ScratchBytes(int length, int count) => (
         Quantized.Bytes(length, count) + Aligned.SizeOf<int>(count + 1),
         Aligned.SizeOf<PairList.Pair>(PairBatch.Capacity) + Math.Max(
@@ -42,11 +44,14 @@ internal static class Sweep<TLanes>
     private static int ScreenedBlock(int length, int count) =>
         BlockSize(count, bytesEach: 3L * length, Tile<TLanes>.Rows<int>());
 
-    /// <summary>Whole panels that fit the cache, but few enough to leave several tasks for the threads to share.</summary>
+    /// <summary>
+    /// Whole panels that fit the cache, but few enough to leave several tasks for the threads to share.
+    /// </summary>
     private static int BlockSize(int count, long bytesEach, int panel) =>
         panel * Math.Max(1, (int)Math.Min(CacheBytes / bytesEach, count / 12) / panel);
 
-    private readonly ref struct Job(SweepInput input, Quantized quantized, bool screen, int block, PairList pairs) : IJob
+    private readonly ref struct Job(SweepInput input, Quantized quantized, bool screen, int block, PairList pairs)
+        : IJob
     {
         private readonly SweepInput _input = input;
         private readonly Quantized _quantized = quantized;
@@ -55,7 +60,8 @@ internal static class Sweep<TLanes>
         {
             int first = task * block, end = Math.Min(_input.Count, first + block);
             PairBatch batch = new(_input, pairs, scratch);
-            int partner = screen ? ScreenedBlock<TLanes>.Run(_input, _quantized, first, end, ref batch, scratch) : first + 1;
+            int partner =
+                screen ? ScreenedBlock<TLanes>.Run(_input, _quantized, first, end, ref batch, scratch) : first + 1;
 
             // Whatever the screen has left, because it was off or ruled too little out.
             int exactBlock = ExactBlock(_input.Length, _input.Count);

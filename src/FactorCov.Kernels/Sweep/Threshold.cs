@@ -22,7 +22,8 @@ internal static class Threshold
         int width = Vector<double>.Count, i = 0;
         for (; i + width <= products.Length; i += width)
         {
-            Apply<TRule>(new Vector<double>(products[i..]), level * new Vector<double>(spreads[i..])).CopyTo(destination[i..]);
+            Apply<TRule>(new Vector<double>(products[i..]), level * new Vector<double>(spreads[i..]))
+                .CopyTo(destination[i..]);
         }
 
         for (; i < products.Length; i++)
@@ -49,7 +50,9 @@ internal static class Threshold
         public static Vector<double> Keep(Vector<double> size, Vector<double> cut) => size - cut;
     }
 
-    /// <summary>The three pieces meet at 2c and 3.7c, and the middle one is the steepest, so clamping selects.</summary>
+    /// <summary>
+    /// The three pieces meet at 2c and 3.7c, and the middle one is the steepest, so clamping selects.
+    /// </summary>
     public readonly struct Scad : IThresholdRule
     {
         public static Vector<double> Keep(Vector<double> size, Vector<double> cut) =>
