@@ -62,11 +62,15 @@ public class BoundProperties
     public void The_max_norm_bounds_the_error_in_any_portfolio(MarketCase market, FitOptions one, FitOptions other)
     {
         FactorModel a = market.Fit(one), b = market.Fit(other);
-        double[] weights = Draw.Vector(market.Assets, market.Random());
-        double bound = MatrixNorms.Max((a.ToCovarianceMatrix() - b.ToCovarianceMatrix()).AsColumnMajorArray())
-            * Math.Pow(weights.Sum(Math.Abs), 2);
-        Close.AtMost(
-            (bound * Slack) + (1e-14 * a.Variance(weights)), Math.Abs(a.Variance(weights) - b.Variance(weights)));
+        double norm = MatrixNorms.Max((a.ToCovarianceMatrix() - b.ToCovarianceMatrix()).AsColumnMajorArray());
+
+        // A single asset can meet the bound exactly.
+        foreach (double[] w in
+            Dense.Identity(market.Assets).ToRowArrays().Append(Draw.Vector(market.Assets, market.Random())))
+        {
+            double bound = Slack * norm * Math.Pow(w.Sum(Math.Abs), 2);
+            Close.AtMost(bound + (1e-14 * a.Variance(w)), Math.Abs(a.Variance(w) - b.Variance(w)));
+        }
     }
 
     [SeededProperty]
