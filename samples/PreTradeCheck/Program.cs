@@ -28,6 +28,9 @@ Thread refitter = new(() =>
     refitBytes = GC.GetAllocatedBytesForCurrentThread();
 });
 refitter.Start();
+
+// Clear away the set-up's garbage before trading starts.
+GC.Collect();
 long orderBytes = -GC.GetAllocatedBytesForCurrentThread();
 while (refitter.IsAlive)
 {

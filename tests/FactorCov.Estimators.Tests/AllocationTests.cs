@@ -100,9 +100,7 @@ public class AllocationTests
         }
 
         Roll(Window + 3);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        Roll(150);
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.During(() => Roll(150)));
         Assert.Equal(0, Allocations.OnAllThreads(() => Roll(5)));
     }
 }

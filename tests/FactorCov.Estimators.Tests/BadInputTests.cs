@@ -121,6 +121,30 @@ public class BadInputTests
         AssertInverts(model);
     }
 
+    [Theory]
+    [InlineData(8)]
+    [InlineData(12)]
+    public void An_index_and_its_tracker_still_solve_with_one_factor(int decimals)
+    {
+        _returns.SetColumn(0, _factors.Column(0).Map(value => Math.Round(value, decimals)));
+        _returns.SetColumn(1, _factors.Column(0) + (1e-3 * _returns.Column(1)));
+        FactorModel model = Dense.Fit(_returns, _factors.SubMatrix(0, 120, 0, 1));
+        Close.To(Dense.Identity(30), model.ToCovarianceMatrix() * model.ToPrecisionMatrix(), 1e-6);
+    }
+
+    [Fact]
+    public void Cross_validation_names_the_real_cause()
+    {
+        FitOptions options = new() { CrossValidate = true, MinimumHistory = 110 };
+        _returns.SetRow(50, Vector<double>.Build.Dense(30, double.NaN));
+        Assert.Equal(30, Dense.Fit(_returns, _factors, options).Assets.Count);
+        _returns.SetColumn(2, _factors.Column(0));
+        _returns.SetColumn(9, 2 * _factors.Column(0));
+        Refuses(() => Dense.Fit(_returns, _factors, options), "'A9'", "exact combination");
+        _factors.ClearSubMatrix(20, 100, 1, 1);
+        Refuses(() => Dense.Fit(_returns, _factors, options), "cannot fit the days outside day 0", "'F1'");
+    }
+
     [Fact]
     public void Two_assets_that_are_the_same_factor_have_no_inverse()
     {

@@ -1,3 +1,4 @@
+using FactorCov.Kernels;
 using MathNet.Numerics.Statistics;
 
 namespace FactorCov.Estimators.Tests;
@@ -46,6 +47,44 @@ public class FittingTests
         (double Variance, double Covariance)[] ratios =
             [.. Enumerable.Range(0, 4).Select(seed => LateListingRatios(observed, latent, seed))];
         Assert.All(ratios, ratio => Close.To([1, 1], [ratio.Variance, ratio.Covariance], 0.07));
+    }
+
+    [Fact]
+    public void A_sector_that_is_listed_late_keeps_the_risk_of_its_own_factor()
+    {
+        Random random = new(5);
+        Matrix<double> factors = Draw.Matrix(500, 2, random);
+        Matrix<double> returns = Draw.Matrix(500, 300, random)
+            .MapIndexed(
+                (day, i, x) => i >= 60 ? x + factors[day, 0] : day < 350 ? double.NaN : x + factors.Row(day).Sum());
+        FactorModel model = Dense.Fit(returns, factors.RemoveColumn(1));
+        Close.To(
+            factors.Column(0).PopulationVariance() + factors.Column(1).Skip(350).PopulationVariance(),
+            model.Variance([.. Enumerable.Range(0, 300).Select(i => i < 60 ? 1.0 / 60 : 0)]),
+            0.1);
+    }
+
+    [Fact]
+    public void The_held_out_likelihood_is_that_of_the_known_returns()
+    {
+        Random random = new(6);
+        Matrix<double> returns = Fixture.Market(assets: 20).Returns.Map(x => random.Next(8) == 0 ? double.NaN : x);
+        Sample sample = Sample.Of(Dense.Assets(returns), null);
+        using WorkerTeam team = new(1);
+        Estimator estimator = new();
+        FactorModel model = new(isReusable: false);
+        estimator.Fit(sample, new() { Intercept = false }, model.UncheckedState, team);
+        Matrix<double> sigma = model.ToCovarianceMatrix();
+        double expected = returns.EnumerateRows(10, 30).Sum(day =>
+        {
+            int[] known = [.. Enumerable.Range(0, 20).Where(i => !double.IsNaN(day[i]))];
+            var part =
+                Matrix<double>.Build.Dense(known.Length, known.Length, (i, j) => sigma[known[i], known[j]]).Cholesky();
+            Vector<double> x = Dense.Vector([.. known.Select(i => day[i])]);
+            return part.DeterminantLn + (x * part.Solve(x));
+        });
+        Close.To(
+            expected, new HeldOutLikelihood(sample, estimator, model.State.Inverse, null, team).Loss(10, 40), 1e-11);
     }
 
     [Fact]

@@ -52,6 +52,11 @@ public sealed class RollingTests : IDisposable
         Push(Window);
         (double, double) first = RollAndAsk();
         using ModelLease one = _rolling.Acquire();
+
+        // Disposing two copies of another lease must not release this one.
+        ModelLease original = _rolling.Acquire(), copy = original;
+        original.Dispose();
+        copy.Dispose();
         (double, double) second = RollAndAsk();
         using ModelLease other = _rolling.Acquire();
         for (int refit = 0; refit < 10; refit++)

@@ -6,9 +6,20 @@ public static class Allocations
     public static long OnThisThread(Action action)
     {
         action();
+        return During(() =>
+        {
+            action();
+            action();
+            action();
+        });
+    }
+
+    /// <summary>The bytes that this thread allocates in one call.</summary>
+    public static long During(Action action)
+    {
+        // A background collection that ended part way would count this thread's unused buffer as allocated.
+        GC.Collect();
         long before = GC.GetAllocatedBytesForCurrentThread();
-        action();
-        action();
         action();
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }

@@ -12,7 +12,7 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
     // Eigenvalues below this share of the largest are rounding error.
     private const double Negligible = 1e-13;
 
-    private readonly ScaledResiduals _series = new(universe, design, regression);
+    private readonly ScaledResiduals _series = new(weights, universe, design, regression);
 
     public void Run(Sample sample, FitOptions options, WorkerTeam team)
     {

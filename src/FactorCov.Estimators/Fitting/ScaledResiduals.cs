@@ -7,7 +7,7 @@ namespace FactorCov;
 /// The regression's residuals while components are sought in them: scaled in place for the basis, with forecasts in
 /// their gaps. The forecasts serve only to find the scores. Loadings, variances and pairs come from real returns.
 /// </summary>
-internal sealed class ScaledResiduals(Universe universe, Design design, Regression regression)
+internal sealed class ScaledResiduals(DayWeights weights, Universe universe, Design design, Regression regression)
 {
     private const int MostRounds = 10;
     private const int DaysPerTask = 64;
@@ -75,8 +75,14 @@ internal sealed class ScaledResiduals(Universe universe, Design design, Regressi
     /// <summary>
     /// Regresses the scores out, which leaves the regression's residuals and coordinates as it defines them.
     /// </summary>
-    public void RemoveScores(Sample sample, WorkerTeam team) =>
+    public void RemoveScores(Sample sample, WorkerTeam team)
+    {
         team.Run(new Job(this, sample, fill: false), regression.Tasks);
+        if (universe.HasGaps)
+        {
+            AbsentCarriers.Correct(sample, universe, weights.Roots, design.Scores, Loadings, _units.Span, team.Scratch);
+        }
+    }
 
     private MatrixSpan Loadings =>
         regression.Coordinates.Block(design.FirstLatent, 0, design.LatentFactors, universe.Count);

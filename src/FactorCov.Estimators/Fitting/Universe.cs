@@ -43,7 +43,10 @@ internal sealed class Universe
         team.Run(new Job(sample, weights, histories), WorkerTeam.TasksFor(histories.Length, AssetsPerTask));
 
         int needed = sample.Factors.Columns + (options.Intercept ? 1 : 0) + 2;
-        int minimum = Math.Max(needed, options.MinimumHistory ?? Math.Min(UsualMinimumHistory, weights.Days / 2));
+        int asked = options.MinimumHistory ?? Math.Min(UsualMinimumHistory, sample.Days / 2);
+
+        // An asset that has enough in the whole sample may have had some of it held out.
+        int minimum = Math.Max(needed, Math.Max(asked - (sample.Days - weights.Days), asked / 2));
         int count = 0;
         (MissingShare, HasGaps) = (0, false);
         foreach (History history in histories)

@@ -1,27 +1,43 @@
 namespace FactorCov;
 
 /// <summary>
-/// Keeps a <see cref="RollingEstimator"/>'s model from being overwritten. Hold it in a <c>using</c> variable, do not
-/// copy it, and do not keep the model or any span from it once it is disposed.
+/// Keeps a <see cref="RollingEstimator"/>'s model from being overwritten. Hold it in a <c>using</c> variable, and do
+/// not keep the model or any span from it once it is disposed.
 /// </summary>
-public ref struct ModelLease : IDisposable
+public readonly ref struct ModelLease : IDisposable
 {
-    private ModelSlot? _slot;
+    // A lease can be copied but cannot leave its thread. Its ticket is struck off once, however many copies are
+    // disposed, so that no copy can give away another reader's claim.
+    [ThreadStatic]
+    private static List<long>? _openTickets;
 
-    internal ModelLease(ModelSlot slot) => _slot = slot;
+    [ThreadStatic]
+    private static long _lastTicket;
+
+    private readonly ModelSlot _slot;
+    private readonly long _ticket;
+
+    internal ModelLease(ModelSlot slot)
+    {
+        (_slot, _ticket) = (slot, ++_lastTicket);
+        (_openTickets ??= new List<long>(capacity: 16)).Add(_ticket);
+    }
 
     /// <summary>The model that was current when the lease was taken.</summary>
-    public readonly FactorModel Model => Slot.Model;
+    public FactorModel Model => Slot.Model;
 
     /// <summary>The number of the refit that made it, from 1.</summary>
-    public readonly long Version => Slot.Version;
+    public long Version => Slot.Version;
 
-    private readonly ModelSlot Slot => _slot ?? throw new ObjectDisposedException(nameof(ModelLease));
+    private ModelSlot Slot =>
+        _openTickets?.Contains(_ticket) == true ? _slot : throw new ObjectDisposedException(nameof(ModelLease));
 
     /// <summary>Lets the model's storage be reused.</summary>
     public void Dispose()
     {
-        _slot?.Leave();
-        _slot = null;
+        if (_openTickets?.Remove(_ticket) == true)
+        {
+            _slot.Leave();
+        }
     }
 }

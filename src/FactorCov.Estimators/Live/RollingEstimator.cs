@@ -6,8 +6,9 @@ namespace FactorCov;
 /// </summary>
 /// <remarks>
 /// Refits take turns among three models: the current one, the one before it that readers may still hold, and the one
-/// being written. So after three refits of a full window, nothing allocates. If leases are held on all the older
-/// models, a refit adds another rather than wait. Pushes and refits wait for each other; readers wait for nothing.
+/// being written. So after three refits of a full window, nothing allocates unless the numbers of pairs or factors
+/// outgrow their spare room. If leases are held on all the older models, a refit adds another rather than wait. Pushes
+/// and refits wait for each other; readers wait for nothing.
 /// </remarks>
 public sealed class RollingEstimator : IDisposable
 {
@@ -75,7 +76,9 @@ public sealed class RollingEstimator : IDisposable
         }
     }
 
-    /// <summary>Takes the current model, without a lock and without allocating. Any thread may call this.</summary>
+    /// <summary>
+    /// Takes the current model, without a lock. Only a thread's first call allocates. Any thread may call this.
+    /// </summary>
     /// <exception cref="InvalidOperationException">No refit has succeeded yet.</exception>
     public ModelLease Acquire()
     {

@@ -22,6 +22,9 @@ internal sealed class Woodbury(ModelState model)
     // An eigenvalue or squared pivot of a matrix with unit diagonal that cannot be told from zero.
     private const double Singular = 1e-12;
 
+    // An iteration's error is its tolerance divided by the smallest eigenvalue, and the formula magnifies that.
+    private const double SingularToIteration = 5e-7;
+
     private readonly SparseSolver _residual = new(model.Residual);
     private readonly Matrix _subtracted = new();
     private readonly Matrix _added = new();
@@ -54,7 +57,7 @@ internal sealed class Woodbury(ModelState model)
         Span<double> diagonal = team.Scratch.Take<double>(model.Residual.Order);
         ReadOnlySpan<int> props = ChooseProps(diagonal, team.Scratch);
         Definiteness outcome = _residual.Factor(diagonal, backend, team);
-        Obstacle = !outcome.IsProven || smallestEigenvalue <= Singular
+        Obstacle = !outcome.IsProven || smallestEigenvalue <= (IsDirect ? Singular : SingularToIteration)
             ? new FitWarning(
                 FitWarningKind.NotDefinite,
                 outcome.IsProven ? null : model.Assets[outcome.FailedPivot],
@@ -149,15 +152,8 @@ internal sealed class Woodbury(ModelState model)
     {
         ReadOnlySpan<double> residual = model.Residual.Diagonal, total = model.Variances.Span;
         Span<int> props = scratch.Take<int>(diagonal.Length);
-        int count = 0, factors = model.Loadings.Columns;
-        for (int asset = 0; asset < diagonal.Length; asset++)
-        {
-            count += residual[asset] < NeedsProp * total[asset] ? 1 : 0;
-        }
-
-        // With more such assets than factors, Sigma itself is that ill-conditioned, so only exact zeros are propped.
-        double share = count <= factors ? NeedsProp : 0;
-        count = 0;
+        double share = PropShare(scratch);
+        int count = 0;
         for (int asset = 0; asset < diagonal.Length; asset++)
         {
             diagonal[asset] = total[asset] == 0 ? 1 : residual[asset];
@@ -169,6 +165,27 @@ internal sealed class Woodbury(ModelState model)
         }
 
         return props[..count];
+    }
+
+    /// <summary>
+    /// The residual share of variance below which an asset is propped up. K factors can tell at most K such assets
+    /// apart. If there are more, Sigma itself is as ill-conditioned as the next one, and only those below it gain.
+    /// </summary>
+    private double PropShare(Workspace scratch)
+    {
+        ReadOnlySpan<double> residual = model.Residual.Diagonal, total = model.Variances.Span;
+        Span<double> shares = scratch.Take<double>(total.Length);
+        int count = 0, factors = model.Loadings.Columns;
+        for (int asset = 0; asset < total.Length; asset++)
+        {
+            if (residual[asset] < NeedsProp * total[asset])
+            {
+                shares[count++] = residual[asset] / total[asset];
+            }
+        }
+
+        shares[..count].Sort();
+        return count <= factors ? NeedsProp : Math.Max(Singular, 0.5 * shares[factors]);
     }
 
     /// <summary>

@@ -7,6 +7,7 @@ namespace FactorCov.Kernels;
 internal sealed class SparseCholesky
 {
     private const int None = -1;
+    private const int SpareTailColumns = 192;
 
     // A pivot this small beside its diagonal entry is rounding error, and proves nothing.
     private const double SmallestPivot = 1e-13;
@@ -31,7 +32,7 @@ internal sealed class SparseCholesky
     {
         Guard.That(matrix.Order == Shape.Order.Length && diagonal.Length == matrix.Order);
         _head.Resize(Shape.HeadEntries).Clear();
-        _tail.Resize(Shape.TailColumns, Shape.TailColumns);
+        ResizeTail(Shape.TailColumns, matrix.Order);
         using Workspace.Frame frame = team.Scratch.Enter();
         Frontal frontal = new(matrix, diagonal, Shape, _head.Span, backend, team.Scratch.Take<int>(matrix.Order));
         Definiteness outcome = FactorHead(frontal, backend, team);
@@ -123,6 +124,21 @@ internal sealed class SparseCholesky
         {
             x[Shape.Order[i]] = y[i];
         }
+    }
+
+    /// <summary>
+    /// A few more entries can join a graph up and multiply its tail's order, whose square is then far past the usual
+    /// spare room. So a tail that has to grow is given room for hundreds more columns.
+    /// </summary>
+    private void ResizeTail(int order, int most)
+    {
+        if (_tail.Bytes <= (long)Aligned.Stride(order + 1) * (order + 1) * sizeof(double))
+        {
+            int roomy = Math.Min(most, order + SpareTailColumns);
+            _tail.Resize(roomy, roomy);
+        }
+
+        _tail.Resize(order, order);
     }
 
     private MatrixSpan Panel(Supernodes.Node node) => new(_head.Span[node.FirstEntry..], node.Height, node.Width);

@@ -76,16 +76,20 @@ internal sealed unsafe class WorkerTeam : IDisposable
         _job = Unsafe.AsPointer(ref job);
         _invoke = &Invoke<TJob>;
         (_tasks, _nextTask, _failedTask, _failure) = (tasks, 0, int.MaxValue, null);
-        if (tasks > 1 && _helpers.Length > 0)
+        try
         {
-            ShareTasks();
-        }
-        else
-        {
+            if (tasks > 1 && _helpers.Length > 0)
+            {
+                OpenRound();
+            }
+
             TakeTasks(_scratch[0]);
         }
+        finally
+        {
+            CloseRound();
+        }
 
-        _job = null;
         _failure?.Throw();
         LevelScratch();
     }
@@ -103,20 +107,28 @@ internal sealed unsafe class WorkerTeam : IDisposable
     private static void Invoke<TJob>(void* job, int task, Workspace scratch)
         where TJob : struct, IJob, allows ref struct => Unsafe.AsRef<TJob>(job).Run(task, scratch);
 
-    private void ShareTasks()
+    private void OpenRound()
     {
         Interlocked.Increment(ref _round);
         if (Volatile.Read(ref _sleeping) > 0)
         {
             Ring();
         }
+    }
 
-        TakeTasks(_scratch[0]);
-        Interlocked.Increment(ref _round);
-        for (SpinWait wait = default; Volatile.Read(ref _working) > 0;)
+    /// <summary>Waits for the helpers by means that cannot be interrupted, since they are reading this stack.</summary>
+    private void CloseRound()
+    {
+        Interlocked.Add(ref _round, _round & 1);
+        for (int spins = 0; Volatile.Read(ref _working) > 0; spins++)
         {
-            wait.SpinOnce(sleep1Threshold: -1);
+            if (spins < 100 || !Thread.Yield())
+            {
+                Thread.SpinWait(4);
+            }
         }
+
+        _job = null;
     }
 
     private void TakeTasks(Workspace scratch)
