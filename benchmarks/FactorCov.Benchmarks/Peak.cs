@@ -9,7 +9,7 @@ namespace FactorCov.Benchmarks;
 /// </summary>
 internal static class Peak
 {
-    private const int Steps = 2_000_000, Chains = 12;
+    private const int Steps = 10_000_000, Chains = 12;
 
     public static int Run() => KernelSet.HardwareBits switch
     {
@@ -61,29 +61,28 @@ internal static class Peak
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run(int task, Workspace scratch)
         {
-            // Loaded afresh each step, so that the compiler cannot hoist the products out of the loop.
-            TLanes* operands = scratch.TakePointer<TLanes>(8);
-            new Span<TLanes>(operands, 8).Clear();
-            TLanes a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-            TLanes c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+            // Twelve independent chains, each its own operand, so that nothing can be hoisted out of the loop.
+            TLanes* at = scratch.TakePointer<TLanes>(Chains + 1);
+            new Span<TLanes>(at, Chains + 1).Clear();
+            TLanes a0 = at[0], a1 = at[1], a2 = at[2], b0 = at[3], b1 = at[4], b2 = at[5];
+            TLanes c0 = at[6], c1 = at[7], c2 = at[8], d0 = at[9], d1 = at[10], d2 = at[11], by = at[12];
             for (int step = 0; step < Steps; step++)
             {
-                TLanes* at = operands + (step & 1);
-                Step(at[0], at[1], at[2], at[3], ref a0, ref a1, ref a2);
-                Step(at[0], at[1], at[2], at[4], ref b0, ref b1, ref b2);
-                Step(at[0], at[1], at[2], at[5], ref c0, ref c1, ref c2);
-                Step(at[0], at[1], at[2], at[6], ref d0, ref d1, ref d2);
+                Step(by, ref a0, ref a1, ref a2);
+                Step(by, ref b0, ref b1, ref b2);
+                Step(by, ref c0, ref c1, ref c2);
+                Step(by, ref d0, ref d1, ref d2);
             }
 
-            *operands = a0 + a1 + a2 + b0 + b1 + b2 + c0 + c1 + c2 + d0 + d1 + d2;
+            *at = a0 + a1 + a2 + b0 + b1 + b2 + c0 + c1 + c2 + d0 + d1 + d2;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Step(TLanes x, TLanes y, TLanes z, TLanes by, ref TLanes s0, ref TLanes s1, ref TLanes s2)
+        private static void Step(TLanes by, ref TLanes s0, ref TLanes s1, ref TLanes s2)
         {
-            s0 = TArithmetic.MultiplyAdd(x, by, s0);
-            s1 = TArithmetic.MultiplyAdd(y, by, s1);
-            s2 = TArithmetic.MultiplyAdd(z, by, s2);
+            s0 = TArithmetic.MultiplyAdd(s0, by, s0);
+            s1 = TArithmetic.MultiplyAdd(s1, by, s1);
+            s2 = TArithmetic.MultiplyAdd(s2, by, s2);
         }
     }
 }

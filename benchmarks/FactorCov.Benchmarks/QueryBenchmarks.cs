@@ -68,7 +68,7 @@ public class QueryBenchmarks
     public double LongOnly() => _model.MinimumVariance(0, double.PositiveInfinity, _result);
 }
 
-/// <summary>A book's costs as the universe grows, with 30 factors.</summary>
+/// <summary>A book's costs as the universe grows.</summary>
 public class BookBenchmarks
 {
     private BookWork _book = null!;
@@ -76,11 +76,15 @@ public class BookBenchmarks
     [Params(2_000, 20_000)]
     public int Assets { get; set; }
 
+    [Params(3, 30)]
+    public int Factors { get; set; }
+
     [GlobalSetup]
     public void Setup()
     {
         SimulatedMarket market = SimulatedMarket.Sectors(Assets, Setting.Days);
-        _book = new BookWork(FactorModel.Fit(market.Returns, market.Factors, Setting.Soft with { LatentFactors = 27 }));
+        _book = new BookWork(
+            FactorModel.Fit(market.Returns, market.Factors, Setting.Soft with { LatentFactors = Factors - 3 }));
     }
 
     [Benchmark]

@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -99,7 +102,8 @@ public sealed class Book
         _positions.Resize(moved.Length);
         (_positions, _movedPositions) = (_movedPositions, _positions);
         _model.Take(model);
-        KernelSet.Widest.Project(state.UnitLoadings.View, moved, _exposures.Resize(state.Factors.Count));
+        _exposures.Resize(state.UnitLoadingsByAsset.Rows).Clear();
+        KernelSet.Widest.Project(state.UnitLoadings.View, moved, _exposures.Span[..state.Factors.Count]);
         state.Residual.Multiply(moved, _residualProducts.Resize(moved.Length));
         (_residualSum, _residualError, _openPositions) = (0, 0, moved.Length - moved.Count(0.0));
         for (int asset = 0; asset < moved.Length; asset++)
@@ -115,10 +119,28 @@ public sealed class Book
             $"The book holds '{asset}', which is not in the new model. Close the position or keep the old model.",
             name);
 
+    /// <summary>
+    /// In a large universe a what-if waits on memory, and the fewer instructions it has, the more of those waits
+    /// overlap. The general routine's handling of lengths would cost more than these few whole vectors.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double PaddedDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        ReadOnlySpan<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(left);
+        ReadOnlySpan<Vector<double>> y = MemoryMarshal.Cast<double, Vector<double>>(right)[..x.Length];
+        Vector<double> sum = default;
+        for (int v = 0; v < x.Length; v++)
+        {
+            sum = Vector.MultiplyAddEstimate(x[v], y[v], sum);
+        }
+
+        return Vector.Sum(sum);
+    }
+
     private double After(int asset, double amount)
     {
         Check.Index(asset, _positions.Length);
-        double covariance = TensorPrimitives.Dot(_model.LoadingsOf(asset), _exposures.Span) + _residualProducts[asset];
+        double covariance = PaddedDot(_model.LoadingsOf(asset), _exposures.Span) + _residualProducts[asset];
         double variance = _variance + (amount * ((2 * covariance) + (amount * _model.Variances[asset])));
         return double.IsFinite(variance) ? variance : throw Check.NotFinite(amount, Assets[asset], nameof(amount));
     }

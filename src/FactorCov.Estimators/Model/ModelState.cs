@@ -46,7 +46,7 @@ internal sealed class ModelState
     /// <summary>A = B G: loadings on uncorrelated factors of unit variance, so that Sigma = A A' + S.</summary>
     public Matrix UnitLoadings { get; } = new();
 
-    /// <summary>A', for queries that visit few assets.</summary>
+    /// <summary>A', for queries that visit few assets. Rows of zeros pad each asset to whole vectors.</summary>
     public Matrix UnitLoadingsByAsset { get; } = new();
 
     /// <summary>The diagonal of Sigma.</summary>
@@ -85,7 +85,9 @@ internal sealed class ModelState
 
         MatrixSpan unit = UnitLoadings.Resize(assets, factors);
         KernelSet.Widest.Multiply(Loadings.View, FactorRoot.View, unit, Update.Overwrite, scratch);
-        unit.View.TransposeTo(UnitLoadingsByAsset.Resize(factors, assets));
+        MatrixSpan byAsset = UnitLoadingsByAsset.Resize(Aligned.Stride(factors), assets);
+        byAsset.Data.Clear();
+        unit.View.TransposeTo(byAsset.Block(0, 0, factors, assets));
         Variances.Assign(Residual.Diagonal);
         for (int k = 0; k < factors; k++)
         {

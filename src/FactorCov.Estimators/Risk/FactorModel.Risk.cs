@@ -26,7 +26,7 @@ public sealed partial class FactorModel
         Check.Sparse(assets, weights, state.Assets);
         Workspace scratch = Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> exposures = scratch.Take(state.Factors.Count, 0.0);
+        Span<double> exposures = scratch.Take(state.UnitLoadingsByAsset.Rows, 0.0);
         Basket.AddExposures(state.UnitLoadingsByAsset.View, assets, weights, exposures);
         double variance =
             TensorPrimitives.SumOfSquares(exposures) + Basket.ResidualVariance(state.Residual, assets, weights);
@@ -42,7 +42,7 @@ public sealed partial class FactorModel
         Workspace scratch = Scratch;
         using Workspace.Frame frame = scratch.Enter();
         MatrixView all = new(portfolios, assets, destination.Length);
-        MatrixSpan exposures = scratch.TakeMatrix(state.Factors.Count, PortfoliosPerBlock);
+        MatrixSpan exposures = scratch.TakeMatrix(state.UnitLoadingsByAsset.Rows, PortfoliosPerBlock);
         for (int first = 0; first < destination.Length; first += PortfoliosPerBlock)
         {
             int count = Math.Min(PortfoliosPerBlock, destination.Length - first);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
@@ -20,7 +19,8 @@ internal static unsafe class ScreenedBlock<TLanes>
     public static long ScratchBytes(int length, int block) =>
         Aligned.SizeOf<int>((long)block * ValueWords(length))
         + Aligned.SizeOf<int>((long)block * SquareWords(length))
-        + (2 * Aligned.SizeOf<int>(Partners * Panel));
+        + (2 * Aligned.SizeOf<int>(Partners * Panel))
+        + Survivors<TLanes>.ScratchBytes(block);
 
     /// <summary>Sweeps the series from first to end against later ones, for as long as screening pays.</summary>
     /// <returns>The first partner that has not been swept.</returns>
@@ -35,7 +35,8 @@ internal static unsafe class ScreenedBlock<TLanes>
         int* squarePanels = scratch.TakePointer<int>(padded * squareWords);
         int* s = scratch.TakePointer<int>(Partners * Panel), q = scratch.TakePointer<int>(Partners * Panel);
         new Span<int>(q, Partners * Panel).Fill(1);
-        ulong* survivors = stackalloc ulong[Partners];
+        ulong* marks = stackalloc ulong[Partners];
+        Survivors<TLanes> survivors = new(input, first, padded, scratch);
         fixed (void* x = quantized.Values, b = quantized.Squares)
         {
             Strip<int> values = new((int*)x, input.Count, quantized.Stride / 2, step: 1);
@@ -65,14 +66,15 @@ internal static unsafe class ScreenedBlock<TLanes>
                     }
 
                     credit += MostSurvivors * Partners * Panel;
-                    MarkSurvivors((TLanes*)s, (TLanes*)q, quantized.Margin, quantized.Slope, survivors);
+                    MarkSurvivors((TLanes*)s, (TLanes*)q, quantized.Margin, quantized.Slope, marks);
                     for (int k = 0; k < partners; k++)
                     {
-                        credit -= survivors[k] == 0 ? 0 : Recompute(input, survivors[k], i, j + k, ref batch);
+                        credit -= marks[k] == 0 ? 0 : survivors.Add(marks[k], i, j + k, ref batch);
                     }
                 }
             }
 
+            survivors.Compute(ref batch);
             return j;
         }
     }
@@ -85,7 +87,7 @@ internal static unsafe class ScreenedBlock<TLanes>
     /// Writes a mask for each partner, with a bit for each series of the panel that the bound cannot rule out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void MarkSurvivors(TLanes* s, TLanes* q, float margin, float slope, ulong* survivors)
+    private static void MarkSurvivors(TLanes* s, TLanes* q, float margin, float slope, ulong* marks)
     {
         for (int k = 0; k < Partners; k++)
         {
@@ -95,53 +97,7 @@ internal static unsafe class ScreenedBlock<TLanes>
                 mask |= (ulong)TLanes.SquareAtLeast(*s++, margin, *q++, slope) << (v * 2 * TLanes.Count);
             }
 
-            survivors[k] = mask;
+            marks[k] = mask;
         }
-    }
-
-    /// <summary>Computes the marked pairs exactly, and returns how many there were.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static int Recompute(in SweepInput input, ulong survivors, int first, int second, ref PairBatch batch)
-    {
-        int count = 0;
-        fixed (double* entries = input.Series.Data, gains = input.Gains)
-        {
-            nint stride = input.Series.Stride;
-            for (; survivors != 0 && first + BitOperations.TrailingZeroCount(survivors) < second; count++)
-            {
-                int i = first + BitOperations.TrailingZeroCount(survivors);
-                (double s, double q) = Sums(entries + (i * stride), entries + (second * stride), gains, input.Length);
-                batch.Consider(i, second, s, q);
-                survivors &= survivors - 1;
-            }
-        }
-
-        return count;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double S, double Q) Sums(double* left, double* right, double* gains, nint length)
-    {
-        TLanes s0 = default, s1 = default, q0 = default, q1 = default;
-        nint t = 0;
-        for (nint next = TLanes.Count; next + TLanes.Count <= length; t += 2 * TLanes.Count, next += 2 * TLanes.Count)
-        {
-            TLanes x0 = TLanes.Load(left + t) * TLanes.Load(right + t);
-            TLanes x1 = TLanes.Load(left + next) * TLanes.Load(right + next);
-            TLanes y0 = x0 * TLanes.Load(gains + t), y1 = x1 * TLanes.Load(gains + next);
-            s0 += x0;
-            s1 += x1;
-            q0 = TLanes.MultiplyAdd(y0, y0, q0);
-            q1 = TLanes.MultiplyAdd(y1, y1, q1);
-        }
-
-        double s = TLanes.Sum(s0 + s1), q = TLanes.Sum(q0 + q1);
-        for (; t < length; t++)
-        {
-            double x = left[t] * right[t], y = x * gains[t];
-            (s, q) = (s + x, q + (y * y));
-        }
-
-        return (s, q);
     }
 }

@@ -10,7 +10,7 @@ namespace FactorCov.Kernels;
 internal static class Sweep<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const int CacheBytes = 400 << 10;
+    private const int CacheBytes = 512 << 10;
 
     /// <summary>Finds the pairs that <see cref="SweepInput"/> describes.</summary>
     /// <param name="input">The series and the cut.</param>
