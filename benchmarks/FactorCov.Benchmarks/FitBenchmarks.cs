@@ -65,6 +65,8 @@ public class MathNetFitBenchmarks : Suite
     public FactorModel Fit() => _work.Fit();
 }
 
+/// <summary>These differ little, so the first must not be left with the runtime's recompiling.</summary>
+[WarmupCount(25)]
 public class BackendFitBenchmarks : Suite
 {
     private FitWork _work = null!;
