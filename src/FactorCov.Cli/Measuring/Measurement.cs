@@ -27,8 +27,10 @@ internal readonly record struct Measurement(double Seconds, long Bytes)
         int batch = (int)Math.Ceiling(SampleSeconds / WarmUp(call, patience, cancellation));
         List<double> samples = new(MostSamples);
 
-        // A background collection that ended part way would count the threads' unused buffers as allocated.
+        // A background collection that ended part way would count the threads' unused buffers as allocated,
+        // and the runtime's own pools allocate on the finalizer thread just after one.
         GC.Collect();
+        GC.WaitForPendingFinalizers();
         long allocated = GC.GetTotalAllocatedBytes(precise: true), start = Stopwatch.GetTimestamp();
         while (samples.Count < FewestSamples || (samples.Count < MostSamples && Since(start) < patience))
         {

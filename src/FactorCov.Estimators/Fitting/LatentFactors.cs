@@ -60,8 +60,8 @@ internal sealed class LatentFactors(DayWeights weights, Universe universe, Desig
             using Workspace.Frame frame = team.Scratch.Enter();
             SymmetricEigen eigen = new(Gram.Smaller(regression.Residuals, team), team.Scratch);
             int rank = eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
-            int target = Math.Min(
-                count ?? FactorCount.Of(eigen, rank, varying, weights.EffectiveDays, team), Math.Max(0, rank - 1));
+            int wanted = count ?? FactorCount.Of(eigen, rank, varying, weights.EffectiveDays, design.FirstLatent, team);
+            int target = Math.Min(wanted, Math.Max(0, rank - 1));
             accepted = universe.HasGaps && accepted < target
                 ? Math.Clamp(eigen.CountAbove(echo * eigen.Value(accepted)), accepted + 1, target)
                 : target;
