@@ -22,7 +22,9 @@ internal static class Setting
     public static DenseBackend Backend(string name) =>
         name switch
         {
-            "mkl" => DenseBackend.Mkl(MklPath), "openblas" => DenseBackend.OpenBlas(), _ => DenseBackend.Managed,
+            "mkl" => DenseBackend.Mkl(MklPath),
+            "openblas" => DenseBackend.OpenBlas(),
+            _ => DenseBackend.Managed,
         };
 
     /// <summary>

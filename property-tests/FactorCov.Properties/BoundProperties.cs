@@ -22,7 +22,11 @@ public class BoundProperties
             .Max(e => Math.Abs(e.Item3) / (e.Item1 == e.Item2 ? largestUnit : units[e.Item1, e.Item2]));
         options = options with
         {
-            Omega = omega, Intercept = false, LatentFactors = 0, HalfLife = null, Repair = RepairMethod.None,
+            Omega = omega,
+            Intercept = false,
+            LatentFactors = 0,
+            HalfLife = null,
+            Repair = RepairMethod.None,
         };
         Matrix<double> estimate = Dense.Residual(Dense.Fit(noise, null, options));
 

@@ -36,7 +36,8 @@ public class GapProperties
         (Matrix<double> returns, Matrix<double> factors) = market.Data();
         options = options with
         {
-            MinimumHistory = lenient ? 1 : null, LatentFactors = market.Assets < 16 ? null : options.LatentFactors,
+            MinimumHistory = lenient ? 1 : null,
+            LatentFactors = market.Assets < 16 ? null : options.LatentFactors,
         };
         FactorModel model = Dense.Fit(Punch(returns, market.Random()), factors, options);
         Assert.True(model.IsInvertible);

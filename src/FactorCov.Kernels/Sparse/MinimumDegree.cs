@@ -43,7 +43,12 @@ internal ref struct MinimumDegree
             row.CopyTo(_neighbours[start..]);
             _vertices[v] = new Vertex
             {
-                Start = start, Length = row.Length, Degree = row.Length, Weight = 1, NextMerged = None, LastMerged = v,
+                Start = start,
+                Length = row.Length,
+                Degree = row.Length,
+                Weight = 1,
+                NextMerged = None,
+                LastMerged = v,
             };
             _queue.Add(v, row.Length);
             start += row.Length;
