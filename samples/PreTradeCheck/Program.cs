@@ -18,19 +18,22 @@ Random orders = new(1);
 long accepted = 0, refused = 0, refitBytes = 0;
 ServeOrder();
 
+// Clear away the set-up's garbage before trading starts.
+GC.Collect();
+
 Thread refitter = new(() =>
 {
+    // A new thread's first call sets that thread up.
+    AddDay();
+    refitBytes = -GC.GetAllocatedBytesForCurrentThread();
     while (today < market.Returns.Days)
     {
         AddDay();
     }
 
-    refitBytes = GC.GetAllocatedBytesForCurrentThread();
+    refitBytes += GC.GetAllocatedBytesForCurrentThread();
 });
 refitter.Start();
-
-// Clear away the set-up's garbage before trading starts.
-GC.Collect();
 long orderBytes = -GC.GetAllocatedBytesForCurrentThread();
 while (refitter.IsAlive)
 {
