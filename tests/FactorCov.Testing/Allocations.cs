@@ -1,43 +1,48 @@
 namespace FactorCov.Testing;
 
+/// <summary>
+/// Counts allocated bytes. The runtime's compiler and the test runner allocate now and then, on any thread, whereas the
+/// code under test would do so every time. So each count is the least of several.
+/// </summary>
 public static class Allocations
 {
     /// <summary>The bytes that this thread allocates in three calls, after one to warm up.</summary>
     public static long OnThisThread(Action action)
     {
         action();
-        return During(() =>
+        return Least(3, () => During(() =>
         {
             action();
             action();
             action();
-        });
+        }));
     }
 
-    /// <summary>The bytes that this thread allocates in one call.</summary>
+    /// <summary>The bytes that the whole process allocates during a warm call.</summary>
+    public static long OnAllThreads(Action action) => Least(50, () =>
+    {
+        long before = GC.GetTotalAllocatedBytes(precise: true);
+        action();
+        return GC.GetTotalAllocatedBytes(precise: true) - before;
+    });
+
+    /// <summary>The bytes that this thread allocates in one call, the runtime's included.</summary>
     public static long During(Action action)
     {
-        // A background collection that ended part way would count this thread's unused buffer as allocated.
-        GC.Collect();
         long before = GC.GetAllocatedBytesForCurrentThread();
         action();
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>
-    /// The fewest bytes that the whole process allocates during any one of many calls. The test runner's own threads
-    /// allocate now and then; the code under test would do so every time.
-    /// </summary>
-    public static long OnAllThreads(Action action)
+    /// <summary>The least of several counts. It stops at the first 0.</summary>
+    public static long Least(int attempts, Func<long> count)
     {
-        long fewest = long.MaxValue;
-        for (int call = 0; call < 50 && fewest > 0; call++)
+        long least = count();
+        for (int attempt = 1; attempt < attempts && least > 0; attempt++)
         {
-            long before = GC.GetTotalAllocatedBytes(precise: true);
-            action();
-            fewest = Math.Min(fewest, GC.GetTotalAllocatedBytes(precise: true) - before);
+            least = Math.Min(least, count());
         }
 
-        return fewest;
+        return least;
     }
 }

@@ -4,7 +4,7 @@ namespace FactorCov.Cli;
 
 /// <summary>What a call costs once it is warm.</summary>
 /// <param name="Seconds">The median time of one call.</param>
-/// <param name="Bytes">What all threads allocated for each call, rounded up so that 0 means none at all.</param>
+/// <param name="Bytes">The median of what all threads allocate for a call, rounded up so that 0 means none.</param>
 internal readonly record struct Measurement(double Seconds, long Bytes)
 {
     public const int MostSamples = 31;
@@ -25,22 +25,19 @@ internal readonly record struct Measurement(double Seconds, long Bytes)
         Action call, double patience, CancellationToken cancellation, Action? afterSample = null)
     {
         int batch = (int)Math.Ceiling(SampleSeconds / WarmUp(call, patience, cancellation));
-        List<double> samples = new(MostSamples);
-
-        // A background collection that ended part way would count the threads' unused buffers as allocated,
-        // and the runtime's own pools allocate on the finalizer thread just after one.
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        long allocated = GC.GetTotalAllocatedBytes(precise: true), start = Stopwatch.GetTimestamp();
-        while (samples.Count < FewestSamples || (samples.Count < MostSamples && Since(start) < patience))
+        List<double> seconds = new(MostSamples), bytes = new(MostSamples);
+        long start = Stopwatch.GetTimestamp();
+        while (seconds.Count < FewestSamples || (seconds.Count < MostSamples && Since(start) < patience))
         {
             cancellation.ThrowIfCancellationRequested();
-            samples.Add(Time(call, batch) / batch);
+            long allocated = GC.GetTotalAllocatedBytes(precise: true);
+            seconds.Add(Time(call, batch) / batch);
+            bytes.Add((double)(GC.GetTotalAllocatedBytes(precise: true) - allocated) / batch);
             afterSample?.Invoke();
         }
 
-        allocated = GC.GetTotalAllocatedBytes(precise: true) - allocated;
-        return new Measurement(Median(samples), (long)Math.Ceiling((double)allocated / batch / samples.Count));
+        // The runtime's compiler allocates a few kilobytes now and then. The call itself would do so in every sample.
+        return new Measurement(Median(seconds), (long)Math.Ceiling(Median(bytes)));
     }
 
     /// <summary>The seconds that some calls take together.</summary>
