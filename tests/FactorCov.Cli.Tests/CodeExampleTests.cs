@@ -55,5 +55,6 @@ public sealed class CodeExampleTests : ToolTest
     private static string Text(string page) => File.ReadAllText(Path.Combine(TestEnvironment.Repository, page));
 
     private static string Code(string page) => string.Concat(
-        Regex.Matches(Text(page), "```csharp\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value));
+        Regex.Matches(Text(page), "```csharp\n(.*?)```", RegexOptions.Singleline)
+            .Select(block => block.Groups[1].Value));
 }

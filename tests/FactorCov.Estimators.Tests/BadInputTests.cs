@@ -72,13 +72,14 @@ public class BadInputTests
     }
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(1e-4)]
-    public void Cash_has_no_risk_and_only_the_inverse_refuses(double rate)
+    [InlineData(0, true)]
+    [InlineData(1e-4, true)]
+    [InlineData(1e-4, false)]
+    public void Cash_has_no_risk_and_only_the_inverse_refuses(double rate, bool intercept)
     {
         _returns.SetColumn(
             3, Vector<double>.Build.Dense(120, day => (Math.Pow(1 + rate, day + 1) / Math.Pow(1 + rate, day)) - 1));
-        FactorModel model = Dense.Fit(_returns, _factors);
+        FactorModel model = Dense.Fit(_returns, _factors, new() { Intercept = intercept });
         double[] cash = [.. Enumerable.Range(0, 30).Select(i => i == 3 ? 1.0 : 0)], result = new double[30];
         model.DrawScenarios(1, result);
 

@@ -48,6 +48,7 @@ public class QueryTests
     {
         FactorModel model = Model();
         Assert.Equal([0, -1, 0, 2, .. new double[26]], model.BindWeights([new("A3", 2), new("A1", -1)]));
+        Assert.Equal((2, -1), (model.IndexOfFactor("F2"), model.IndexOfFactor("A2")));
         Refuses(() => model.BindWeights([new("a3", 1)]), "'a3' is not in the model");
         Refuses(() => model.BindWeights([new("A3", 1), new("A3", 1)]), "'A3' has two weights");
         Refuses(() => model.BindWeights([new("A3", double.NaN)]), "'A3'");

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -38,9 +37,7 @@ internal sealed class BacktestWindow(Panel returns, Panel? factors, int days, Wo
         for (int column = 0; column < returns.Count; column++)
         {
             ReadOnlySpan<double> series = returns.Series(column).Slice(firstDay, days);
-            if (!double.IsNaN(series[^1])
-                && !Magnitudes.IsConstant(
-                    TensorPrimitives.MaxNumber(series) - TensorPrimitives.MinNumber(series), series[^1]))
+            if (!double.IsNaN(series[^1]) && !Magnitudes.IsConstant(series))
             {
                 series.CopyTo(_returns.Span.Column(_columns.Count));
                 _columns.Add(column);

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FactorCov;
 
 /// <summary>Where a series stops being data and becomes rounding error, overflow or underflow.</summary>
@@ -11,6 +13,13 @@ internal static class Magnitudes
     /// A fixed rate of interest, taken from prices, varies in its last few digits and is still constant.
     /// </summary>
     public static bool IsConstant(double spread, double level) => spread <= Rounding * Math.Abs(level);
+
+    /// <summary>The same, for a series that may have gaps.</summary>
+    public static bool IsConstant(ReadOnlySpan<double> series)
+    {
+        double highest = TensorPrimitives.MaxNumber(series);
+        return IsConstant(highest - TensorPrimitives.MinNumber(series), highest);
+    }
 
     /// <summary>Whether what a regression left of a series is only rounding error.</summary>
     public static bool IsExplained(double lengthAfter, double lengthBefore) => lengthAfter <= Rounding * lengthBefore;

@@ -67,7 +67,7 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
 
         double own = Math.Sqrt(history.Coverage), before = TensorPrimitives.Norm(residual);
         double spread = before > 0 ? before / own : Math.Abs(TensorPrimitives.MaxMagnitude(residual));
-        if (Magnitudes.IsConstant(spread, origin))
+        if (design.FirstFactor == 1 ? Magnitudes.IsConstant(spread, origin) : Magnitudes.IsConstant(returns))
         {
             coordinates.Clear();
             Finish(asset, lengthBefore: double.PositiveInfinity, unit: 0);

@@ -5,10 +5,6 @@ internal static class Gram
 {
     private const int Block = 96;
 
-    /// <summary>Updates the lower triangle with X X'. The upper triangle is scratch.</summary>
-    public static void OfRows(MatrixView x, MatrixSpan result, Update update, WorkerTeam team) =>
-        team.Run(new Job(x, ofRows: true, result, update), WorkerTeam.TasksFor(result.Columns, Block));
-
     /// <summary>Updates the lower triangle with X' X. The upper triangle is scratch.</summary>
     public static void OfColumns(MatrixView x, MatrixSpan result, Update update, WorkerTeam team) =>
         team.Run(new Job(x, ofRows: false, result, update), WorkerTeam.TasksFor(result.Columns, Block));

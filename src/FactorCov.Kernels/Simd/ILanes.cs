@@ -36,8 +36,6 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>left * right + sum, fused where the hardware can.</summary>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf sum);
 
-    static abstract TSelf Max(TSelf left, TSelf right);
-
     static abstract double Sum(TSelf value);
 
     /// <summary>One bit for each lane, set where left &gt;= right.</summary>

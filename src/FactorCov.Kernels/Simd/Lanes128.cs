@@ -46,9 +46,6 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
         new(Vector128.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(Vector128.MaxNative(left._value, right._value));
-
-    [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes128 value) => Vector128.Sum(value._value);
 
     [MethodImpl(AggressiveInlining)]

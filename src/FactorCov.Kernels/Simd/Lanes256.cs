@@ -45,9 +45,6 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
         new(Vector256.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left._value, right._value));
-
-    [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes256 value) => Vector256.Sum(value._value);
 
     [MethodImpl(AggressiveInlining)]

@@ -45,9 +45,6 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         new(Vector512.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left._value, right._value));
-
-    [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes512 value) => Vector512.Sum(value._value);
 
     [MethodImpl(AggressiveInlining)]

@@ -34,6 +34,7 @@ internal static unsafe class ExactBlock<TLanes>
         double* squarePanels = scratch.TakePointer<double>(padded * length);
         double* partnerSquares = scratch.TakePointer<double>(Partners * length);
         double* s = scratch.TakePointer<double>(Partners * Panel), q = scratch.TakePointer<double>(Partners * Panel);
+        ReadOnlySpan<double> gains = input.Adaptive ? input.Gains : [];
         new Span<double>(q, Partners * Panel).Fill(1);
         fixed (double* entries = input.Series.Data)
         {
@@ -42,7 +43,7 @@ internal static unsafe class ExactBlock<TLanes>
             {
                 int offset = (i - first) * length;
                 Tile<TLanes>.Pack(length, series.From(i), panels + offset);
-                SquarePanel(input.Gains, (TLanes*)(panels + offset), (TLanes*)(squarePanels + offset));
+                SquarePanel(gains, (TLanes*)(panels + offset), (TLanes*)(squarePanels + offset));
             }
 
             for (int j = Math.Max(partner, first + 1); j < input.Count && !batch.Overflowed; j += Partners)
