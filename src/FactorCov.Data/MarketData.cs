@@ -6,6 +6,7 @@ public sealed class MarketData
     private MarketData(Panel returns, Panel? factors, double periodsPerYear, ReadContext context)
     {
         Returns = returns;
+        returns.SourceWarnings = [.. context.Warnings];
         Factors = factors;
         PeriodsPerYear = periodsPerYear;
         Notes = context.Notes.AsReadOnly();
@@ -57,6 +58,7 @@ public sealed class MarketData
         }
 
         Jumps.Check(returns, context);
+        NoteGaps(returns, context);
         if (factors is not null)
         {
             RiskFreeRate.Subtract(returns, factors, context);
@@ -103,6 +105,28 @@ public sealed class MarketData
         }
 
         return returns with { Rows = [.. byEmptiness[false]] };
+    }
+
+    private static void NoteGaps(DatedTable returns, ReadContext context)
+    {
+        int[] known = new int[returns.Names.Length];
+        foreach (DatedRow row in returns.Rows)
+        {
+            for (int asset = 0; asset < known.Length; asset++)
+            {
+                known[asset] += double.IsNaN(row.Values[asset]) ? 0 : 1;
+            }
+        }
+
+        (int Index, int Count)[] ragged = [.. known.Index().Where(a => a.Item > 0 && a.Item < returns.Rows.Count)];
+        if (ragged.Length > 0)
+        {
+            (int shortest, int count) = ragged.MinBy(asset => asset.Count);
+            context.Notes.Add(
+                $"{returns.File}: returns are missing for {Wording.Count(ragged.Length, "asset")}. "
+                + "The shortest history "
+                + Invariant($"is that of {Wording.Quote(returns.Names[shortest])}, {count} of {returns.Rows.Count}."));
+        }
     }
 
     private static double InferPeriodsPerYear(DatedTable returns, ReadContext context)

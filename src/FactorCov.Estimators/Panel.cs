@@ -61,6 +61,9 @@ public sealed class Panel
     /// <summary>The date of each day; empty for an undated panel.</summary>
     public IReadOnlyList<DateTime> Dates { get; }
 
+    /// <summary>What looked wrong in the files that it was read from. A model fitted to it keeps these.</summary>
+    internal string[] SourceWarnings { get; set; } = [];
+
     internal MatrixView Values => new(_values.Span, Days, Count, Stride);
 
     internal ReadOnlySpan<string> NameSpan => _names;

@@ -7,6 +7,17 @@ public sealed class PortfolioTests : ModelTest
     private const string Risk = "risk model.fcov --weights weights.csv";
 
     [Fact]
+    public void A_riskless_benchmark_has_a_tracking_error_but_no_beta()
+    {
+        File.WriteAllText("benchmark.csv", "A0001,0");
+
+        Outcome risk = Succeed($"{Risk} --benchmark benchmark.csv --json");
+
+        Assert.Equal(risk.Number("volatility"), risk.Number("trackingError"), 1e-15);
+        Assert.Contains("\"beta\": null", risk.Output);
+    }
+
+    [Fact]
     public void Risk_agrees_with_the_exported_matrix()
     {
         double[] sigma = Succeed("export model.fcov covariance").Cells;
@@ -67,7 +78,6 @@ public sealed class PortfolioTests : ModelTest
     [InlineData("A0001,1", "--level 99", "--level")]
     [InlineData("A0001,1", "--horizon 0", "--horizon")]
     [InlineData("A0001,1", "--student-t 2", "--student-t")]
-    [InlineData("A0001,0", "--benchmark weights.csv", "benchmark has no risk")]
     public void Bad_weights_and_tails_are_refused(string weights, string flags, string message)
     {
         File.WriteAllText("weights.csv", weights);

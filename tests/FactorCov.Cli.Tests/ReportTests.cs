@@ -17,6 +17,19 @@ public sealed class ReportTests : ModelTest
     }
 
     [Fact]
+    public void The_page_repeats_the_warnings_about_the_files()
+    {
+        Panel returns = SampleFiles.Market.Returns;
+        File.WriteAllText(
+            "bad.csv", SampleFiles.Table(returns.Names, (day, i) => day == 9 && i == 4 ? -3 : returns[day, i]));
+
+        Outcome fit = Succeed("fit --returns bad.csv --out model.fcov");
+
+        Assert.Single(Regex.Matches(fit.Errors, "A0004 has impossible returns"));
+        Assert.Contains("A0004 has impossible returns", Report(""));
+    }
+
+    [Fact]
     public void Variance_explained_is_the_mean_of_each_assets_own_split()
     {
         double[] expected = new double[Model.Factors.Count + 1], parts = new double[Model.Factors.Count];

@@ -18,6 +18,23 @@ public sealed class PlausibilityTests : FileTest
     }
 
     [Fact]
+    public void Gross_returns_and_values_beyond_percent_are_refused_with_advice()
+    {
+        AssertRefused(() => Returns("date,X\n2024-01-02,1.01\n2024-01-03,0.99\n2024-01-04,1.02"), "subtract 1");
+        AssertRefused(() => Returns(Alternating(1, [1e7])), "fits neither unit", "--returns-unit");
+    }
+
+    [Fact]
+    public void Gaps_are_noted_and_an_untitled_second_table_is_a_warning()
+    {
+        MarketData data = Returns(
+            "date,X,Y\n2024-01-02,0.01,\n2024-01-03,-0.01,0.02\n2024-01-04,0.02,-0.01\n"
+            + "date,Y,X\n2024-01-05,0.01,0.01\n2024-01-08,0.02,-0.02");
+        AssertSays(data.Notes, "missing for 1 asset", "'Y', 2 of 3");
+        AssertSays(data.Warnings, "took section 1", "2024-01-02 to 2024-01-04", "--section");
+    }
+
+    [Fact]
     public void A_close_call_is_a_warning() => AssertSays(Returns(Alternating(1, [0.07])).Warnings, "close call");
 
     [Fact]

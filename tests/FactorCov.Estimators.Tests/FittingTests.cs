@@ -64,6 +64,22 @@ public class FittingTests
             0.1);
     }
 
+    [Theory]
+    [InlineData(8, 1)]
+    [InlineData(8, 3)]
+    [InlineData(100, 2)]
+    public void A_few_long_histories_are_not_taken_for_the_factor_of_the_young(int young, int old)
+    {
+        Random random = new(7);
+        double[] factor = Draw.Vector(2_000, random);
+        Matrix<double> returns = Draw.Matrix(2_000, young + old, random)
+            .MapIndexed(
+                (day, i, x) => i >= young ? x + (0.3 * factor[day]) : day < 1_400 ? double.NaN : x + factor[day]);
+        Matrix<double> covariance = Dense.Fit(returns, null).ToCovarianceMatrix();
+        Close.To(0.3, covariance.SubMatrix(0, young, young, old).Enumerate().Average(), 0.1, scale: 1);
+        Close.To(1.09, covariance[young, young], 0.1);
+    }
+
     [Fact]
     public void The_held_out_likelihood_is_that_of_the_known_returns()
     {

@@ -56,9 +56,11 @@ internal sealed class RiskCommand : ToolCommand
         if (benchmarkPath is not null)
         {
             double[] benchmark = Weights.Read(benchmarkPath, format, model, terminal);
-            double trackingError = model.TrackingError(weights, benchmark), beta = model.Beta(weights, benchmark);
+            double trackingError = model.TrackingError(weights, benchmark);
+            double? beta = model.Variance(benchmark) > 0 ? model.Beta(weights, benchmark) : null;
             (result["trackingError"], result["beta"]) = (trackingError, beta);
-            totals.Add("Tracking error", $"{Figure.Number(trackingError)} per period").Add("Beta", Figure.Number(beta));
+            totals.Add("Tracking error", $"{Figure.Number(trackingError)} per period")
+                .Add("Beta", beta is double value ? Figure.Number(value) : "none: the benchmark has no risk");
         }
 
         if (arguments.GetValue(_json))

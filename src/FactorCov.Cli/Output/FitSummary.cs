@@ -58,7 +58,10 @@ internal static class FitSummary
         };
     }
 
-    /// <summary>Every warning as a sentence. The assets left out share two, as there may be hundreds.</summary>
+    /// <summary>
+    /// The fit's own warnings as sentences; those about the files are shown as they are read. The assets left out
+    /// share two, as there may be hundreds.
+    /// </summary>
     public static IEnumerable<string> Warnings(FactorModel model)
     {
         FitWarning[] leftOut = [.. model.Warnings.Where(warning => warning.Kind == FitWarningKind.ShortHistory)];
@@ -79,7 +82,8 @@ internal static class FitSummary
                 + $"{string.Join(", ", brief)}.";
         }
 
-        foreach (FitWarning warning in model.Warnings.Where(warning => warning.Kind != FitWarningKind.ShortHistory))
+        foreach (FitWarning warning in model.Warnings.Where(
+            warning => warning.Kind is not (FitWarningKind.ShortHistory or FitWarningKind.SuspectData)))
         {
             yield return Failures.WithFlags(warning.ToString());
         }

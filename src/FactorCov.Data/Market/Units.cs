@@ -5,6 +5,7 @@ internal static class Units
 {
     // The typical daily move is 0.002 to 0.04 in decimals, and so 0.2 to 4 in percent. It grows as the root of time.
     private const double DailyBoundary = 0.08;
+    private const double BeyondPercent = 1_000;
     private const double Doubtful = 1.6;
     private const int MostSampled = 1000;
 
@@ -60,7 +61,13 @@ internal static class Units
                 Invariant($"{table.File}: these look like prices, not returns: most columns are never negative, and ")
                 + Invariant($"the typical value is {typical:G4}. ")
                 + (request.Content == Content.Factors ? "Give the factors' returns" : "Give the file as --prices")
-                + $", or give {request.UnitFlag} decimal or percent if they are returns.");
+                + $", or give {request.UnitFlag} decimal or percent if they are returns."
+                + (typical is > 0.9 and < 1.1 ? " If they are gross returns, subtract 1 from each." : ""));
+        }
+
+        if (typical > BeyondPercent)
+        {
+            throw Unsure(table, request, Invariant($"a typical value of {typical:G2} fits neither unit"));
         }
 
         if (request.Content == Content.Factors && table.Names.All(RiskFreeRate.IsNamed))

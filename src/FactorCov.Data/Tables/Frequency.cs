@@ -21,7 +21,7 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
 
     public string Name => Period switch
     {
-        Period.Intraday => Invariant($"intraday (every {Step.TotalMinutes:0.###} minutes)"),
+        Period.Intraday => Invariant($"intraday ({Step.TotalMinutes:0.###}-minute steps)"),
         Period.Irregular => Invariant($"about {Step.TotalDays:0} days apart"),
         _ => Period.ToString().ToLowerInvariant(),
     };

@@ -5,6 +5,8 @@ namespace FactorCov.Data;
 /// <summary>Reads the table that was asked for. Stacked tables, sheets and zip entries count as one list.</summary>
 internal static class TableReader
 {
+    private const string Untitled = "(untitled)";
+
     public static DatedTable Read(TableRequest request, ReadContext context) =>
         request.Path != "-" && Directory.Exists(request.Path)
             ? FolderReader.Read(request, context)
@@ -26,7 +28,7 @@ internal static class TableReader
             while (scanner.NextTable() is { } header)
             {
                 string title = $"{sheet.Title} {header.Title}".Trim();
-                sections.Add(Invariant($"{sections.Count + 1} {(title is "" ? "(untitled)" : Wording.Quote(title))}"));
+                sections.Add(Invariant($"{sections.Count + 1} {(title is "" ? Untitled : Wording.Quote(title))}"));
                 if (table is null && (exact
                     ? sheet.Title.Equals(request.Section, StringComparison.OrdinalIgnoreCase)
                     : IsWanted(request.Section, sections.Count, title)))
@@ -48,7 +50,11 @@ internal static class TableReader
 
         if (sections.Count > 1)
         {
-            context.Notes.Add($"{request.Name}: took section {sections[taken - 1]}; {request.SectionFlag} picks "
+            // Tables without titles may be one history that was pasted together, of which the rest would be lost.
+            bool doubtful =
+                request.Section is null && sections.All(name => name.EndsWith(Untitled, StringComparison.Ordinal));
+            (doubtful ? context.Warnings : context.Notes).Add(
+                $"{request.Name}: took section {sections[taken - 1]}, {table.Range}; {request.SectionFlag} picks "
                 + $"another: {Wording.List(sections.Where((_, index) => index != taken - 1))}.");
         }
 

@@ -98,6 +98,11 @@ internal sealed class Estimator
     {
         model.IsComplete = false;
         model.Warnings.Clear();
+        foreach (string warning in sample.SourceWarnings)
+        {
+            model.Warnings.Add(new FitWarning(FitWarningKind.SuspectData, warning, null, 0));
+        }
+
         _weights.Set(sample.Days, options.HalfLife, heldOut);
         _design.Build(sample, _weights, options.Intercept, team.Scratch);
         Universe.Select(sample, _weights, options, heldOut, model.Warnings, team);

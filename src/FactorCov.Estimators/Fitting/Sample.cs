@@ -22,17 +22,24 @@ internal readonly ref struct Sample(
     /// <summary>Empty if the data has no dates.</summary>
     public ReadOnlySpan<DateTime> Dates { get; } = dates;
 
+    /// <inheritdoc cref="Panel.SourceWarnings"/>
+    public ReadOnlySpan<string> SourceWarnings { get; private init; }
+
     public int Days => Returns.Rows;
 
     public static Sample Of(Panel returns, Panel? factors)
     {
         ArgumentNullException.ThrowIfNull(returns);
-        if (factors is null)
+        ReadOnlySpan<DateTime> dates = factors is null ? returns.DateSpan : SharedDates(returns, factors);
+        MatrixView values = factors is null ? new MatrixView([], returns.Days, 0) : factors.Values;
+        return new Sample(returns.Values, returns.NameSpan, values, factors is null ? [] : factors.NameSpan, dates)
         {
-            return new Sample(
-                returns.Values, returns.NameSpan, new MatrixView([], returns.Days, 0), [], returns.DateSpan);
-        }
+            SourceWarnings = returns.SourceWarnings,
+        };
+    }
 
+    private static ReadOnlySpan<DateTime> SharedDates(Panel returns, Panel factors)
+    {
         if (factors.Days != returns.Days)
         {
             throw new ArgumentException(
@@ -47,8 +54,7 @@ internal readonly ref struct Sample(
                 + $"{Panel.Describe(factors.Dates[shared])}. Join them by date first.");
         }
 
-        ReadOnlySpan<DateTime> dates = returns.DateSpan.IsEmpty ? factors.DateSpan : returns.DateSpan;
-        return new Sample(returns.Values, returns.NameSpan, factors.Values, factors.NameSpan, dates);
+        return returns.DateSpan.IsEmpty ? factors.DateSpan : returns.DateSpan;
     }
 
     /// <summary>The same series over a run of days.</summary>

@@ -20,10 +20,16 @@ internal sealed class ScaledResiduals(DayWeights weights, Universe universe, Des
     /// </summary>
     private readonly Buffer<double> _units = new();
 
+    /// <summary>Each series' standard deviation as it is now scaled.</summary>
+    private readonly Buffer<double> _deviations = new();
+
+    private readonly Carriers _carriers = new(weights, universe, design);
+
     /// <summary>Gives each series unit variance over its own days.</summary>
     public void Standardize()
     {
         _units.Assign(regression.Deviations);
+        _deviations.Resize(universe.Count).Fill(1);
         for (int asset = 0; asset < universe.Count && universe.HasGaps; asset++)
         {
             Scale(asset, Math.Sqrt(universe.Members[asset].Coverage));
@@ -38,7 +44,7 @@ internal sealed class ScaledResiduals(DayWeights weights, Universe universe, Des
         {
             if (_units[asset] > 0)
             {
-                Scale(asset, _units[asset] / largest);
+                Scale(asset, _deviations[asset] = _units[asset] / largest);
                 _units[asset] = largest;
             }
         }
@@ -62,6 +68,7 @@ internal sealed class ScaledResiduals(DayWeights weights, Universe universe, Des
             team.Run(new ScoreJob(regression.Residuals, Loadings, next), WorkerTeam.TasksFor(sample.Days, DaysPerTask));
             design.Scores.View.CopyTo(before);
             next.View.CopyTo(design.Scores);
+            _carriers.Judge(sample, Loadings, _deviations.Span, scratch);
             design.OrthonormalizeScores(scratch);
             moved = 0;
             for (int k = 0; k < next.Columns; k++)
@@ -78,9 +85,9 @@ internal sealed class ScaledResiduals(DayWeights weights, Universe universe, Des
     public void RemoveScores(Sample sample, WorkerTeam team)
     {
         team.Run(new Job(this, sample, fill: false), regression.Tasks);
-        if (universe.HasGaps)
+        if (universe.HasGaps && design.LatentFactors > 0)
         {
-            AbsentCarriers.Correct(sample, universe, weights.Roots, design.Scores, Loadings, _units.Span, team.Scratch);
+            _carriers.Correct(sample, Loadings, regression.Deviations, team.Scratch);
         }
     }
 

@@ -37,19 +37,22 @@ public enum FitWarningKind
     /// The Cholesky factor would pass the memory budget, so solves are iterative. The value is their tolerance.
     /// </summary>
     IterativeSolves = 8,
+
+    /// <summary>Something looked wrong in the files that the returns were read from.</summary>
+    SuspectData = 9,
 }
 
 /// <summary>Something about a fit that its user should know.</summary>
 public readonly record struct FitWarning
 {
-    internal FitWarning(FitWarningKind kind, string? asset, string? otherAsset, double value) =>
-        (Kind, Asset, OtherAsset, Value) = (kind, asset, otherAsset, value);
+    internal FitWarning(FitWarningKind kind, string? subject, string? otherAsset, double value) =>
+        (Kind, Subject, OtherAsset, Value) = (kind, subject, otherAsset, value);
 
     /// <summary>What it is about.</summary>
     public FitWarningKind Kind { get; }
 
     /// <summary>The asset concerned, if there is one.</summary>
-    public string? Asset { get; }
+    public string? Asset => Kind == FitWarningKind.SuspectData ? null : Subject;
 
     /// <summary>The second asset of a pair.</summary>
     public string? OtherAsset { get; }
@@ -57,9 +60,13 @@ public readonly record struct FitWarning
     /// <summary>A figure whose meaning <see cref="Kind"/> gives, or 0.</summary>
     public double Value { get; }
 
+    /// <summary>The asset, or the whole sentence of a warning about the data.</summary>
+    internal string? Subject { get; }
+
     /// <summary>The warning as a sentence. This allocates.</summary>
     public override string ToString() => Kind switch
     {
+        FitWarningKind.SuspectData => Subject ?? "",
         FitWarningKind.ShortHistory when Value == 0 => $"'{Asset}' has no returns and is left out.",
         FitWarningKind.ShortHistory =>
             Invariant($"'{Asset}' has only {Value} returns, too short a history, and is left out."),

@@ -35,8 +35,12 @@ public sealed partial class FactorModel
         if (!(minimumWeight * assets <= 1 + 1e-12 && maximumWeight * assets >= 1 - 1e-12))
         {
             throw new ArgumentException(
-                Invariant($"The weights of {assets} assets cannot sum to 1 if each is from {minimumWeight} to ")
-                + Invariant($"{maximumWeight}. The limits must allow {1.0 / assets:G6}."));
+                Invariant($"The weights of {assets} assets cannot sum to 1 if each is ")
+                + (
+                    minimumWeight * assets <= 1
+                        ? Invariant($"at most {maximumWeight}")
+                        : Invariant($"at least {minimumWeight}"))
+                + Invariant($". The limits must allow {1.0 / assets:G6}."));
         }
 
         State.Inverse.Require();

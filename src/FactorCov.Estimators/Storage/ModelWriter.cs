@@ -62,7 +62,7 @@ internal static class ModelWriter
         foreach (FitWarning warning in model.Warnings)
         {
             writer.Write((byte)warning.Kind);
-            Write(writer, warning.Asset ?? "");
+            Write(writer, warning.Subject ?? "");
             Write(writer, warning.OtherAsset ?? "");
             writer.Write(warning.Value);
         }

@@ -1,0 +1,151 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>Deals with the days on which most of the assets that carry a latent factor are missing.</summary>
+/// <remarks>
+/// <para>
+/// Such a day's score is extrapolated from the few assets left. It is doubted, more so as their share of the squared
+/// loadings falls below a half. If they are also too few to tell the factor from their own noise, the factor is unseen
+/// that day and its score is set to zero. Otherwise they would be regressed on that noise and seem to move with it.
+/// </para>
+/// <para>
+/// Scores have a mean square of 1 over all days, but these days are no evidence of the factor's size. So in the end
+/// each loading is scaled as if the score had been as large on them as on the asset's other days.
+/// </para>
+/// </remarks>
+internal sealed class Carriers(DayWeights weights, Universe universe, Design design)
+{
+    private const double TrustedShare = 0.5;
+    private const double Unseen = 1;
+
+    // To see a factor, the assets present must give it an eigenvalue of this many times their noise edge.
+    private const double Visible = 2;
+
+    // The part of a residual variance that stays, however much an unseen factor may account for.
+    private const double LeastResidual = 0.25;
+
+    /// <summary>Factors by days: from 0, for a score that is trusted, to <see cref="Unseen"/>.</summary>
+    private readonly Matrix _doubts = new();
+
+    /// <summary>Judges every day, and zeroes the design's scores where their factor is unseen.</summary>
+    /// <param name="sample">The data.</param>
+    /// <param name="loadings">Factors by assets, for the series as they are scaled for the basis.</param>
+    /// <param name="deviations">Those series' standard deviations.</param>
+    /// <param name="scratch">Scratch.</param>
+    public void Judge(Sample sample, MatrixView loadings, ReadOnlySpan<double> deviations, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        int factors = loadings.Rows;
+        MatrixView present = SumOverPresent(sample, loadings, deviations, scratch);
+        MatrixSpan doubts = _doubts.Resize(factors, sample.Days), scores = design.Scores;
+        for (int k = 0; k < factors; k++)
+        {
+            double most = double.Epsilon;
+            for (int day = 0; day < sample.Days; day++)
+            {
+                most = Math.Max(most, weights.Roots[day] > 0 ? present[k, day] : 0);
+            }
+
+            for (int day = 0; day < sample.Days; day++)
+            {
+                double doubt = Math.Clamp(1 - (present[k, day] / most / TrustedShare), 0, Math.BitDecrement(Unseen));
+                double edge = Math.Pow(1 + Math.Sqrt(present[2 * factors, day] / weights.EffectiveDays), 2);
+                bool unseen = doubt > 0 && present[factors + k, day] < Visible * edge;
+                (doubts[k, day], scores[day, k]) = unseen ? (Unseen, 0) : (doubt, scores[day, k]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Scales the final loadings. What a factor did to an asset while it was unseen moves out of the residual
+    /// deviation.
+    /// </summary>
+    public void Correct(Sample sample, MatrixSpan loadings, Span<double> deviations, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        MatrixView terms = DailyTerms(scratch);
+        Span<double> present = scratch.Take<double>(sample.Days), missing = scratch.Take<double>(sample.Days);
+        Span<double> own = scratch.Take<double>(terms.Columns), lacked = scratch.Take<double>(terms.Columns);
+        for (int asset = 0; asset < universe.Count; asset++)
+        {
+            Universe.History history = universe.Members[asset];
+            present.Fill(1);
+            OwnDaysRegression.ClearGaps(sample.Returns.Column(history.Column), present);
+            TensorPrimitives.Subtract(1, present, missing);
+            KernelSet.Widest.Project(terms, present, own);
+            KernelSet.Widest.Project(terms, missing, lacked);
+            double moved = 0, variance = deviations[asset] * deviations[asset];
+            for (int k = 0, at = 0; k < loadings.Rows; k++, at += 4)
+            {
+                (double squares, double trusted, double doubted, double unseen) =
+                    (own[at], lacked[at + 1], lacked[at + 2], own[at + 3]);
+                double usual = squares / Math.Max(history.Coverage - unseen, 1e-3 * history.Coverage);
+                moved += loadings[k, asset] * loadings[k, asset] * usual * unseen / history.Coverage;
+                loadings[k, asset] *= Math.Sqrt(squares + trusted + ((doubted + unseen) * usual));
+            }
+
+            deviations[asset] = Math.Sqrt(Math.Max(variance - moved, LeastResidual * variance));
+        }
+    }
+
+    /// <summary>
+    /// For each factor, four columns: the squared score, its trusted part, and the doubted and unseen weights.
+    /// </summary>
+    private MatrixView DailyTerms(Workspace scratch)
+    {
+        MatrixView scores = design.Scores, doubts = _doubts.View;
+        MatrixSpan terms = scratch.TakeMatrix(scores.Rows, 4 * scores.Columns);
+        for (int k = 0; k < scores.Columns; k++)
+        {
+            for (int day = 0; day < scores.Rows; day++)
+            {
+                double square = scores[day, k] * scores[day, k], weight = weights.Roots[day] * weights.Roots[day];
+                terms[day, 4 * k] = square;
+                terms[day, (4 * k) + 1] = (1 - doubts[k, day]) * square;
+                terms[day, (4 * k) + 2] = doubts[k, day] * weight;
+                terms[day, (4 * k) + 3] = doubts[k, day] == Unseen ? weight : 0;
+            }
+        }
+
+        return terms;
+    }
+
+    /// <summary>
+    /// For each day, sums over the assets present: of the squared loadings, of the same at unit variance, and of 1.
+    /// </summary>
+    private MatrixView SumOverPresent(
+        Sample sample, MatrixView loadings, ReadOnlySpan<double> deviations, Workspace scratch)
+    {
+        // An asset is added on the day that it appears and taken off when it goes, and a running sum does the rest.
+        int factors = loadings.Rows;
+        MatrixSpan sums = scratch.TakeMatrix((2 * factors) + 1, sample.Days);
+        Span<double> part = scratch.Take(sums.Rows, 1.0);
+        sums.Clear();
+        for (int asset = 0; asset < universe.Count; asset++)
+        {
+            Universe.History history = universe.Members[asset];
+            ReadOnlySpan<double> returns = sample.Returns.Column(history.Column);
+            double variance = deviations[asset] * deviations[asset];
+            TensorPrimitives.Multiply(loadings.Column(asset), loadings.Column(asset), part);
+            TensorPrimitives.Multiply(part[..factors], variance > 0 ? 1 / variance : 0, part[factors..]);
+            bool listed = false;
+            for (int day = 0; day < (history.HasGaps ? returns.Length : 1); day++)
+            {
+                if (listed == double.IsNaN(returns[day]))
+                {
+                    listed = !listed;
+                    TensorPrimitives.MultiplyAdd(part, listed ? 1 : -1, sums.Column(day), sums.Column(day));
+                }
+            }
+        }
+
+        for (int day = 1; day < sample.Days; day++)
+        {
+            TensorPrimitives.Add(sums.Column(day - 1), sums.Column(day), sums.Column(day));
+        }
+
+        return sums;
+    }
+}
