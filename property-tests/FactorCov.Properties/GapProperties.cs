@@ -52,6 +52,15 @@ public class GapProperties
     }
 
     [SeededProperty]
+    public void Gaps_in_other_assets_never_change_the_variance_of_a_whole_one(MarketCase market, FitOptions options)
+    {
+        (Matrix<double> returns, Matrix<double> factors) = market.Data();
+        options = options with { Intercept = true, LatentFactors = market.Assets < 16 ? null : options.LatentFactors };
+        FactorModel ragged = Dense.Fit(Punch(returns, market.Random()), factors, options);
+        Close.To(market.Fit(options).AssetVariances[0], ragged.AssetVariances[0], 1e-10);
+    }
+
+    [SeededProperty]
     public void Each_asset_is_regressed_on_exactly_its_own_days(MarketCase market)
     {
         (Matrix<double> returns, Matrix<double> factors) = market.Data();

@@ -76,18 +76,37 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
             TensorPrimitives.Subtract(1, present, missing);
             KernelSet.Widest.Project(terms, present, own);
             KernelSet.Widest.Project(terms, missing, lacked);
-            double moved = 0, variance = deviations[asset] * deviations[asset];
-            for (int k = 0, at = 0; k < loadings.Rows; k++, at += 4)
-            {
-                (double squares, double trusted, double doubted, double unseen) =
-                    (own[at], lacked[at + 1], lacked[at + 2], own[at + 3]);
-                double usual = squares / Math.Max(history.Coverage - unseen, 1e-3 * history.Coverage);
-                moved += loadings[k, asset] * loadings[k, asset] * usual * unseen / history.Coverage;
-                loadings[k, asset] *= Math.Sqrt(squares + trusted + ((doubted + unseen) * usual));
-            }
-
-            deviations[asset] = Math.Sqrt(Math.Max(variance - moved, LeastResidual * variance));
+            deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], history.Coverage, own, lacked);
         }
+    }
+
+    /// <summary>
+    /// Scales one asset's loadings, given the daily terms summed over its own days and over those that it lacks.
+    /// Returns the residual deviation that is left.
+    /// </summary>
+    private static double Rescale(
+        Span<double> loadings, double deviation, double coverage, ReadOnlySpan<double> own, ReadOnlySpan<double> lacked)
+    {
+        double variance = deviation * deviation, claimed = 0;
+        for (int k = 0; k < loadings.Length; k++)
+        {
+            claimed += loadings[k] * loadings[k] * Usual(own, k) * own[(4 * k) + 3] / coverage;
+        }
+
+        // The loadings gain only what the residual gives up, so a whole history keeps its variance exactly.
+        double granted = claimed > 0 ? Math.Min(1, (1 - LeastResidual) * variance / claimed) : 0;
+        for (int k = 0, at = 0; k < loadings.Length; k++, at += 4)
+        {
+            (double squares, double trusted, double doubted, double unseen) =
+                (own[at], lacked[at + 1], lacked[at + 2], own[at + 3]);
+            loadings[k] *= Math.Sqrt(squares + trusted + ((doubted + (granted * unseen)) * Usual(own, k)));
+        }
+
+        return Math.Sqrt(variance - (granted * claimed));
+
+        // A score's mean square on the asset's days on which it was seen.
+        double Usual(ReadOnlySpan<double> sums, int k) =>
+            sums[4 * k] / Math.Max(coverage - sums[(4 * k) + 3], 1e-3 * coverage);
     }
 
     /// <summary>
