@@ -54,8 +54,11 @@ internal static class QuickSet
     /// </summary>
     private static Dictionary<string, Measurement> Measure(Dictionary<string, Action> cases)
     {
-        double[] vector = GC.AllocateArray<double>(1_024, pinned: true);
-        Action[] actions = [.. cases.Values, Repeat(10_000, () => TensorPrimitives.Dot<double>(vector, vector))];
+        // On a cache line: an array's chance alignment would move the reference by half.
+        Buffer<double> vector = new();
+        vector.Resize(1_024).Fill(1);
+        Action[] actions =
+            [.. cases.Values, Repeat(10_000, () => TensorPrimitives.Dot<double>(vector.Span, vector.Span))];
         for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < WarmUp;)
         {
             Array.ForEach(actions, action => action());
