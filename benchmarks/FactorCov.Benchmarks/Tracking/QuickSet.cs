@@ -56,9 +56,9 @@ internal static class QuickSet
     {
         // On a cache line: an array's chance alignment would move the reference by half.
         Buffer<double> vector = new();
-        vector.Resize(1_024).Fill(1);
+        vector.Resize(3_072).Fill(1);
         Action[] actions =
-            [.. cases.Values, Repeat(10_000, () => TensorPrimitives.Dot<double>(vector.Span, vector.Span))];
+            [.. cases.Values, Repeat(4_000, () => TensorPrimitives.Dot<double>(vector.Span, vector.Span))];
         for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < WarmUp;)
         {
             Array.ForEach(actions, action => action());
