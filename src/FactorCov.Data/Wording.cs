@@ -22,8 +22,7 @@ internal static class Wording
 
     public static string Count(int count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    public static string Date(DateTime date) =>
-        date.TimeOfDay == TimeSpan.Zero ? Invariant($"{date:yyyy-MM-dd}") : Invariant($"{date:yyyy-MM-dd HH:mm:ss}");
+    public static string Date(DateTime date) => Panel.Describe(date);
 
     public static string Dates(IEnumerable<DateTime> dates) => List(dates.Select(Date), 4);
 

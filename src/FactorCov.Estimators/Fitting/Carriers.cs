@@ -68,9 +68,18 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
         MatrixView terms = DailyTerms(scratch);
         Span<double> present = scratch.Take<double>(sample.Days), missing = scratch.Take<double>(sample.Days);
         Span<double> own = scratch.Take<double>(terms.Columns), lacked = scratch.Take<double>(terms.Columns);
+        Span<double> whole = scratch.Take<double>(terms.Columns), none = scratch.Take(terms.Columns, 0.0);
+        present.Fill(1);
+        KernelSet.Widest.Project(terms, present, whole);
         for (int asset = 0; asset < universe.Count; asset++)
         {
             Universe.History history = universe.Members[asset];
+            if (!history.HasGaps)
+            {
+                deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], history.Coverage, whole, none);
+                continue;
+            }
+
             present.Fill(1);
             OwnDaysRegression.ClearGaps(sample.Returns.Column(history.Column), present);
             TensorPrimitives.Subtract(1, present, missing);

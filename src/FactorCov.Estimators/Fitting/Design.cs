@@ -82,18 +82,7 @@ internal sealed class Design
     /// <summary>Turns coordinates along Q into coefficients, in place. The intercept, if any, comes first.</summary>
     public void ToCoefficients(Span<double> coordinates)
     {
-        MatrixView lower = _lower.View;
-        for (int j = FirstLatent - 1; j >= 0; j--)
-        {
-            ReadOnlySpan<double> row = lower.Column(j);
-            for (int i = j + 1; i < row.Length; i++)
-            {
-                coordinates[j] -= row[i] * coordinates[i];
-            }
-
-            coordinates[j] /= row[j];
-        }
-
+        Triangular.SolveTransposed(_lower.View, coordinates[..FirstLatent]);
         for (int k = 0; FirstFactor == 1 && k < _origins.Length; k++)
         {
             coordinates[0] -= coordinates[1 + k] * _origins[k];

@@ -38,7 +38,8 @@ internal static class FactorCount
         using Workspace.Frame frame = team.Scratch.Enter();
         Span<double> values = team.Scratch.Take<double>(count + 1);
         eigen.LeadingValues(values, team);
-        while (count > 0 && values[count - 1] <= margin * BulkEdge(eigen, values[..count], values[count], rank - count))
+        (double, double, double) sums = eigen.PowerSums();
+        while (count > 0 && values[count - 1] <= margin * BulkEdge(sums, values[..count], values[count], rank - count))
         {
             count--;
         }
@@ -46,9 +47,10 @@ internal static class FactorCount
         return count;
     }
 
-    private static double BulkEdge(SymmetricEigen eigen, ReadOnlySpan<double> factors, double largest, int size)
+    private static double BulkEdge(
+        (double, double, double) powerSums, ReadOnlySpan<double> factors, double largest, int size)
     {
-        (double sum, double squares, double cubes) = eigen.PowerSums();
+        (double sum, double squares, double cubes) = powerSums;
         foreach (double value in factors)
         {
             (sum, squares, cubes) = (sum - value, squares - (value * value), cubes - (value * value * value));

@@ -14,7 +14,8 @@ public sealed class FitWorkspace : IDisposable
     private bool _disposed;
 
     /// <summary>
-    /// The bytes of scratch now held, to within a few kilobytes. It includes spare room not yet touched.
+    /// The bytes held for the regression, the kept pairs and the threads' scratch, with spare room not yet touched.
+    /// Other buffers, such as those of cross-validation, are not counted.
     /// </summary>
     public long Bytes => _estimator.Bytes + (_team?.Bytes ?? 0);
 

@@ -13,13 +13,7 @@ namespace FactorCov;
 /// </remarks>
 public sealed partial class FactorModel
 {
-    private readonly IReadOnlyList<FitWarning> _warnings;
-
-    internal FactorModel(bool isReusable)
-    {
-        IsReusable = isReusable;
-        _warnings = UncheckedState.Warnings.AsReadOnly();
-    }
+    internal FactorModel(bool isReusable) => IsReusable = isReusable;
 
     /// <summary>The assets' names: those of the data, in order, less any left out for a short history.</summary>
     public IReadOnlyList<string> Assets => State.Assets;
@@ -49,7 +43,7 @@ public sealed partial class FactorModel
     public FitDiagnostics Diagnostics => State.Diagnostics;
 
     /// <summary>What the fit left out, repaired or found suspect.</summary>
-    public IReadOnlyList<FitWarning> Warnings => State.IsComplete ? _warnings : [];
+    public IReadOnlyList<FitWarning> Warnings => State.ReadOnlyWarnings;
 
     /// <summary>
     /// Whether Sigma is positive definite. If not, <see cref="Warnings"/> says why, and whatever needs the inverse

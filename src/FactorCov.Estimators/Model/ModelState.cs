@@ -11,7 +11,7 @@ internal sealed class ModelState
 {
     private static readonly string[] UsualLatentNames = [.. Enumerable.Range(0, 256).Select(LatentName)];
 
-    public ModelState() => Inverse = new Woodbury(this);
+    public ModelState() => (Inverse, ReadOnlyWarnings) = (new Woodbury(this), Warnings.AsReadOnly());
 
     /// <summary>False before the first fit, during one, and after one that failed.</summary>
     public bool IsComplete { get; set; }
@@ -37,6 +37,8 @@ internal sealed class ModelState
     public FitDiagnostics Diagnostics { get; set; }
 
     public List<FitWarning> Warnings { get; } = new(capacity: 64);
+
+    public IReadOnlyList<FitWarning> ReadOnlyWarnings { get; }
 
     public long MemoryBudget { get; set; }
 

@@ -24,17 +24,8 @@ internal sealed class DenseNormalEquations(
     protected override void Solve(Span<double> x)
     {
         Factor();
-        MatrixView lower = _lower.View;
-        for (int k = 0; k < x.Length; k++)
-        {
-            x[k] /= lower[k, k];
-            TensorPrimitives.MultiplyAdd(lower.Column(k)[(k + 1)..], -x[k], x[(k + 1)..], x[(k + 1)..]);
-        }
-
-        for (int k = x.Length - 1; k >= 0; k--)
-        {
-            x[k] = (x[k] - TensorPrimitives.Dot(lower.Column(k)[(k + 1)..], x[(k + 1)..])) / lower[k, k];
-        }
+        Triangular.Solve(_lower.View, x);
+        Triangular.SolveTransposed(_lower.View, x);
     }
 
     private void Factor()
