@@ -41,11 +41,11 @@ public sealed class MarketData
     /// <summary>Reads the files, turns prices into returns and percent into decimals, and joins by date.</summary>
     /// <exception cref="ArgumentException">The options contradict each other.</exception>
     /// <exception cref="DataFileException">A file cannot be used, or the files do not go together.</exception>
-    public static MarketData Load(DataOptions options, CancellationToken cancellationToken = default)
+    public static MarketData Load(DataOptions options, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         options.Check();
-        ReadContext context = new(options.Format, cancellationToken);
+        ReadContext context = new(options.Format, cancellation);
         DatedTable assets = Read(TableRequest.Assets(options), context);
         FactorCalendar? calendar =
             TableRequest.Factors(options) is { } request ? new(Read(request, context), assets) : null;

@@ -3,7 +3,10 @@ namespace FactorCov.Data;
 /// <summary>Reads a system of regressions from a long table with one row for each equation and time.</summary>
 public static class RegressionFile
 {
-    /// <summary>Reads the equations in order of first appearance. The rows may come in any order.</summary>
+    /// <summary>
+    /// Reads the equations in order of first appearance, each with its earliest time first. The rows may come in any
+    /// order.
+    /// </summary>
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="equation">The column that names each row's equation (<c>--equation</c>).</param>
     /// <param name="time">The column of years, whole numbers or dates (<c>--time</c>).</param>
@@ -15,7 +18,7 @@ public static class RegressionFile
     /// <param name="format">What to assume where the file could be read two ways.</param>
     /// <param name="warn">Receives warnings, such as that the text was read as Windows-1252.</param>
     /// <exception cref="DataFileException">A column, value or time is missing, or a time repeats.</exception>
-    public static IReadOnlyList<RegressionEquation> Read(
+    public static IReadOnlyList<SurEquation> Read(
         string path,
         string equation,
         string time,
@@ -31,13 +34,13 @@ public static class RegressionFile
         ArgumentNullException.ThrowIfNull(regressors);
         string[] wanted = [equation, time, response, .. regressors];
         ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        RegressionEquation[] equations =
+        SurEquation[] equations =
             InputFile.Read(path, context, sheets => Read(sheets, InputFile.NameOf(path), wanted, context));
         context.Warnings.ForEach(warning => warn?.Invoke(warning));
         return equations;
     }
 
-    private static RegressionEquation[] Read(
+    private static SurEquation[] Read(
         IReadOnlyList<Sheet> sheets, string file, string[] wanted, ReadContext context)
     {
         const int RowsSearched = 100;

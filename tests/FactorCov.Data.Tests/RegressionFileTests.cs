@@ -18,7 +18,7 @@ public sealed class RegressionFileTests : FileTest
     [InlineData("31.12.2023", "01.01.2024")]
     public void Equations_keep_their_order_and_their_own_regressors(string first, string second)
     {
-        IReadOnlyList<RegressionEquation> equations =
+        IReadOnlyList<SurEquation> equations =
             Read("A title\n" + Table.Replace("T1", first).Replace("T2", second));
         Assert.Equal(["Z", "A", "N"], equations.Select(equation => equation.Name));
         Assert.Equal([1, 2, 5, 6, 7, 8], equations.SelectMany(equation => equation.Response.ToArray()));
@@ -42,6 +42,6 @@ public sealed class RegressionFileTests : FileTest
     public void The_response_is_no_regressor() =>
         AssertRefused(() => RegressionFile.Read(Write(Table), "firm", "t", "y", ["a", "y"]), "'y' is given twice");
 
-    private IReadOnlyList<RegressionEquation> Read(string text) =>
+    private IReadOnlyList<SurEquation> Read(string text) =>
         RegressionFile.Read(Write(text), "Firm", "t", "y", ["a", "b"]);
 }

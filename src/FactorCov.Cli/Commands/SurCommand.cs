@@ -56,15 +56,14 @@ internal sealed class SurCommand : ToolCommand
         string path = arguments.GetRequiredValue(_file);
         OutputFile? file = arguments.GetValue(_out) is string name ? OutputFile.Check(name, path) : null;
         List<string> warnings = [];
-        SurEquation[] equations = [.. RegressionFile.Read(
-                path,
-                arguments.GetRequiredValue(_equation)!,
-                arguments.GetRequiredValue(_time)!,
-                arguments.GetRequiredValue(_response)!,
-                Split(arguments.GetRequiredValue(_regressors)!),
-                _format.Read(arguments),
-                warnings.Add)
-            .Select(equation => new SurEquation(equation.Name, equation.Response, equation.Regressors))];
+        IReadOnlyList<SurEquation> equations = RegressionFile.Read(
+            path,
+            arguments.GetRequiredValue(_equation)!,
+            arguments.GetRequiredValue(_time)!,
+            arguments.GetRequiredValue(_response)!,
+            Split(arguments.GetRequiredValue(_regressors)!),
+            _format.Read(arguments),
+            warnings.Add);
 
         // An equation's own name may hold a comma.
         if (arguments.GetValue(_errorsFor) is [_, ..] lists)

@@ -16,7 +16,7 @@ internal sealed class RegressionTable
         (_file, _variables, _timeCells) = (file, variables, new DateColumn(file, time));
 
     /// <summary>Reads the given columns: the equation, the time, the response, and then the regressors.</summary>
-    public static RegressionEquation[] Read(
+    public static SurEquation[] Read(
         Sheet sheet, RowReader rows, string[] header, int[] columns, ReadContext context)
     {
         RegressionTable table = new(rows.Name, header[columns[1]], [.. columns.Skip(2).Select(c => header[c])]);
@@ -69,7 +69,7 @@ internal sealed class RegressionTable
             : Array.ConvertAll(whole, number => number!.Value);
     }
 
-    private RegressionEquation Assemble(IGrouping<int, Observation> own, long[] order, int times)
+    private SurEquation Assemble(IGrouping<int, Observation> own, long[] order, int times)
     {
         string name = _equations.Texts[own.Key];
         Observation[] rows = [.. own.OrderBy(row => order[row.Time])];
@@ -88,7 +88,7 @@ internal sealed class RegressionTable
 
         Panel? regressors =
             used.Length == 1 ? null : new(values.AsMemory(times), used.Skip(1).Select(v => _variables[v]));
-        return new RegressionEquation(name, values[..times], regressors);
+        return new SurEquation(name, values.AsMemory(0, times), regressors);
     }
 
     private void CheckTimes(string name, Observation[] rows, long[] order, int times)
