@@ -11,7 +11,7 @@ internal static class Tool
         new FitCommand(),
         new ExportCommand(),
         new RiskCommand(),
-        new MinvarCommand(),
+        .. TradingCommands.All(),
         new ReportCommand(),
         new BacktestCommand(),
         new BenchCommand(),

@@ -15,14 +15,9 @@ internal sealed class RiskCommand : ToolCommand
     private readonly Option<string?> _benchmark = Flag.Text(
         "--benchmark", "FILE", "The weights to measure tracking error and beta against.");
 
-    private readonly Option<double?> _level = Flag.Number(
-        "--level", "X", "The confidence of value at risk and expected shortfall. Default: 0.99.");
+    private readonly Option<double?> _horizon = Flag.Number("--horizon", "PERIODS", "The horizon of losses. Default: 1.");
 
-    private readonly Option<double?> _horizon = Flag.Number("--horizon", "PERIODS", "Their horizon. Default: 1.");
-
-    private readonly Option<double?> _studentT = Flag.Number(
-        "--student-t", "DOF", "Take losses as Student-t with these degrees of freedom. Default: normal.");
-
+    private readonly TailFlags _tail = new();
     private readonly Option<bool> _json = Flag.Json();
     private readonly FormatFlags _format = new();
 
@@ -34,12 +29,11 @@ internal sealed class RiskCommand : ToolCommand
             "factorcov risk model.fcov --weights weights.csv --benchmark benchmark.csv --horizon 10 --student-t 5")
     {
         Add(_model.File);
-        Accept([_weights, _benchmark, _level, _horizon, _studentT, _json, .. _format.All, .. _model.All]);
+        Accept([_weights, _benchmark, .. _tail.All, _horizon, _json, .. _format.All, .. _model.All]);
     }
 
     public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
-        (LossTail tail, string tailName) = ReadTail(arguments);
         string weightsPath = arguments.GetRequiredValue(_weights)!;
         string? benchmarkPath = arguments.GetValue(_benchmark);
         if (weightsPath == "-" && benchmarkPath == "-")
@@ -48,11 +42,12 @@ internal sealed class RiskCommand : ToolCommand
         }
 
         FactorModel model = _model.Load(arguments, terminal);
+        LossTail tail = _tail.Read(arguments, model.Tail, arguments.GetValue(_horizon) ?? 1);
         FileFormat format = _format.Read(arguments);
         double[] weights = Weights.Read(weightsPath, format, model, terminal);
         RiskSummary risk = new(model, weights);
         JsonObject result = risk.ToJson(tail);
-        TextTable totals = risk.Totals(tail, tailName);
+        TextTable totals = risk.Totals(tail, TailFlags.Describe(tail));
         if (benchmarkPath is not null)
         {
             double[] benchmark = Weights.Read(benchmarkPath, format, model, terminal);
@@ -73,14 +68,5 @@ internal sealed class RiskCommand : ToolCommand
             terminal.Print(risk.ByFactor().Table);
             terminal.Print(risk.ByAsset(AssetsShown).Table);
         }
-    }
-
-    private (LossTail Tail, string Name) ReadTail(ParseResult arguments)
-    {
-        double level = arguments.GetValue(_level) ?? 0.99, horizon = arguments.GetValue(_horizon) ?? 1;
-        string scope = Invariant($"{100 * level:G10}%, {horizon} period{(horizon == 1 ? "" : "s")}");
-        return arguments.GetValue(_studentT) is double freedom
-            ? (LossTail.StudentT(freedom, level, horizon), Invariant($"{scope}, Student-t({freedom})"))
-            : (LossTail.Normal(level, horizon), $"{scope}, normal");
     }
 }

@@ -7,6 +7,9 @@ internal sealed class FitFlags
 
     private readonly BackendFlags _backend = new();
 
+    public Option<int?> Forecast { get; } = Flag.Integer(
+        "--forecast", "DAYS", "Forecast the covariance of this many periods ahead. Default: the window's average.");
+
     public Option<Chosen<int>?> Latent { get; } = Flag.Parsed(
         "--latent", "auto|N", "The number of latent factors. Default: auto.", "auto or a whole number",
         text => Choose(text, "auto", Flag.ToInteger));
@@ -46,8 +49,8 @@ internal sealed class FitFlags
 
     public IEnumerable<Option> All =>
     [
-        Latent, Basis, NoIntercept, HalfLife, Rule, Scale, Constant, Omega, Repair, Floor, MinimumHistory, MemoryBudget,
-        .. _backend.All,
+        Forecast, Latent, Basis, NoIntercept, HalfLife, Rule, Scale, Constant, Omega, Repair, Floor, MinimumHistory,
+        MemoryBudget, .. _backend.All,
     ];
 
     public FitOptions Read(ParseResult arguments)
@@ -61,6 +64,7 @@ internal sealed class FitFlags
         FitOptions defaults = _backend.Read(arguments);
         return defaults with
         {
+            ForecastHorizon = arguments.GetValue(Forecast),
             LatentFactors = arguments.GetValue(Latent)?.Value,
             LatentBasis = arguments.GetValue(Basis) ?? defaults.LatentBasis,
             Intercept = !arguments.GetValue(NoIntercept),

@@ -37,7 +37,7 @@ internal sealed class BacktestWindow(Panel returns, Panel? factors, int days, Wo
         for (int column = 0; column < returns.Count; column++)
         {
             ReadOnlySpan<double> series = returns.Series(column).Slice(firstDay, days);
-            if (!double.IsNaN(series[^1]) && !Magnitudes.IsConstant(series))
+            if (!double.IsNaN(series[^1]) && !RoundingLimits.IsConstant(series))
             {
                 series.CopyTo(_returns.Span.Column(_columns.Count));
                 _columns.Add(column);

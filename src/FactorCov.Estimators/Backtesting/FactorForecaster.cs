@@ -16,10 +16,10 @@ internal sealed class FactorForecaster(string name, FitOptions options, WorkerTe
     public string? Fit(BacktestWindow window)
     {
         _estimator.Fit(window.Sample, options, _model, team);
-        Span<int> columns = _columns.Resize(_estimator.Universe.Count);
+        Span<int> columns = _columns.Resize(_model.Assets.Count);
         for (int asset = 0; asset < columns.Length; asset++)
         {
-            columns[asset] = window.Columns[_estimator.Universe.Members[asset].Column];
+            columns[asset] = window.Columns[_estimator.ColumnOf(asset)];
         }
 
         return _model.Inverse.Obstacle?.ToString();

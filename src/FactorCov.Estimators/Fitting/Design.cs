@@ -145,12 +145,12 @@ internal sealed class Design
         }
 
         double spread = TensorPrimitives.Max(factor) - TensorPrimitives.Min(factor);
-        if (Magnitudes.IsConstant(spread, factor[0]))
+        if (RoundingLimits.IsConstant(spread, factor[0]))
         {
             throw new ArgumentException(
                 $"Factor '{sample.FactorNames[k]}' is constant. Remove it; the intercept does its job.");
         }
 
-        Magnitudes.Check(spread, "Factor", sample.FactorNames[k]);
+        RoundingLimits.Check(spread, "Factor", sample.FactorNames[k]);
     }
 }

@@ -10,6 +10,7 @@ internal sealed class Estimator
     private const int DaysToTellIdentical = 8;
 
     private readonly DayWeights _weights = new();
+    private readonly DataChecks _checks = new();
     private readonly Design _design = new();
     private readonly Regression _regression;
     private readonly LatentFactors _latentFactors;
@@ -24,6 +25,9 @@ internal sealed class Estimator
     }
 
     public Universe Universe { get; } = new();
+
+    /// <summary>The column of the data that an asset of the last model came from.</summary>
+    public int ColumnOf(int asset) => Universe.Members[asset].Column;
 
     public PairSweep Sweep { get; }
 
@@ -98,11 +102,7 @@ internal sealed class Estimator
     {
         model.IsComplete = false;
         model.Warnings.Clear();
-        foreach (string warning in sample.SourceWarnings)
-        {
-            model.Warnings.Add(new FitWarning(FitWarningKind.SuspectData, warning, null, 0));
-        }
-
+        _checks.Run(sample, options, model.Warnings, team);
         _weights.Set(sample.Days, options.HalfLife, heldOut);
         _design.Build(sample, _weights, options.Intercept, team.Scratch);
         Universe.Select(sample, _weights, options, heldOut, model.Warnings, team);
@@ -145,6 +145,13 @@ internal sealed class Estimator
         ModelState model,
         Workspace scratch)
     {
+        Span<RiskBasis> bases = model.Bases.Resize(Universe.Count);
+        for (int asset = 0; asset < bases.Length; asset++)
+        {
+            Universe.History history = Universe.Members[asset];
+            bases[asset] = new RiskBasis { Returns = history.Days, HasStopped = _checks.Stopped[history.Column] };
+        }
+
         model.NameFactors(sample.FactorNames, _design.LatentFactors);
         model.Diagnostics = new FitDiagnostics
         {

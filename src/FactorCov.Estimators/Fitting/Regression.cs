@@ -67,7 +67,7 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
 
         double own = Math.Sqrt(history.Coverage), before = TensorPrimitives.Norm(residual);
         double spread = before > 0 ? before / own : Math.Abs(TensorPrimitives.MaxMagnitude(residual));
-        if (design.FirstFactor == 1 ? Magnitudes.IsConstant(spread, origin) : Magnitudes.IsConstant(returns))
+        if (design.FirstFactor == 1 ? RoundingLimits.IsConstant(spread, origin) : RoundingLimits.IsConstant(returns))
         {
             coordinates.Clear();
             Finish(asset, lengthBefore: double.PositiveInfinity, unit: 0);
@@ -75,7 +75,7 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
         }
 
         using Workspace.Frame frame = scratch.Enter();
-        Magnitudes.Check(spread, "Asset", sample.AssetNames[history.Column]);
+        RoundingLimits.Check(spread, "Asset", sample.AssetNames[history.Column]);
         if (history.HasGaps)
         {
             new OwnDaysRegression(sample, history, design, weights, scratch).Remove(residual, coordinates);
@@ -95,7 +95,7 @@ internal sealed class Regression(DayWeights weights, Universe universe, Design d
     {
         Span<double> residual = Residuals.Column(asset);
         double length = GramSchmidt.Normalize(residual);
-        if (Magnitudes.IsExplained(length, lengthBefore))
+        if (RoundingLimits.IsExplained(length, lengthBefore))
         {
             residual.Clear();
             length = 0;

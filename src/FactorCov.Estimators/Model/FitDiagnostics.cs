@@ -15,6 +15,12 @@ public readonly record struct FitDiagnostics
     /// <summary>The last day, if the data had dates.</summary>
     public DateTime? LastDate { get; internal init; }
 
+    /// <summary>The periods ahead that the model forecasts, or null if it is the average of its days.</summary>
+    public int? ForecastHorizon { get; internal init; }
+
+    /// <summary>The degrees of freedom of the Student-t tail that suits the model, or null for a normal one.</summary>
+    public double? TailDegreesOfFreedom { get; internal init; }
+
     /// <summary>The threshold rule.</summary>
     public ThresholdRule Rule { get; internal init; }
 

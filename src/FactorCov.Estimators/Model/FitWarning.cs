@@ -40,6 +40,11 @@ public enum FitWarningKind
 
     /// <summary>Something looked wrong in the files that the returns were read from.</summary>
     SuspectData = 9,
+
+    /// <summary>
+    /// The average model has cut away most of a strong correlation. The value is the pair's residual correlation.
+    /// </summary>
+    StrongPairCut = 10,
 }
 
 /// <summary>Something about a fit that its user should know.</summary>
@@ -60,6 +65,18 @@ public readonly record struct FitWarning
     /// <summary>A figure whose meaning <see cref="Kind"/> gives, or 0.</summary>
     public double Value { get; }
 
+    /// <summary>The first day concerned, if any, counting from 0 in the days that were fitted.</summary>
+    public int? FirstDay { get; internal init; }
+
+    /// <summary>The last day concerned, counted likewise.</summary>
+    public int? LastDay { get; internal init; }
+
+    /// <summary>The date of <see cref="FirstDay"/>, if the data had dates.</summary>
+    public DateTime? FirstDate { get; internal init; }
+
+    /// <summary>The date of <see cref="LastDay"/>, if the data had dates.</summary>
+    public DateTime? LastDate { get; internal init; }
+
     /// <summary>The asset, or the whole sentence of a warning about the data.</summary>
     internal string? Subject { get; }
 
@@ -75,6 +92,9 @@ public readonly record struct FitWarning
         FitWarningKind.NoResidual => $"'{Asset}' is explained completely by the factors, and has no residual risk.",
         FitWarningKind.IdenticalAssets =>
             Invariant($"'{Asset}' and '{OtherAsset}' move as one (residual correlation {Value:F4})."),
+        FitWarningKind.StrongPairCut =>
+            Invariant($"The residuals of '{Asset}' and '{OtherAsset}' correlate at {Value:F2}, but a few large shared ")
+            + "days lifted their cut, which removed most of that. A forecast keeps it.",
         FitWarningKind.Shrunk =>
             Invariant($"Repaired: the residual covariances between assets were multiplied by {Value:G4} to hold the ")
             + "eigenvalue floor.",

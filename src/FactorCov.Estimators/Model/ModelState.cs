@@ -25,6 +25,9 @@ internal sealed class ModelState
 
     public Buffer<double> Intercepts { get; } = new();
 
+    /// <summary>One for each asset.</summary>
+    public Buffer<RiskBasis> Bases { get; } = new();
+
     /// <summary>B, assets by factors.</summary>
     public Matrix Loadings { get; } = new();
 

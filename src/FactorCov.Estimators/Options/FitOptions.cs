@@ -13,6 +13,12 @@ public sealed record FitOptions
     internal static FitOptions Strict { get; } =
         new() { LatentFactors = 0, Scale = ThresholdScale.Correlation, Omega = 1.001 };
 
+    /// <summary>
+    /// The periods ahead for which to forecast the covariance, or null (the default) to estimate its average over the
+    /// days given. The model is per period either way.
+    /// </summary>
+    public int? ForecastHorizon { get; init => field = Require(value, value is null or >= 1, "1 or more"); }
+
     /// <summary>Whether each asset's regression has an intercept. The default is true.</summary>
     public bool Intercept { get; init; } = true;
 
@@ -70,6 +76,9 @@ public sealed record FitOptions
     /// </summary>
     public long MemoryBudget { get; init => field = Require(value, value >= 0, "0 or more"); } = 1L << 30;
 
+    /// <summary>Returns over their forecast volatility still have heavy tails.</summary>
+    internal double? TailDegreesOfFreedom => ForecastHorizon is null ? null : 5;
+
     /// <summary>
     /// The estimator as Fan, Liao and Mincheva (2011) print it: no intercept, no latent factors, the hard rule,
     /// C = 0.10 K and no repair. With many assets its result is not positive definite.
@@ -83,6 +92,11 @@ public sealed record FitOptions
         Constant = 0.10 * observedFactors,
         Repair = RepairMethod.None,
     };
+
+    /// <summary>The tail that suits the models which these options give. This allocates it.</summary>
+    /// <param name="level">The confidence, such as 0.99: from 0.5 to below 1.</param>
+    /// <param name="horizon">The number of periods.</param>
+    public LossTail Tail(double level = 0.99, double horizon = 1) => LossTail.Of(TailDegreesOfFreedom, level, horizon);
 
     private static bool IsLevel(double value) => double.IsFinite(value) && value >= 0;
 }

@@ -99,6 +99,12 @@ public sealed partial class FactorModel
             : throw new ArgumentException("The benchmark has no risk, so there is no beta to it.", nameof(benchmark));
     }
 
+    /// <summary>The tail that suits this model: Student-t for a forecast, else normal. This allocates it.</summary>
+    /// <param name="level">The confidence, such as 0.99: from 0.5 to below 1.</param>
+    /// <param name="horizon">The number of periods.</param>
+    public LossTail Tail(double level = 0.99, double horizon = 1) =>
+        LossTail.Of(Diagnostics.TailDegreesOfFreedom, level, horizon);
+
     /// <summary>The loss that is exceeded with the tail's probability, as a positive number.</summary>
     public double ValueAtRisk(ReadOnlySpan<double> weights, LossTail tail)
     {

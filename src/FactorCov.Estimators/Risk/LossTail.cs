@@ -9,8 +9,20 @@ public sealed class LossTail
     private readonly double _valueAtRisk;
     private readonly double _expectedShortfall;
 
-    private LossTail(double valueAtRisk, double expectedShortfall, double horizon) =>
+    private LossTail(double valueAtRisk, double expectedShortfall, double? degreesOfFreedom, double level, double horizon)
+    {
         (_valueAtRisk, _expectedShortfall) = (valueAtRisk * Math.Sqrt(horizon), expectedShortfall * Math.Sqrt(horizon));
+        (DegreesOfFreedom, Level, Horizon) = (degreesOfFreedom, level, horizon);
+    }
+
+    /// <summary>Those of a Student-t tail, or null for a normal one.</summary>
+    public double? DegreesOfFreedom { get; }
+
+    /// <summary>The confidence.</summary>
+    public double Level { get; }
+
+    /// <summary>The number of periods.</summary>
+    public double Horizon { get; }
 
     /// <summary>Normal losses.</summary>
     /// <param name="level">The confidence, such as 0.99: from 0.5 to below 1.</param>
@@ -19,7 +31,7 @@ public sealed class LossTail
     {
         CheckArguments(level, horizon);
         double z = Distributions.NormalQuantile(1 - level);
-        return new LossTail(z, Distributions.NormalDensity(z) / (1 - level), horizon);
+        return new LossTail(z, Distributions.NormalDensity(z) / (1 - level), null, level, horizon);
     }
 
     /// <summary>Student-t losses, scaled to have the given volatility.</summary>
@@ -39,7 +51,7 @@ public sealed class LossTail
         double nu = degreesOfFreedom, t = Distributions.StudentQuantile(1 - level, nu);
         double scale = Math.Sqrt((nu - 2) / nu);
         double shortfall = Distributions.StudentDensity(t, nu) * (nu + (t * t)) / ((nu - 1) * (1 - level));
-        return new LossTail(scale * t, scale * shortfall, horizon);
+        return new LossTail(scale * t, scale * shortfall, nu, level, horizon);
     }
 
     /// <summary>The loss that is exceeded with probability 1 - level, for a volatility per period.</summary>
@@ -47,6 +59,9 @@ public sealed class LossTail
 
     /// <summary>The mean loss beyond the value at risk, for a volatility per period.</summary>
     public double ExpectedShortfall(double volatility) => _expectedShortfall * CheckVolatility(volatility);
+
+    internal static LossTail Of(double? degreesOfFreedom, double level, double horizon) =>
+        degreesOfFreedom is double freedom ? StudentT(freedom, level, horizon) : Normal(level, horizon);
 
     private static double CheckVolatility(double volatility) => volatility >= 0 && double.IsFinite(volatility)
         ? volatility

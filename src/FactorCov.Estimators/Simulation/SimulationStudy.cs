@@ -21,7 +21,7 @@ public static class SimulationStudy
     {
         options ??= new StudyOptions();
         using WorkerTeam team = new(Math.Min(options.Fit.Threads, options.Draws)) { Cancellation = cancellation };
-        ConcurrentBag<Referee> idle = [];
+        ConcurrentBag<StudyScorer> idle = [];
         Meter meter = new(options, progress);
         List<StudyRow> rows = [];
         try
@@ -30,15 +30,15 @@ public static class SimulationStudy
             {
                 Score[][] scores = new Score[options.Draws][];
                 team.Run(new DrawJob(options, assets, scores, idle, meter, cancellation), options.Draws);
-                rows.AddRange(Referee.Estimators.Select(
+                rows.AddRange(StudyScorer.Estimators.Select(
                     (name, index) => Summarize(assets, name, Array.ConvertAll(scores, draw => draw[index]))));
             }
         }
         finally
         {
-            foreach (Referee referee in idle)
+            foreach (StudyScorer scorer in idle)
             {
-                referee.Dispose();
+                scorer.Dispose();
             }
         }
 
@@ -67,20 +67,20 @@ public static class SimulationStudy
         StudyOptions options,
         int assets,
         Score[][] scores,
-        ConcurrentBag<Referee> idle,
+        ConcurrentBag<StudyScorer> idle,
         Meter meter,
         CancellationToken cancellation) : IJob
     {
         public void Run(int task, Workspace scratch)
         {
-            Referee referee = idle.TryTake(out Referee? used) ? used : new Referee(options.Fit, cancellation);
+            StudyScorer scorer = idle.TryTake(out StudyScorer? used) ? used : new StudyScorer(options.Fit, cancellation);
             try
             {
-                scores[task] = referee.Judge(Market(options, assets, task));
+                scores[task] = scorer.Judge(Market(options, assets, task));
             }
             finally
             {
-                idle.Add(referee);
+                idle.Add(scorer);
             }
 
             meter.Advance(assets);

@@ -68,6 +68,7 @@ internal static class ModelReader
             model.Assets[asset] = assets[asset];
         }
 
+        model.Bases.Resize(assets.Length).Clear();
         model.NameFactors(ReadNames(reader, header.ObservedFactors), header.LatentFactors);
         model.Diagnostics = new FitDiagnostics
         {

@@ -152,7 +152,7 @@ internal sealed class LeastSquares
         GramSchmidt.Remove(Basis(equation), residual, remainder);
         TensorPrimitives.Add(coordinates, remainder, coordinates);
         double after = TensorPrimitives.Norm(residual);
-        if (!varies || Magnitudes.IsExplained(after, before))
+        if (!varies || RoundingLimits.IsExplained(after, before))
         {
             throw new ArgumentException(
                 $"Equation '{Names[equation]}' is fitted perfectly, so it has no residual variance to weight by. "
@@ -165,7 +165,7 @@ internal sealed class LeastSquares
         }
 
         _deviations[equation] = after / Math.Sqrt(Times - coordinates.Length);
-        Magnitudes.Check(after / Math.Sqrt(Times), "The residual of equation", Names[equation]);
+        RoundingLimits.Check(after / Math.Sqrt(Times), "The residual of equation", Names[equation]);
     }
 
     /// <summary>With an intercept, one value of a series is taken off first, so a huge mean costs no digits.</summary>
@@ -176,12 +176,12 @@ internal sealed class LeastSquares
     {
         TensorPrimitives.Subtract(series, Origin(series), shifted);
         double spread = Math.Abs(TensorPrimitives.MaxMagnitude(shifted));
-        if (Magnitudes.IsConstant(spread, Origin(series)))
+        if (RoundingLimits.IsConstant(spread, Origin(series)))
         {
             return false;
         }
 
-        Magnitudes.Check(spread, kind, name);
+        RoundingLimits.Check(spread, kind, name);
         return true;
     }
 

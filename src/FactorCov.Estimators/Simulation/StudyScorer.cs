@@ -7,7 +7,7 @@ namespace FactorCov;
 internal readonly record struct Score(double SigmaNorm, double MaxNorm, double? InverseNorm, bool IsDefinite);
 
 /// <summary>Scores every estimator on one market after another, on one thread and in memory that it reuses.</summary>
-internal sealed class Referee(FitOptions options, CancellationToken cancellation) : IDisposable
+internal sealed class StudyScorer(FitOptions options, CancellationToken cancellation) : IDisposable
 {
     private readonly FitOptions[] _fits =
     [

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace FactorCov;
 
 /// <summary>Where a series stops being data and becomes rounding error, overflow or underflow.</summary>
-internal static class Magnitudes
+internal static class RoundingLimits
 {
     private const double Rounding = 1e-11;
     private const double Smallest = 1e-70;

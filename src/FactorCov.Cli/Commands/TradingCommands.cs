@@ -1,0 +1,7 @@
+namespace FactorCov.Cli;
+
+/// <summary>The commands that choose weights.</summary>
+internal static class TradingCommands
+{
+    public static IEnumerable<ToolCommand> All() => [new MinvarCommand()];
+}
