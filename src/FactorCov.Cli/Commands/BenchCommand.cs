@@ -24,7 +24,7 @@ internal sealed class BenchCommand : ToolCommand
         MarketData data = _data.Load(arguments, terminal, cancellation);
         terminal.Status("Warming up and measuring...");
         Costs costs = Costs.Measure(data.Returns, data.Factors, options, PatienceSeconds, cancellation);
-        List<string> warnings = [.. FitSummary.Warnings(costs.Model)];
+        List<string> warnings = [.. WarningLines.OfFit(costs.Model)];
         if (costs.Solve is null)
         {
             warnings.Add("The model has no inverse, so solves were not timed.");

@@ -16,7 +16,7 @@ internal sealed class DemoCommand() : ToolCommand(
         FitOptions options = new() { Threads = Environment.ProcessorCount };
         terminal.Status("Fitting and measuring...");
         Costs costs = Costs.Measure(market.Returns, market.Factors, options, PatienceSeconds, cancellation);
-        terminal.Warn(FitSummary.Warnings(costs.Model));
+        terminal.Warn(WarningLines.OfFit(costs.Model));
         terminal.Print(FitSummary.Table(costs.Model));
 
         KnownTruth truth = new(market);

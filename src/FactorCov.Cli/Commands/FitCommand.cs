@@ -25,7 +25,7 @@ internal sealed class FitCommand : ToolCommand
         MarketData data = _data.Load(arguments, terminal, cancellation);
         FactorModel model = terminal.Busy(
             "Fitting", () => FactorModel.Fit(data.Returns, data.Factors, options, cancellation));
-        string[] warnings = [.. FitSummary.Warnings(model)];
+        string[] warnings = [.. WarningLines.OfFit(model)];
         terminal.Warn(warnings);
         cancellation.ThrowIfCancellationRequested();
         model.Save(file.Name);

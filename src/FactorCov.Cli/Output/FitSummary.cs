@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace FactorCov.Cli;
 
-/// <summary>What a fit chose, repaired and warned of, for the terminal, for JSON and for the report.</summary>
+/// <summary>What a fit chose and repaired, for the terminal, for JSON and for the report.</summary>
 internal static class FitSummary
 {
     public static TextTable Table(FactorModel model)
@@ -56,37 +56,6 @@ internal static class FitSummary
             ["backend"] = fit.Backend,
             ["vectorBits"] = fit.VectorBits,
         };
-    }
-
-    /// <summary>
-    /// The fit's own warnings as sentences; those about the files are shown as they are read. The assets left out
-    /// share two, as there may be hundreds.
-    /// </summary>
-    public static IEnumerable<string> Warnings(FactorModel model)
-    {
-        FitWarning[] leftOut = [.. model.Warnings.Where(warning => warning.Kind == FitWarningKind.ShortHistory)];
-        string[] empty = [.. leftOut.Where(warning => warning.Value == 0).Select(warning => $"'{warning.Asset}'")];
-        string[] brief =
-        [
-            .. leftOut.Where(warning => warning.Value > 0)
-                .Select(warning => Invariant($"'{warning.Asset}' ({warning.Value})")),
-        ];
-        if (empty.Length > 0)
-        {
-            yield return $"Left out {Figure.Count(empty.Length, "asset")} with no returns: {string.Join(", ", empty)}.";
-        }
-
-        if (brief.Length > 0)
-        {
-            yield return $"Left out {Figure.Count(brief.Length, "asset")} with too few returns for --min-history: "
-                + $"{string.Join(", ", brief)}.";
-        }
-
-        foreach (FitWarning warning in model.Warnings.Where(
-            warning => warning.Kind is not (FitWarningKind.ShortHistory or FitWarningKind.SuspectData)))
-        {
-            yield return Failures.WithFlags(warning.ToString());
-        }
     }
 
     private static string DescribeRepair(FitDiagnostics fit) => fit.Repair switch

@@ -32,10 +32,7 @@ internal static class ReportPage
 
     private static string Warnings(FactorModel model)
     {
-        IEnumerable<string> sentences = model.Warnings
-            .Where(warning => warning.Kind == FitWarningKind.SuspectData)
-            .Select(warning => warning.ToString())
-            .Concat(FitSummary.Warnings(model));
+        IEnumerable<string> sentences = WarningLines.Of(model.Warnings);
         string items = string.Concat(sentences.Select(warning => $"<li>{Html.Text(warning)}</li>\n"));
         return items.Length == 0 ? "" : Html.Card("Warnings of the fit", "", $"""<ul class="warnings">{items}</ul>""");
     }
