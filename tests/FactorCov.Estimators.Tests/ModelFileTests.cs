@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.IO.Compression;
 using System.IO.Hashing;
 using FactorCov.Kernels;
 using static FactorCov.Estimators.Tests.Fixture;
@@ -49,7 +50,51 @@ public sealed class ModelFileTests : IDisposable
     public void Saving_what_was_loaded_gives_the_same_bytes()
     {
         FactorModel.Load(Path("version1.fcov")).Save(Target);
-        Assert.Equal(_version1, File.ReadAllBytes(Target));
+        using MemoryStream again = new();
+        FactorModel.Load(Target).Save(again);
+        Assert.Equal(File.ReadAllBytes(Target), again.ToArray());
+    }
+
+    [Fact]
+    public void The_horizon_the_tail_the_bases_and_the_days_of_warnings_survive()
+    {
+        FactorModel model = Model();
+        ModelState state = model.State;
+        state.Diagnostics = state.Diagnostics with { Observations = 0, ForecastHorizon = 21, TailDegreesOfFreedom = 5 };
+        state.Bases[1] = new RiskBasis { Returns = 0, PeerShare = 0.25, IsLinked = true };
+        state.Bases[2] = new RiskBasis { HasStopped = true };
+        state.Warnings.Add(new FitWarning(FitWarningKind.SuspectData, "Odd.", null, 0)
+        {
+            FirstDay = 0,
+            LastDay = 7,
+            FirstDate = new DateTime(2024, 1, 1),
+            LastDate = new DateTime(2024, 1, 10),
+        });
+        model.Save(Target);
+        FactorModel loaded = FactorModel.Load(Target);
+        Assert.Equal(model.Diagnostics, loaded.Diagnostics);
+        Assert.Equal(model.Warnings, loaded.Warnings);
+        Assert.Equal(state.Bases.Span, loaded.State.Bases.Span);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Models_follow_each_other_in_a_stream(bool seeks)
+    {
+        using MemoryStream bytes = new();
+        using (GZipStream packer = new(bytes, CompressionLevel.Fastest, leaveOpen: true))
+        {
+            Model().Save(packer);
+            packer.Write([.. _version1, 42]);
+        }
+
+        bytes.Position = 0;
+        using GZipStream unpacker = new(bytes, CompressionMode.Decompress);
+        using Stream stream = seeks ? new MemoryStream(new BinaryReader(unpacker).ReadBytes(1 << 20)) : unpacker;
+        Assert.Equal(Model().LogDeterminant(), FactorModel.Load(stream).LogDeterminant());
+        Assert.Equal("Bêta", FactorModel.Load(stream).Assets[1]);
+        Assert.Equal(42, stream.ReadByte());
     }
 
     [Fact]
@@ -89,7 +134,7 @@ public sealed class ModelFileTests : IDisposable
     public void Nonsense_under_a_valid_checksum_is_refused_or_loads_but_never_crashes()
     {
         int refused = 0;
-        for (int at = ModelHeader.Bytes; at < _version1.Length - 8; at++)
+        for (int at = FileHeader.Bytes; at < _version1.Length - 8; at++)
         {
             byte[] bytes = [.. _version1];
             bytes[at] ^= 0xC0;
@@ -118,8 +163,8 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void A_newer_version_is_refused_by_name()
     {
-        _version1[8] = 2;
-        AssertRefused(Reseal(_version1), "format version 2");
+        _version1[8] = 3;
+        AssertRefused(Reseal(_version1), "format version 3");
     }
 
     [Fact]
@@ -151,5 +196,14 @@ public sealed class ModelFileTests : IDisposable
     {
         File.WriteAllBytes(Target, bytes);
         Refuses<InvalidDataException>(() => FactorModel.Load(Target), Target, cause);
+        if (bytes.Length <= _version1.Length)
+        {
+            Refuses<InvalidDataException>(() => FactorModel.Load(new OneWayStream(bytes)), "The stream", cause);
+        }
+    }
+
+    private sealed class OneWayStream(byte[] bytes) : MemoryStream(bytes)
+    {
+        public override bool CanSeek => false;
     }
 }

@@ -1,172 +1,118 @@
 using System.Numerics.Tensors;
-using System.Text;
 using FactorCov.Kernels;
+using static FactorCov.FieldReader;
 
 namespace FactorCov;
 
-/// <summary>
-/// Reads a model file. Its sizes and checksum are verified before any memory is set aside for its contents.
-/// </summary>
+/// <summary>Reads every version of the model file. See docs/model-format.md.</summary>
 internal static class ModelReader
 {
-    public static readonly UTF8Encoding Text = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
-
-    public static void Read(string path, ModelState model, DenseBackend backend, WorkerTeam team)
+    /// <summary>Gives a model that is not yet factored.</summary>
+    public static FactorModel Read(FieldReader file)
     {
-        using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
-        try
+        FactorModel result = new(isReusable: false);
+        ModelState model = result.UncheckedState;
+        Workspace scratch = new();
+        int[] counts = file.Header.Counts;
+        (int assets, int observed, int latent, int pairs) = (counts[0], counts[1], counts[2], counts[3]);
+
+        string[] names = Panel.CheckNames(file.ReadNames(assets));
+        model.Assets.Resize(assets);
+        for (int asset = 0; asset < assets; asset++)
         {
-            ReadVerified(file, model, team.Scratch);
-        }
-        catch (InvalidDataException problem)
-        {
-            throw new InvalidDataException($"'{path}' {problem.Message}.", problem);
-        }
-        catch (Exception problem) when (problem is ArgumentException or EndOfStreamException or OverflowException)
-        {
-            throw new InvalidDataException(
-                $"'{path}' is damaged: its contents do not make a model. {problem.Message}", problem);
+            model.Assets[asset] = names[asset];
         }
 
-        FitDiagnostics fit = model.Diagnostics;
-        model.Inverse.Analyze(model.MemoryBudget, team.Scratch);
-        model.Inverse.Factor(fit.Repaired ? fit.EigenvalueFloor : fit.SmallestEigenvalue, backend, team);
-        model.IsComplete = true;
-    }
-
-    private static void ReadVerified(FileStream file, ModelState model, Workspace scratch)
-    {
-        if (!file.CanSeek)
+        model.NameFactors(file.ReadNames(observed), latent);
+        model.Diagnostics = ReadDiagnostics(file) with { KeptPairs = pairs };
+        model.MemoryBudget = file.ReadInt64();
+        for (int remaining = file.ReadCount(); remaining > 0; remaining--)
         {
-            throw new InvalidDataException("is a pipe, and a model must be read from a file");
+            model.Warnings.Add(ReadWarning(file));
         }
 
-        ModelHeader header = ModelHeader.Read(file);
-        using BinaryReader reader = new(file, Text, leaveOpen: true);
-        if (ModelHeader.Checksum(file, file.Length - ModelHeader.ChecksumBytes) != reader.ReadUInt64())
+        model.Bases.Resize(assets).Clear();
+        if (file.Header.Version >= 2)
         {
-            throw new InvalidDataException("is damaged: its checksum does not match");
+            ReadForecast(file, model);
         }
 
-        file.Position = ModelHeader.Bytes;
-        ReadDescription(reader, header, model);
-        Require(file.Position == ModelHeader.Bytes + header.DescriptionBytes, "its description has the wrong length");
-        Read(reader, model.Intercepts.Resize(header.Assets));
-        Read(reader, model.Loadings.Resize(header.Assets, header.Factors));
-        Read(reader, model.FactorRoot.Resize(header.Factors, header.Factors));
-        ReadResidual(reader, header, model, scratch);
+        file.EndDescription();
+        file.ReadNumbers(model.Intercepts.Resize(assets));
+        file.ReadNumbers(model.Loadings.Resize(assets, observed + latent));
+        file.ReadNumbers(model.FactorRoot.Resize(observed + latent, observed + latent));
+        ReadResidual(file, pairs, model, scratch);
         model.Derive(scratch);
         Require(TensorPrimitives.IsFiniteAll<double>(model.Variances.Span), "a variance overflows");
+        return result;
     }
 
-    private static void ReadDescription(BinaryReader reader, ModelHeader header, ModelState model)
+    private static FitDiagnostics ReadDiagnostics(FieldReader file) => new()
     {
-        string[] assets = Panel.CheckNames(ReadNames(reader, header.Assets));
-        model.Assets.Resize(assets.Length);
-        for (int asset = 0; asset < assets.Length; asset++)
-        {
-            model.Assets[asset] = assets[asset];
-        }
+        Observations = file.ReadInt32(),
+        EffectiveObservations = file.ReadNumber(),
+        FirstDate = file.ReadDate(),
+        LastDate = file.ReadDate(),
+        Rule = file.ReadCode<ThresholdRule>(),
+        Scale = file.ReadCode<ThresholdScale>(),
+        Repair = file.ReadCode<RepairMethod>(),
+        Constant = file.ReadOptionalNumber(),
+        OmegaBeforeRepair = file.ReadNumber(),
+        Omega = file.ReadNumber(),
+        SmallestEigenvalue = file.ReadNumber(),
+        EigenvalueFloor = file.ReadNumber(),
+        Shrinkage = file.ReadNumber(),
+        Backend = file.ReadText(),
+        VectorBits = file.ReadInt32(),
+    };
 
-        model.Bases.Resize(assets.Length).Clear();
-        model.NameFactors(ReadNames(reader, header.ObservedFactors), header.LatentFactors);
-        model.Diagnostics = new FitDiagnostics
+    private static FitWarning ReadWarning(FieldReader file)
+    {
+        FitWarning warning =
+            new(file.ReadCode<FitWarningKind>(), file.ReadOptionalText(), file.ReadOptionalText(), file.ReadNumber());
+        return file.Header.Version < 2 ? warning : warning with
         {
-            Observations = reader.ReadInt32(),
-            EffectiveObservations = ReadNumber(reader),
-            FirstDate = ReadDate(reader),
-            LastDate = ReadDate(reader),
-            Rule = Named((ThresholdRule)reader.ReadByte()),
-            Scale = Named((ThresholdScale)reader.ReadByte()),
-            Repair = Named((RepairMethod)reader.ReadByte()),
-            Constant = ReadNumber(reader) is >= 0 and double constant ? constant : null,
-            OmegaBeforeRepair = ReadNumber(reader),
-            Omega = ReadNumber(reader),
-            SmallestEigenvalue = ReadNumber(reader),
-            EigenvalueFloor = ReadNumber(reader),
-            Shrinkage = ReadNumber(reader),
-            Backend = ReadText(reader),
-            VectorBits = reader.ReadInt32(),
-            KeptPairs = header.Pairs,
+            FirstDay = file.ReadOptionalInteger(),
+            LastDay = file.ReadOptionalInteger(),
+            FirstDate = file.ReadDate(),
+            LastDate = file.ReadDate(),
         };
-        model.MemoryBudget = reader.ReadInt64();
-        for (int remaining = reader.ReadInt32(); remaining > 0; remaining--)
+    }
+
+    private static void ReadForecast(FieldReader file, ModelState model)
+    {
+        model.Diagnostics = model.Diagnostics with
         {
-            model.Warnings.Add(new FitWarning(
-                Named((FitWarningKind)reader.ReadByte()),
-                ReadOptionalText(reader),
-                ReadOptionalText(reader),
-                ReadNumber(reader)));
+            ForecastHorizon = file.ReadOptionalInteger(),
+            TailDegreesOfFreedom = file.ReadOptionalNumber(),
+        };
+        Require(
+            model.Diagnostics is { ForecastHorizon: not 0, TailDegreesOfFreedom: null or > 2 },
+            "its horizon or its tail is impossible");
+        foreach (ref RiskBasis basis in model.Bases.Span)
+        {
+            basis = new RiskBasis
+            {
+                Returns = file.ReadOptionalInteger(),
+                PeerShare = file.ReadNumber(),
+                IsLinked = file.ReadBoolean(),
+                HasStopped = file.ReadBoolean(),
+            };
         }
     }
 
-    private static void ReadResidual(BinaryReader reader, ModelHeader header, ModelState model, Workspace scratch)
+    private static void ReadResidual(FieldReader file, int pairs, ModelState model, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> diagonal = scratch.Take<double>(header.Assets), values = scratch.Take<double>(header.Pairs);
-        Span<int> rows = scratch.Take<int>(header.Pairs), columns = scratch.Take<int>(header.Pairs);
-        Read(reader, diagonal);
+        Span<double> diagonal = scratch.Take<double>(model.Assets.Count), values = scratch.Take<double>(pairs);
+        Span<int> rows = scratch.Take<int>(pairs), columns = scratch.Take<int>(pairs);
+        file.ReadNumbers(diagonal);
         Require(TensorPrimitives.Min<double>(diagonal) >= 0, "a variance is negative");
-        for (int pair = 0; pair < header.Pairs; pair++)
+        for (int pair = 0; pair < pairs; pair++)
         {
-            (rows[pair], columns[pair], values[pair]) = (reader.ReadInt32(), reader.ReadInt32(), ReadNumber(reader));
+            (rows[pair], columns[pair], values[pair]) = (file.ReadInt32(), file.ReadInt32(), file.ReadNumber());
         }
 
         model.Residual.Assign(diagonal, rows, columns, values, scratch);
-    }
-
-    private static void Read(BinaryReader reader, MatrixSpan matrix)
-    {
-        for (int column = 0; column < matrix.Columns; column++)
-        {
-            Read(reader, matrix.Column(column));
-        }
-    }
-
-    private static void Read(BinaryReader reader, Span<double> values)
-    {
-        foreach (ref double value in values)
-        {
-            value = ReadNumber(reader);
-        }
-    }
-
-    private static double ReadNumber(BinaryReader reader)
-    {
-        double value = reader.ReadDouble();
-        Require(double.IsFinite(value), "a number is not finite");
-        return value;
-    }
-
-    private static DateTime? ReadDate(BinaryReader reader) =>
-        reader.ReadInt64() is not -1 and long ticks ? new DateTime(ticks) : null;
-
-    private static string[] ReadNames(BinaryReader reader, int count) =>
-        [.. Enumerable.Range(0, count).Select(_ => ReadText(reader))];
-
-    private static string? ReadOptionalText(BinaryReader reader) =>
-        ReadText(reader) is { Length: > 0 } text ? text : null;
-
-    private static string ReadText(BinaryReader reader)
-    {
-        int length = reader.ReadInt32();
-        Require(
-            length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position, "a name runs past its end");
-        return Text.GetString(reader.ReadBytes(length));
-    }
-
-    private static T Named<T>(T value)
-        where T : struct, Enum
-    {
-        Require(Enum.IsDefined(value), "a code is unknown");
-        return value;
-    }
-
-    private static void Require(bool condition, string otherwise)
-    {
-        if (!condition)
-        {
-            throw new InvalidDataException($"is damaged: {otherwise}");
-        }
     }
 }

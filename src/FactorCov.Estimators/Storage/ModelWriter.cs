@@ -1,93 +1,72 @@
-using FactorCov.Kernels;
-
 namespace FactorCov;
 
 /// <summary>Writes the current version of the model file. See docs/model-format.md.</summary>
 internal static class ModelWriter
 {
-    public static void Write(string path, ModelState model) => AtomicFile.Write(path, file => Write(file, model));
+    public static void Write(Stream stream, ModelState model) => SavedFile.Write(
+        stream,
+        FileKind.Model,
+        [
+            model.Assets.Count,
+            model.ObservedFactors,
+            model.Factors.Count - model.ObservedFactors,
+            model.Residual.Entries.Length,
+        ],
+        file => WriteDescription(file, model),
+        file => WriteNumbers(file, model));
 
-    private static void Write(Stream file, ModelState model)
+    private static void WriteDescription(FieldWriter file, ModelState model)
     {
-        using BinaryWriter writer = new(file, ModelReader.Text, leaveOpen: true);
-        file.Position = ModelHeader.Bytes;
-        WriteDescription(writer, model);
-        long descriptionBytes = file.Position - ModelHeader.Bytes;
-        Write(writer, model.Intercepts.Span);
-        Write(writer, model.Loadings.View);
-        Write(writer, model.FactorRoot.View);
-        Write(writer, model.Residual.Diagonal);
-        foreach ((int row, int column, double value) in model.Residual.Entries)
-        {
-            writer.Write(row);
-            writer.Write(column);
-            writer.Write(value);
-        }
-
-        int latent = model.Factors.Count - model.ObservedFactors, pairs = model.Residual.Entries.Length;
-        file.Position = 0;
-        new ModelHeader(model.Assets.Count, model.ObservedFactors, latent, pairs, descriptionBytes).Write(file);
-        writer.Write(ModelHeader.Checksum(file, file.Length));
-    }
-
-    private static void WriteDescription(BinaryWriter writer, ModelState model)
-    {
-        foreach (string name in model.Assets.Concat(model.Factors.Take(model.ObservedFactors)))
-        {
-            Write(writer, name);
-        }
-
+        file.WriteNames(model.Assets.Concat(model.Factors.Take(model.ObservedFactors)));
         FitDiagnostics fit = model.Diagnostics;
-        writer.Write(fit.Observations);
-        writer.Write(fit.EffectiveObservations);
-        writer.Write(fit.FirstDate?.Ticks ?? -1);
-        writer.Write(fit.LastDate?.Ticks ?? -1);
-        writer.Write((byte)fit.Rule);
-        writer.Write((byte)fit.Scale);
-        writer.Write((byte)fit.Repair);
-        Write(
-            writer,
-            [
-                fit.Constant ?? -1,
-                fit.OmegaBeforeRepair,
-                fit.Omega,
-                fit.SmallestEigenvalue,
-                fit.EigenvalueFloor,
-                fit.Shrinkage,
-            ]);
-        Write(writer, fit.Backend);
-        writer.Write(fit.VectorBits);
-        writer.Write(model.MemoryBudget);
-        writer.Write(model.Warnings.Count);
+        file.Write(fit.Observations);
+        file.Write(fit.EffectiveObservations);
+        file.Write(fit.FirstDate);
+        file.Write(fit.LastDate);
+        file.Write((byte)fit.Rule);
+        file.Write((byte)fit.Scale);
+        file.Write((byte)fit.Repair);
+        file.Write(fit.Constant);
+        file.Write([fit.OmegaBeforeRepair, fit.Omega, fit.SmallestEigenvalue, fit.EigenvalueFloor, fit.Shrinkage]);
+        file.Write(fit.Backend);
+        file.Write(fit.VectorBits);
+        file.Write(model.MemoryBudget);
+        file.Write(model.Warnings.Count);
         foreach (FitWarning warning in model.Warnings)
         {
-            writer.Write((byte)warning.Kind);
-            Write(writer, warning.Subject ?? "");
-            Write(writer, warning.OtherAsset ?? "");
-            writer.Write(warning.Value);
+            file.Write((byte)warning.Kind);
+            file.Write(warning.Subject);
+            file.Write(warning.OtherAsset);
+            file.Write(warning.Value);
+            file.Write(warning.FirstDay);
+            file.Write(warning.LastDay);
+            file.Write(warning.FirstDate);
+            file.Write(warning.LastDate);
+        }
+
+        file.Write(fit.ForecastHorizon);
+        file.Write(fit.TailDegreesOfFreedom);
+        for (int asset = 0; asset < model.Assets.Count; asset++)
+        {
+            RiskBasis basis = model.Bases[asset];
+            file.Write(basis.Returns);
+            file.Write(basis.PeerShare);
+            file.Write(basis.IsLinked);
+            file.Write(basis.HasStopped);
         }
     }
 
-    private static void Write(BinaryWriter writer, string text)
+    private static void WriteNumbers(FieldWriter file, ModelState model)
     {
-        byte[] bytes = ModelReader.Text.GetBytes(text);
-        writer.Write(bytes.Length);
-        writer.Write(bytes);
-    }
-
-    private static void Write(BinaryWriter writer, MatrixView matrix)
-    {
-        for (int column = 0; column < matrix.Columns; column++)
+        file.Write(model.Intercepts.Span);
+        file.Write(model.Loadings.View);
+        file.Write(model.FactorRoot.View);
+        file.Write(model.Residual.Diagonal);
+        foreach ((int row, int column, double value) in model.Residual.Entries)
         {
-            Write(writer, matrix.Column(column));
-        }
-    }
-
-    private static void Write(BinaryWriter writer, ReadOnlySpan<double> values)
-    {
-        foreach (double value in values)
-        {
-            writer.Write(value);
+            file.Write(row);
+            file.Write(column);
+            file.Write(value);
         }
     }
 }
