@@ -6,25 +6,19 @@ namespace FactorCov.Benchmarks;
 internal sealed class SweepWork : IDisposable
 {
     private readonly DayWeights _weights = new();
-    private readonly Regression _regression;
+    private readonly FactorFit _factors = new();
     private readonly PairList _pairs = new();
     private readonly WorkerTeam _team;
 
     public SweepWork(int assets, int threads)
     {
         SimulatedMarket market = SimulatedMarket.Sectors(assets, Setting.Days);
-        Sample sample = Sample.Of(market.Returns, market.Factors);
-        Design design = new();
-        Universe universe = new();
         _team = new WorkerTeam(threads);
-        _weights.Set(sample.Days, halfLife: null, heldOut: 0..0);
-        design.Build(sample, _weights, intercept: true, _team.Scratch);
-        universe.Select(sample, _weights, FitOptions.Default, heldOut: 0..0, [], _team);
-        _regression = new Regression(_weights, universe, design);
-        _regression.Run(sample, _team);
+        _weights.Set(Setting.Days, halfLife: null, heldOut: 0..0);
+        _factors.Regress(Sample.Of(market.Returns, market.Factors), FitOptions.Default, heldOut: 0..0, [], _team);
     }
 
-    public MatrixView Residuals => _regression.Residuals;
+    public MatrixView Residuals => _factors.Residuals;
 
     public int Sweep(bool screen, double constant = 1.25)
     {

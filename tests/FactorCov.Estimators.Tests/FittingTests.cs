@@ -87,9 +87,9 @@ public class FittingTests
         Matrix<double> returns = Fixture.Market(assets: 20).Returns.Map(x => random.Next(8) == 0 ? double.NaN : x);
         Sample sample = Sample.Of(Dense.Assets(returns), null);
         using WorkerTeam team = new(1);
-        Estimator estimator = new();
-        FactorModel model = new(isReusable: false);
-        estimator.Fit(sample, new() { Intercept = false }, model.UncheckedState, team);
+        FitOptions options = new() { Intercept = false };
+        FactorModel model = Dense.Fit(returns, null, options);
+        WeightedSample data = new FactorFit().Regress(sample, options, heldOut: 0..0, [], team);
         Matrix<double> sigma = model.ToCovarianceMatrix();
         double expected = returns.EnumerateRows(10, 30).Sum(day =>
         {
@@ -100,7 +100,7 @@ public class FittingTests
             return part.DeterminantLn + (x * part.Solve(x));
         });
         Close.To(
-            expected, new HeldOutLikelihood(sample, estimator, model.State.Inverse, null, team).Loss(10, 40), 1e-11);
+            expected, new HeldOutLikelihood(data, new double[20], model.State.Inverse, null, team).Loss(10, 40), 1e-11);
     }
 
     [Fact]

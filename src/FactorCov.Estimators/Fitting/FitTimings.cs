@@ -16,7 +16,7 @@ public readonly record struct FitTimings
     }
 
     /// <summary>Checking the data and regressing on the observed factors.</summary>
-    public TimeSpan Regression { get; }
+    public TimeSpan Regression { get; internal init; }
 
     /// <summary>Finding the latent factors and regressing them out.</summary>
     public TimeSpan LatentFactors { get; }

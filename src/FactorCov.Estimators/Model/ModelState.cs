@@ -59,6 +59,24 @@ internal sealed class ModelState
 
     public Woodbury Inverse { get; }
 
+    /// <summary>Starts a fit. The model cannot be read until that marks it complete.</summary>
+    public void Reset()
+    {
+        IsComplete = false;
+        Warnings.Clear();
+    }
+
+    /// <summary>Factors the model for solving, once B, G and S are in place and the pattern is analysed.</summary>
+    /// <param name="smallestEigenvalue">That of the residual correlation matrix.</param>
+    /// <param name="options">The back end and the memory budget.</param>
+    /// <param name="team">The threads.</param>
+    public void Assemble(double smallestEigenvalue, FitOptions options, WorkerTeam team)
+    {
+        MemoryBudget = options.MemoryBudget;
+        Derive(team.Scratch);
+        Inverse.Factor(smallestEigenvalue, options.Backend ?? DenseBackend.Auto, team);
+    }
+
     public void NameFactors(ReadOnlySpan<string> observed, int latent)
     {
         ObservedFactors = observed.Length;

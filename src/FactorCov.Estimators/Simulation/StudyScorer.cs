@@ -17,7 +17,7 @@ internal sealed class StudyScorer(FitOptions options, CancellationToken cancella
     ];
 
     private readonly WorkerTeam _team = new(threads: 1) { Cancellation = cancellation };
-    private readonly Estimator _estimator = new();
+    private readonly AverageEstimator _estimator = new();
     private readonly FactorModel _model = new(isReusable: true);
     private readonly ModelState _truth = new();
     private readonly Buffer<double> _covariance = new();
@@ -39,7 +39,8 @@ internal sealed class StudyScorer(FitOptions options, CancellationToken cancella
         Score[] scores = new Score[Estimators.Count];
         for (int i = 0; i < _fits.Length; i++)
         {
-            _estimator.Fit(Sample.Of(market.Returns, market.Factors), _fits[i], _model.UncheckedState, _team);
+            _estimator.FitUnchecked(
+                Sample.Of(market.Returns, market.Factors), _fits[i], _model.UncheckedState, _team);
             _model.CopyCovarianceTo(estimate.Data);
             if (_model.IsInvertible)
             {

@@ -6,7 +6,7 @@ namespace FactorCov;
 internal sealed class ResidualCovariance(LeastSquares fits, FitOptions options, WorkerTeam team)
 {
     private readonly FitOptions _options = options with { Intercept = false, LatentFactors = 0 };
-    private readonly Estimator _estimator = new();
+    private readonly AverageEstimator _estimator = new();
     private readonly Matrix _residuals = new();
 
     public FactorModel Model { get; } = new(isReusable: false);
@@ -17,7 +17,7 @@ internal sealed class ResidualCovariance(LeastSquares fits, FitOptions options, 
         _residuals.Assign(fits.Residuals);
         fits.AddFitted(-1, correction, _residuals.Span);
         Sample sample = new(_residuals.View, fits.Names, new MatrixView([], fits.Times, 0), [], []);
-        _estimator.Fit(sample, _options, Model.UncheckedState, team);
+        _estimator.FitUnchecked(sample, _options, Model.UncheckedState, team);
         if (Model.State.Inverse.Obstacle is FitWarning obstacle)
         {
             throw new ArgumentException(

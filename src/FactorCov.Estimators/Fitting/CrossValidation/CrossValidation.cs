@@ -12,7 +12,8 @@ internal sealed class CrossValidation
 {
     private const int Folds = 5;
 
-    private readonly Estimator _estimator = new();
+    private readonly FactorFit _factors = new();
+    private readonly PairList _pairs = new();
     private readonly ModelState _model = new();
 
     private static ReadOnlySpan<double> Candidates => [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3];
@@ -33,16 +34,24 @@ internal sealed class CrossValidation
         for (int fold = 0; fold < Folds; fold++)
         {
             int first = fold * sample.Days / Folds, end = (fold + 1) * sample.Days / Folds;
-            FitFold(sample, options, first, end, team);
-            _estimator.Sweep.Run(sample, _estimator.Sweep.OmegaFor(candidates[0]), options, team);
+            using Workspace.Frame foldFrame = team.Scratch.Enter();
+            WeightedSample data = FitFold(sample, options, first, end, team);
+            ReadOnlySpan<double> deviations = InvertibleDeviations(team.Scratch);
+            Span<double> means = team.Scratch.Take<double>(data.Assets);
+            for (int asset = 0; asset < means.Length; asset++)
+            {
+                means[asset] = _factors.Mean(asset);
+            }
+
+            PairSweep.Run(data, _factors.Residuals, PairSweep.OmegaFor(candidates[0], data), options, _pairs, team);
             for (int c = 0; c < candidates.Length; c++)
             {
-                Repair repair =
-                    Repair.Run(_estimator.Sweep, _estimator.Sweep.OmegaFor(candidates[c]), options, _model, team);
-                _estimator.Assemble(repair, options, _model, team);
+                Repair repair = Repair.Run(_pairs, PairSweep.OmegaFor(candidates[c], data), options, _model, team);
+                _model.Residual.Scale(deviations, repair.Shrinkage);
+                _model.Assemble(repair.EigenvalueAfter, options, team);
                 obstacle = _model.Inverse.Obstacle ?? obstacle;
                 losses[c] += _model.Inverse.Exists && _model.Inverse.IsDirect
-                    ? new HeldOutLikelihood(sample, _estimator, _model.Inverse, options.HalfLife, team).Loss(first, end)
+                    ? new HeldOutLikelihood(data, means, _model.Inverse, options.HalfLife, team).Loss(first, end)
                     : double.PositiveInfinity;
             }
         }
@@ -68,11 +77,34 @@ internal sealed class CrossValidation
         return candidates;
     }
 
-    private void FitFold(Sample sample, FitOptions options, int firstDay, int endDay, WorkerTeam team)
+    /// <summary>
+    /// An asset that is constant outside the block stands alone and scores the same at every cut, so it need only keep
+    /// the model invertible.
+    /// </summary>
+    private ReadOnlySpan<double> InvertibleDeviations(Workspace scratch)
+    {
+        Span<double> deviations = scratch.Take<double>(_factors.Deviations.Length);
+        _factors.Deviations.CopyTo(deviations);
+        for (int asset = 0; asset < deviations.Length; asset++)
+        {
+            if (_factors.IsConstant(asset))
+            {
+                deviations[asset] = 1;
+            }
+        }
+
+        return deviations;
+    }
+
+    private WeightedSample FitFold(Sample sample, FitOptions options, int firstDay, int endDay, WorkerTeam team)
     {
         try
         {
-            _estimator.FitFactors(sample, options, firstDay..endDay, _model, team);
+            _model.Reset();
+            WeightedSample data = _factors.Regress(sample, options, firstDay..endDay, _model.Warnings, team);
+            _factors.RemoveLatentFactors(data, options, team);
+            _factors.CopyTo(data, _model, team.Scratch);
+            return data;
         }
         catch (ArgumentException problem)
         {

@@ -9,14 +9,15 @@ namespace FactorCov;
 /// known then score exactly ln det(Sigma) + x' g + ln det(P_mm) - g_m' inv(P_mm) g_m.
 /// </remarks>
 internal readonly ref struct HeldOutLikelihood(
-    Sample sample, Estimator estimator, Woodbury inverse, double? halfLife, WorkerTeam team)
+    WeightedSample data, ReadOnlySpan<double> means, Woodbury inverse, double? halfLife, WorkerTeam team)
 {
     // Neighbouring days lack mostly the same assets, so they share one block of P, up to this order.
     private const int SharedOrder = 512;
     private const int ColumnsPerSolve = 64;
 
-    private readonly MatrixView _returns = sample.Returns;
-    private readonly ReadOnlySpan<Universe.History> _members = estimator.Universe.Members;
+    private readonly MatrixView _returns = data.Sample.Returns;
+    private readonly ReadOnlySpan<Universe.History> _members = data.Histories;
+    private readonly ReadOnlySpan<double> _means = means;
 
     public double Loss(int firstDay, int endDay)
     {
@@ -93,7 +94,7 @@ internal readonly ref struct HeldOutLikelihood(
         Span<double> x = scratch.Take<double>(_members.Length), g = scratch.Take<double>(_members.Length);
         for (int asset = 0; asset < x.Length; asset++)
         {
-            x[asset] = IsMissing(day, asset) ? 0 : _returns[day, _members[asset].Column] - estimator.Mean(asset);
+            x[asset] = IsMissing(day, asset) ? 0 : _returns[day, _members[asset].Column] - _means[asset];
         }
 
         x.CopyTo(g);

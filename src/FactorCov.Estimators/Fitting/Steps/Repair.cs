@@ -2,43 +2,45 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Step 4: thresholds the swept pairs, and holds the result's smallest eigenvalue to the floor.</summary>
+/// <summary>Thresholds the swept pairs, and holds the result's smallest eigenvalue to the floor.</summary>
 /// <param name="Omega">The omega in force at the end.</param>
 /// <param name="SmallestEigenvalue">That of the correlation matrix before any repair.</param>
 /// <param name="Shrinkage">The factor that the off-diagonal entries are still to be multiplied by.</param>
-/// <param name="Repaired">Whether anything was changed.</param>
-internal readonly record struct Repair(double Omega, double SmallestEigenvalue, double Shrinkage, bool Repaired)
+/// <param name="EigenvalueAfter">The floor if anything was changed, else the smallest eigenvalue.</param>
+internal readonly record struct Repair(double Omega, double SmallestEigenvalue, double Shrinkage, double EigenvalueAfter)
 {
     private const double RaiseStep = 1.25;
     private const double RaisePrecision = 1e-3;
     private const double HighestOmega = 1e6;
 
+    public bool Repaired => EigenvalueAfter != SmallestEigenvalue;
+
     /// <summary>Leaves the correlation matrix in the model, with its pattern analysed for factoring.</summary>
-    public static Repair Run(PairSweep sweep, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    public static Repair Run(PairList pairs, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double floor = options.EigenvalueFloor, smallest = 0;
-        sweep.Apply(options.Rule, omega, model.Residual, team.Scratch);
+        PairSweep.Apply(pairs, model.Assets.Count, options.Rule, omega, model.Residual, team.Scratch);
         team.Run(new InspectJob(model, options, new Span<double>(ref smallest)), tasks: 2);
         if (smallest >= floor || options.Repair == RepairMethod.None)
         {
-            return new Repair(omega, smallest, Shrinkage: 1, Repaired: false);
+            return new Repair(omega, smallest, Shrinkage: 1, smallest);
         }
 
         if (options.Repair == RepairMethod.Shrink)
         {
-            return new Repair(omega, smallest, (1 - floor) / (1 - smallest), Repaired: true);
+            return new Repair(omega, smallest, (1 - floor) / (1 - smallest), floor);
         }
 
-        omega = Raise(sweep, omega, options, model, team);
-        sweep.Apply(options.Rule, omega, model.Residual, team.Scratch);
+        omega = Raise(pairs, omega, options, model, team);
+        PairSweep.Apply(pairs, model.Assets.Count, options.Rule, omega, model.Residual, team.Scratch);
         model.Inverse.Analyze(options.MemoryBudget, team.Scratch);
-        return new Repair(omega, smallest, Shrinkage: 1, Repaired: true);
+        return new Repair(omega, smallest, Shrinkage: 1, floor);
     }
 
     /// <summary>
     /// Steps up to an omega at which the floor holds, then bisects back towards the last at which it failed.
     /// </summary>
-    private static double Raise(PairSweep sweep, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    private static double Raise(PairList pairs, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double fails = omega, holds = Math.Max(omega * RaiseStep, 0.01);
         while (!Holds(holds))
@@ -65,7 +67,7 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
         bool Holds(double trial)
         {
             team.Cancellation.ThrowIfCancellationRequested();
-            sweep.Apply(options.Rule, trial, model.Residual, team.Scratch);
+            PairSweep.Apply(pairs, model.Assets.Count, options.Rule, trial, model.Residual, team.Scratch);
             double floor = options.EigenvalueFloor;
             return Lanczos.SmallestEigenvalue(model.Residual, floor, team.Scratch) >= floor;
         }

@@ -16,27 +16,21 @@ internal sealed class Design
     private readonly Matrix _basis = new();
     private readonly Matrix _lower = new();
     private readonly Buffer<double> _origins = new();
+    private int _firstFactor;
 
-    /// <summary>Q, days by regressors.</summary>
-    public MatrixSpan Basis => _basis.Span;
+    public Regressors Regressors => new(_basis.View, _firstFactor, FirstLatent);
 
-    /// <summary>1 with an intercept, else 0.</summary>
-    public int FirstFactor { get; private set; }
+    /// <summary>The latent factors' columns of Q, to be written.</summary>
+    public MatrixSpan Scores => Basis.ColumnRange(FirstLatent, _basis.Columns - FirstLatent);
 
-    public int FirstLatent => _lower.Columns;
+    private MatrixSpan Basis => _basis.Span;
 
-    public int Regressors => _basis.Columns;
-
-    public int LatentFactors => Regressors - FirstLatent;
-
-    public int Factors => Regressors - FirstFactor;
-
-    public MatrixSpan Scores => Basis.ColumnRange(FirstLatent, LatentFactors);
+    private int FirstLatent => _lower.Columns;
 
     public void Build(Sample sample, DayWeights weights, bool intercept, Workspace scratch)
     {
-        FirstFactor = intercept ? 1 : 0;
-        int observed = sample.Factors.Columns, regressors = FirstFactor + observed;
+        _firstFactor = intercept ? 1 : 0;
+        int observed = sample.Factors.Columns, regressors = _firstFactor + observed;
         CheckDays(weights, observed, intercept);
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan basis = _basis.Resize(sample.Days, regressors), upper = scratch.TakeMatrix(regressors, regressors);
@@ -47,7 +41,7 @@ internal sealed class Design
             weights.Roots.CopyTo(basis.Column(0));
         }
 
-        for (int k = 0, column = FirstFactor; k < observed; k++, column++)
+        for (int k = 0, column = _firstFactor; k < observed; k++, column++)
         {
             ReadOnlySpan<double> factor = sample.Factors.Column(k);
             CheckFactor(sample, k);
@@ -72,8 +66,8 @@ internal sealed class Design
     public void OrthonormalizeScores(Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> coordinates = scratch.Take<double>(Regressors);
-        for (int column = FirstLatent; column < Regressors; column++)
+        Span<double> coordinates = scratch.Take<double>(_basis.Columns);
+        for (int column = FirstLatent; column < _basis.Columns; column++)
         {
             GramSchmidt.Extend(Basis, column, coordinates, scratch);
         }
@@ -83,7 +77,7 @@ internal sealed class Design
     public void ToCoefficients(Span<double> coordinates)
     {
         Triangular.SolveTransposed(_lower.View, coordinates[..FirstLatent]);
-        for (int k = 0; FirstFactor == 1 && k < _origins.Length; k++)
+        for (int k = 0; _firstFactor == 1 && k < _origins.Length; k++)
         {
             coordinates[0] -= coordinates[1 + k] * _origins[k];
         }
@@ -96,22 +90,22 @@ internal sealed class Design
     /// </summary>
     public void CovarianceRoot(DayWeights weights, MatrixSpan root, Workspace scratch)
     {
-        int observed = FirstLatent - FirstFactor;
+        int observed = FirstLatent - _firstFactor, factors = _basis.Columns - _firstFactor;
         root.SetIdentity();
-        _lower.View.Block(FirstFactor, FirstFactor, observed, observed).CopyTo(root.Block(0, 0, observed, observed));
-        if (FirstFactor == 1)
+        _lower.View.Block(_firstFactor, _firstFactor, observed, observed).CopyTo(root.Block(0, 0, observed, observed));
+        if (_firstFactor == 1)
         {
             return;
         }
 
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> rest = scratch.Take<double>(Basis.Rows), m = scratch.Take<double>(Factors);
-        Span<double> means = scratch.Take(Factors, 0.0);
+        Span<double> rest = scratch.Take<double>(Basis.Rows), m = scratch.Take<double>(factors);
+        Span<double> means = scratch.Take(factors, 0.0);
         weights.Roots.CopyTo(rest);
         GramSchmidt.Remove(Basis, rest, m);
         KernelSet.Widest.Combine(1, root, m, means);
         double g = 1 / (1 + TensorPrimitives.Norm(rest));
-        for (int k = 0; k < Factors; k++)
+        for (int k = 0; k < factors; k++)
         {
             TensorPrimitives.MultiplyAdd(means, -g * m[k], root.Column(k), root.Column(k));
         }

@@ -21,16 +21,16 @@ internal readonly ref struct OwnDaysRegression
     private readonly Span<double> _step;
 
     /// <summary>Chooses the regressors and factors them, in the caller's frame of scratch.</summary>
-    public OwnDaysRegression(
-        Sample sample, Universe.History history, Design design, DayWeights weights, Workspace scratch)
+    public OwnDaysRegression(in WeightedSample data, int asset, Regressors regressors, Workspace scratch)
     {
-        int offered = Math.Min(design.Regressors, history.Days - 2);
-        MatrixSpan basis = scratch.TakeMatrix(sample.Days, offered), lower = scratch.TakeMatrix(offered, offered);
-        Span<double> present = scratch.Take(sample.Days, 1.0), lengths = scratch.Take<double>(offered);
-        ClearGaps(sample.Returns.Column(history.Column), present);
+        Universe.History history = data.Histories[asset];
+        int offered = Math.Min(regressors.Count, history.Days - 2);
+        MatrixSpan basis = scratch.TakeMatrix(data.Days, offered), lower = scratch.TakeMatrix(offered, offered);
+        Span<double> present = scratch.Take(data.Days, 1.0), lengths = scratch.Take<double>(offered);
+        ClearGaps(data.Returns(asset), present);
         for (int k = 0; k < offered; k++)
         {
-            TensorPrimitives.Multiply(design.Basis.Column(k), present, basis.Column(k));
+            TensorPrimitives.Multiply(regressors.Basis.Column(k), present, basis.Column(k));
         }
 
         KernelSet.Widest.Multiply(basis.Transposed, basis, lower, Update.Overwrite, scratch, lowerOnly: true);
@@ -48,18 +48,18 @@ internal readonly ref struct OwnDaysRegression
             used++;
         }
 
-        if (used < design.FirstLatent)
+        if (used < regressors.FirstLatent)
         {
             throw new ArgumentException(
-                $"Factor '{sample.FactorNames[used - design.FirstFactor]}' is constant or collinear on the days that "
-                + $"asset '{sample.AssetNames[history.Column]}' has. Remove one of the two.");
+                $"Factor '{data.Sample.FactorNames[used - regressors.FirstFactor]}' is constant or collinear on the "
+                + $"days that asset '{data.Name(asset)}' has. Remove one of the two.");
         }
 
         // An asset that is nearly whole may have a little more noise than a whole one, however much that is.
-        double budget = Math.Max(NoiseBudget, 1.25 * design.LatentFactors / weights.EffectiveDays);
+        double budget = Math.Max(NoiseBudget, 1.25 * regressors.LatentFactors / data.EffectiveDays);
         used = Supported(
             lower.Block(0, 0, used, used),
-            design.FirstLatent,
+            regressors.FirstLatent,
             budget * history.EffectiveDays / history.Coverage,
             scratch);
         _basis = basis.ColumnRange(0, used);

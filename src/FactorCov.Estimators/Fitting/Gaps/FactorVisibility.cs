@@ -15,7 +15,7 @@ namespace FactorCov;
 /// each loading is scaled as if the score had been as large on them as on the asset's other days.
 /// </para>
 /// </remarks>
-internal sealed class Carriers(DayWeights weights, Universe universe, Design design)
+internal sealed class FactorVisibility
 {
     private const double TrustedShare = 0.5;
     private const double Unseen = 1;
@@ -29,29 +29,31 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
     /// <summary>Factors by days: from 0, for a score that is trusted, to <see cref="Unseen"/>.</summary>
     private readonly Matrix _doubts = new();
 
-    /// <summary>Judges every day, and zeroes the design's scores where their factor is unseen.</summary>
-    /// <param name="sample">The data.</param>
+    /// <summary>Judges every day, and zeroes the scores where their factor is unseen.</summary>
+    /// <param name="data">The data.</param>
     /// <param name="loadings">Factors by assets, for the series as they are scaled for the basis.</param>
     /// <param name="deviations">Those series' standard deviations.</param>
+    /// <param name="scores">Days by factors.</param>
     /// <param name="scratch">Scratch.</param>
-    public void Judge(Sample sample, MatrixView loadings, ReadOnlySpan<double> deviations, Workspace scratch)
+    public void Judge(
+        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, MatrixSpan scores, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
         int factors = loadings.Rows;
-        MatrixView present = SumOverPresent(sample, loadings, deviations, scratch);
-        MatrixSpan doubts = _doubts.Resize(factors, sample.Days), scores = design.Scores;
+        MatrixView present = SumOverPresent(data, loadings, deviations, scratch);
+        MatrixSpan doubts = _doubts.Resize(factors, data.Days);
         for (int k = 0; k < factors; k++)
         {
             double most = double.Epsilon;
-            for (int day = 0; day < sample.Days; day++)
+            for (int day = 0; day < data.Days; day++)
             {
-                most = Math.Max(most, weights.Roots[day] > 0 ? present[k, day] : 0);
+                most = Math.Max(most, data.Roots[day] > 0 ? present[k, day] : 0);
             }
 
-            for (int day = 0; day < sample.Days; day++)
+            for (int day = 0; day < data.Days; day++)
             {
                 double doubt = Math.Clamp(1 - (present[k, day] / most / TrustedShare), 0, Math.BitDecrement(Unseen));
-                double edge = Math.Pow(1 + Math.Sqrt(present[2 * factors, day] / weights.EffectiveDays), 2);
+                double edge = Math.Pow(1 + Math.Sqrt(present[2 * factors, day] / data.EffectiveDays), 2);
                 bool unseen = doubt > 0 && present[factors + k, day] < Visible * edge;
                 (doubts[k, day], scores[day, k]) = unseen ? (Unseen, 0) : (doubt, scores[day, k]);
             }
@@ -62,18 +64,19 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
     /// Scales the final loadings. What a factor did to an asset while it was unseen moves out of the residual
     /// deviation.
     /// </summary>
-    public void Correct(Sample sample, MatrixSpan loadings, Span<double> deviations, Workspace scratch)
+    public void Correct(
+        WeightedSample data, MatrixView scores, MatrixSpan loadings, Span<double> deviations, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        MatrixView terms = DailyTerms(scratch);
-        Span<double> present = scratch.Take<double>(sample.Days), missing = scratch.Take<double>(sample.Days);
+        MatrixView terms = DailyTerms(data, scores, scratch);
+        Span<double> present = scratch.Take<double>(data.Days), missing = scratch.Take<double>(data.Days);
         Span<double> own = scratch.Take<double>(terms.Columns), lacked = scratch.Take<double>(terms.Columns);
         Span<double> whole = scratch.Take<double>(terms.Columns), none = scratch.Take(terms.Columns, 0.0);
         present.Fill(1);
         KernelSet.Widest.Project(terms, present, whole);
-        for (int asset = 0; asset < universe.Count; asset++)
+        for (int asset = 0; asset < data.Assets; asset++)
         {
-            Universe.History history = universe.Members[asset];
+            Universe.History history = data.Histories[asset];
             if (!history.HasGaps)
             {
                 deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], history.Coverage, whole, none);
@@ -81,7 +84,7 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
             }
 
             present.Fill(1);
-            OwnDaysRegression.ClearGaps(sample.Returns.Column(history.Column), present);
+            OwnDaysRegression.ClearGaps(data.Returns(asset), present);
             TensorPrimitives.Subtract(1, present, missing);
             KernelSet.Widest.Project(terms, present, own);
             KernelSet.Widest.Project(terms, missing, lacked);
@@ -119,17 +122,17 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
     }
 
     /// <summary>
-    /// For each factor, four columns: the squared score, its trusted part, and the doubted and unseen weights.
+    /// For each factor, four columns: the squared score, its trusted part, and the doubted and unseen data.
     /// </summary>
-    private MatrixView DailyTerms(Workspace scratch)
+    private MatrixView DailyTerms(WeightedSample data, MatrixView scores, Workspace scratch)
     {
-        MatrixView scores = design.Scores, doubts = _doubts.View;
+        MatrixView doubts = _doubts.View;
         MatrixSpan terms = scratch.TakeMatrix(scores.Rows, 4 * scores.Columns);
         for (int k = 0; k < scores.Columns; k++)
         {
             for (int day = 0; day < scores.Rows; day++)
             {
-                double square = scores[day, k] * scores[day, k], weight = weights.Roots[day] * weights.Roots[day];
+                double square = scores[day, k] * scores[day, k], weight = data.Roots[day] * data.Roots[day];
                 terms[day, 4 * k] = square;
                 terms[day, (4 * k) + 1] = (1 - doubts[k, day]) * square;
                 terms[day, (4 * k) + 2] = doubts[k, day] * weight;
@@ -143,18 +146,18 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
     /// <summary>
     /// For each day, sums over the assets present: of the squared loadings, of the same at unit variance, and of 1.
     /// </summary>
-    private MatrixView SumOverPresent(
-        Sample sample, MatrixView loadings, ReadOnlySpan<double> deviations, Workspace scratch)
+    private static MatrixView SumOverPresent(
+        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, Workspace scratch)
     {
         // An asset is added on the day that it appears and taken off when it goes, and a running sum does the rest.
         int factors = loadings.Rows;
-        MatrixSpan sums = scratch.TakeMatrix((2 * factors) + 1, sample.Days);
+        MatrixSpan sums = scratch.TakeMatrix((2 * factors) + 1, data.Days);
         Span<double> part = scratch.Take(sums.Rows, 1.0);
         sums.Clear();
-        for (int asset = 0; asset < universe.Count; asset++)
+        for (int asset = 0; asset < data.Assets; asset++)
         {
-            Universe.History history = universe.Members[asset];
-            ReadOnlySpan<double> returns = sample.Returns.Column(history.Column);
+            Universe.History history = data.Histories[asset];
+            ReadOnlySpan<double> returns = data.Returns(asset);
             double variance = deviations[asset] * deviations[asset];
             TensorPrimitives.Multiply(loadings.Column(asset), loadings.Column(asset), part);
             TensorPrimitives.Multiply(part[..factors], variance > 0 ? 1 / variance : 0, part[factors..]);
@@ -169,7 +172,7 @@ internal sealed class Carriers(DayWeights weights, Universe universe, Design des
             }
         }
 
-        for (int day = 1; day < sample.Days; day++)
+        for (int day = 1; day < data.Days; day++)
         {
             TensorPrimitives.Add(sums.Column(day - 1), sums.Column(day), sums.Column(day));
         }

@@ -1,0 +1,132 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+using static System.FormattableString;
+
+namespace FactorCov;
+
+/// <summary>The residuals' leading principal components over time join the factors and are regressed out.</summary>
+internal sealed class LatentFactors
+{
+    // Eigenvalues below this share of the largest are rounding error.
+    private const double Negligible = 1e-13;
+
+    private readonly FactorVisibility _visibility = new();
+
+    /// <summary>Adds the scores to a design, and brings the result of a regression on it up to date.</summary>
+    public void Run(WeightedSample data, FitOptions options, Design design, RegressionResult result, WorkerTeam team)
+    {
+        int? count = options.LatentFactors;
+        if (count == 0)
+        {
+            return;
+        }
+
+        using Workspace.Frame frame = team.Scratch.Enter();
+        ScaledResiduals series = new(data, result, team.Scratch);
+        if (options.LatentBasis == LatentBasis.Covariance)
+        {
+            // The noise edge is known only for unit variances, so the count always comes from correlations.
+            count ??= FindScores(data, count: null, series, design, team);
+            series.RestoreVariances();
+        }
+
+        if (FindScores(data, count, series, design, team) is int found && found < options.LatentFactors)
+        {
+            throw new ArgumentException(
+                Invariant($"Too many latent factors: {count} were asked for, but {data.Assets} assets over ")
+                + Invariant($"{data.WeightedDays} days, after {design.Regressors.FirstLatent} other regressors, ")
+                + Invariant($"leave room for {found}."));
+        }
+
+        series.RemoveScores(data, design.Regressors, team);
+        MatrixSpan loadings = result.LatentLoadings(design.Regressors);
+        if (data.HasGaps && loadings.Rows > 0)
+        {
+            _visibility.Correct(data, design.Scores, loadings, result.Deviations, team.Scratch);
+        }
+
+        Orient(design.Scores, loadings);
+    }
+
+    private static void SetScores(
+        SymmetricEigen eigen, int count, ScaledResiduals series, Design design, WorkerTeam team)
+    {
+        Workspace scratch = team.Scratch;
+        design.AddLatent(count);
+        series.Result.AddLatent(design.Regressors, scratch);
+        Span<double> values = scratch.Take<double>(count);
+        if (eigen.Order == series.Series.Rows)
+        {
+            eigen.Leading(values, design.Scores, team);
+        }
+        else
+        {
+            MatrixSpan directions = scratch.TakeMatrix(eigen.Order, count);
+            eigen.Leading(values, directions, team);
+            KernelSet.Widest.Multiply(series.Series, directions, design.Scores, Update.Overwrite, scratch);
+        }
+
+        design.OrthonormalizeScores(scratch);
+    }
+
+    /// <summary>
+    /// A component's sign is arbitrary. Choose the one on which the assets load positively on the whole.
+    /// </summary>
+    private static void Orient(MatrixSpan scores, MatrixSpan loadings)
+    {
+        Span<double> entries = loadings.Data;
+        for (int k = 0; k < loadings.Rows; k++)
+        {
+            double sum = 0;
+            for (int at = k; at < entries.Length; at += loadings.Stride)
+            {
+                sum += entries[at];
+            }
+
+            if (sum < 0)
+            {
+                TensorPrimitives.Negate(scores.Column(k), scores.Column(k));
+                for (int at = k; at < entries.Length; at += loadings.Stride)
+                {
+                    entries[at] = -entries[at];
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Puts the components in the design, and returns how many there are: the count, if there is room.
+    /// </summary>
+    /// <remarks>
+    /// Gaps split a strong factor in two: beside it comes a spurious component, that factor on the days which the short
+    /// histories have. It is no risk, and would take their exposure away from the real one. So components are accepted
+    /// in stages, only down to the size that a spurious one could have. Filling the gaps from those removes what they
+    /// gave rise to before the next stage.
+    /// </remarks>
+    private int FindScores(WeightedSample data, int? count, ScaledResiduals series, Design design, WorkerTeam team)
+    {
+        double spuriousShare = Math.Min(1.0 / 3, 2 * data.MissingShare);
+        int varying = data.Assets - series.Result.Deviations.Count(0.0), known = design.Regressors.FirstLatent;
+        for (int accepted = 0; ;)
+        {
+            using Workspace.Frame frame = team.Scratch.Enter();
+            SymmetricEigen eigen = new(Gram.Smaller(series.Series, team), team.Scratch);
+            int rank = eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
+            int wanted = count ?? FactorCount.Of(eigen, rank, varying, data.EffectiveDays, known, team);
+            int target = Math.Min(wanted, Math.Max(0, rank - 1));
+            accepted = data.HasGaps && accepted < target
+                ? Math.Clamp(eigen.CountAbove(spuriousShare * eigen.Value(accepted)), accepted + 1, target)
+                : target;
+            SetScores(eigen, accepted, series, design, team);
+            if (data.HasGaps && accepted > 0)
+            {
+                GapFilling.Run(data, series, design, _visibility, team);
+            }
+
+            if (accepted == target)
+            {
+                return accepted;
+            }
+        }
+    }
+}

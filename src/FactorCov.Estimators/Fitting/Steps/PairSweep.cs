@@ -1,0 +1,134 @@
+using FactorCov.Kernels;
+using static System.FormattableString;
+
+namespace FactorCov;
+
+/// <summary>
+/// Finds the residual correlations that reach a cut. They are kept with their spreads, so that any higher cut
+/// can be applied without sweeping again.
+/// </summary>
+internal static class PairSweep
+{
+    private const double Identical = 0.999;
+    private const int BytesPerPair = 64;
+    private const int PairsPerTask = 512;
+
+    /// <summary>Omega for a constant C: C sqrt(ln p / T).</summary>
+    public static double OmegaFor(double constant, WeightedSample data) =>
+        constant * Math.Sqrt(Math.Log(data.Assets) / data.EffectiveDays);
+
+    /// <summary>Sweeps weighted residuals of unit length, which are 0 where the data has a gap.</summary>
+    public static void Run(
+        WeightedSample data, MatrixView residuals, double omega, FitOptions options, PairList pairs, WorkerTeam team)
+    {
+        bool adaptive = options.Scale == ThresholdScale.Adaptive;
+        pairs.Limit = (int)Math.Clamp(options.MemoryBudget / BytesPerPair, 1 << 20, 1 << 28);
+        KernelSet.Widest.Sweep(new SweepInput(residuals, data.Gains, omega, adaptive), pairs, team);
+        if (pairs.Overflowed)
+        {
+            throw new ArgumentException(
+                Invariant($"More than {pairs.Limit:N0} pairs pass the cut at omega = {omega:G3}, ")
+                + "which the memory budget cannot hold. Raise the constant or omega, allow latent factors, "
+                + "or raise the memory budget.");
+        }
+
+        if (data.HasGaps)
+        {
+            team.Run(new OverlapJob(data, residuals, adaptive, pairs), WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
+        }
+    }
+
+    /// <summary>Writes the thresholded correlation matrix, for an omega no lower than the sweep's.</summary>
+    public static void Apply(
+        PairList pairs, int assets, ThresholdRule rule, double omega, SparseSymmetric correlation, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> kept = scratch.Take<double>(pairs.Count);
+        switch (rule)
+        {
+            case ThresholdRule.AdaptiveLasso:
+                Threshold.Apply<Threshold.AdaptiveLasso>(pairs.Products, pairs.Spreads, omega, kept);
+                break;
+            case ThresholdRule.Hard:
+                Threshold.Apply<Threshold.Hard>(pairs.Products, pairs.Spreads, omega, kept);
+                break;
+            case ThresholdRule.Soft:
+                Threshold.Apply<Threshold.Soft>(pairs.Products, pairs.Spreads, omega, kept);
+                break;
+            case ThresholdRule.Scad:
+                Threshold.Apply<Threshold.Scad>(pairs.Products, pairs.Spreads, omega, kept);
+                break;
+            default:
+                throw new ArgumentOutOfRangeException(nameof(rule));
+        }
+
+        correlation.Assign(scratch.Take(assets, 1.0), pairs.Firsts, pairs.Seconds, kept, scratch);
+    }
+
+    /// <summary>Names each asset that moves as one with an earlier asset.</summary>
+    public static void NameIdenticalPairs(
+        PairList pairs, IReadOnlyList<string> assets, List<FitWarning> warnings, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<bool> named = scratch.Take(assets.Count, false);
+        ReadOnlySpan<double> correlations = pairs.Products;
+        for (int k = 0; k < correlations.Length; k++)
+        {
+            if (Math.Abs(correlations[k]) >= Identical && !named[pairs.Seconds[k]])
+            {
+                named[pairs.Seconds[k]] = true;
+                warnings.Add(new FitWarning(
+                    FitWarningKind.IdenticalAssets,
+                    assets[pairs.Firsts[k]],
+                    assets[pairs.Seconds[k]],
+                    correlations[k]));
+            }
+        }
+    }
+
+    /// <summary>
+    /// The sweep summed over the days that a pair shares, but scaled each series by all of its own. Rescaling by the
+    /// shared days gives their correlation, which cannot pass 1. The adaptive spread scales along with it, and already
+    /// asks more of a shorter overlap; the plain one is made to.
+    /// </summary>
+    private static void RescaleToOverlap(
+        in WeightedSample data, MatrixView residuals, bool adaptive, PairList pairs, int pair)
+    {
+        int first = pairs.Firsts[pair], second = pairs.Seconds[pair];
+        if (!data.Histories[first].HasGaps && !data.Histories[second].HasGaps)
+        {
+            return;
+        }
+
+        ReadOnlySpan<double> x = data.Returns(first), y = data.Returns(second), roots = data.Roots;
+        ReadOnlySpan<double> u = residuals.Column(first), v = residuals.Column(second);
+        double overlap = 0, uu = 0, vv = 0;
+        for (int day = 0; day < x.Length; day++)
+        {
+            if (!double.IsNaN(x[day] + y[day]))
+            {
+                (overlap, uu, vv) =
+                    (overlap + (roots[day] * roots[day]), uu + (u[day] * u[day]), vv + (v[day] * v[day]));
+            }
+        }
+
+        double scale = 1 / (Math.Sqrt(uu) * Math.Sqrt(vv));
+        pairs.Products[pair] *= scale;
+        pairs.Spreads[pair] = adaptive ? pairs.Spreads[pair] * scale : Math.Max(scale, 1 / Math.Sqrt(overlap));
+    }
+
+    private readonly ref struct OverlapJob(WeightedSample data, MatrixView residuals, bool adaptive, PairList pairs)
+        : IJob
+    {
+        private readonly WeightedSample _data = data;
+        private readonly MatrixView _residuals = residuals;
+
+        public void Run(int task, Workspace scratch)
+        {
+            for (int pair = task * PairsPerTask; pair < Math.Min(pairs.Count, (task + 1) * PairsPerTask); pair++)
+            {
+                RescaleToOverlap(_data, _residuals, adaptive, pairs, pair);
+            }
+        }
+    }
+}
