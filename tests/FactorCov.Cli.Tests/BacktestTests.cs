@@ -17,7 +17,7 @@ public sealed class BacktestTests : ToolTest
 
         JsonElement estimators = outcome.Json.GetProperty("estimators");
         Assert.Equal(
-            ["factorcov", "strict", "sample", "ledoit-wolf", "qis"],
+            ["factorcov", "strict", "sample", "ledoit-wolf", "qis", "dynamic"],
             estimators.EnumerateObject().Select(estimator => estimator.Name));
         Assert.All(expected.Estimators, record =>
         {
@@ -38,7 +38,53 @@ public sealed class BacktestTests : ToolTest
         Assert.True(System.Text.Ascii.IsValid(table));
     }
 
+    [Fact]
+    public void Breaches_are_given_for_every_portfolio_under_the_tail_that_was_asked_for()
+    {
+        BacktestOptions options = new()
+        {
+            Window = 200,
+            Step = 90,
+            Fit = new() { ForecastHorizon = 5 },
+            Tail = LossTail.StudentT(4, level: 0.9),
+            Weights = [new("A0007", 0.7), new("A0002", 0.5), new("A0011", -0.2)],
+        };
+        BacktestRecord expected =
+            Backtest.Run(SampleFiles.Market.Returns, SampleFiles.Market.Factors, options).Estimators[0];
+
+        JsonElement json =
+            Succeed($"{Command} --forecast 5 --student-t 4 --level 0.9 --weights weights.csv --json").Json;
+
+        JsonElement own = json.GetProperty("estimators").GetProperty("factorcov");
+        Assert.Equal(4, json.GetProperty("degreesOfFreedom").GetDouble());
+        Assert.Equal(expected.Signal!.Bias, own.GetProperty("signalBias").GetDouble(), 1e-10);
+        Assert.Equal(["2022", "2023", "2024"], own.GetProperty("years").EnumerateObject().Select(year => year.Name));
+        Assert.All(
+            new Dictionary<string, PortfolioScore>
+            {
+                ["equalWeight"] = expected.EqualWeight,
+                ["longShort"] = expected.LongShort,
+                ["minimumVariance"] = expected.MinimumVariance,
+                ["signal"] = expected.Signal,
+                ["weights"] = expected.Weights!,
+            },
+            kind => Close.To(
+                [kind.Value.Breaches, kind.Value.Kupiec, kind.Value.Christoffersen, kind.Value.HorizonBias!.Value],
+                [
+                    .. from key in "breaches kupiec christoffersen horizonBias".Split(' ')
+                       select own.GetProperty(key).GetProperty(kind.Key).GetDouble(),
+                ],
+                1e-10));
+    }
+
     [Theory]
+    [InlineData("", "99%, 1 period, normal")]
+    [InlineData("--forecast 1", "99%, 1 period, Student-t(5)")]
+    public void The_tables_name_the_tail(string flags, string tail) =>
+        Assert.Contains(tail, Succeed($"{Command} --no-rivals {flags}").Output);
+
+    [Theory]
+    [InlineData("--start 2022-06-01", "The earliest start is 2023-12-08")]
     [InlineData("--window 600", "See --window and --step")]
     [InlineData("--step 0", "--step must be 1 or more")]
     public void Impossible_windows_are_refused(string flags, string message) =>

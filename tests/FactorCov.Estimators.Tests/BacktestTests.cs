@@ -15,6 +15,8 @@ public class BacktestTests
     [InlineData(12, "qis")]
     [InlineData(70, "ledoit-wolf")]
     [InlineData(70, "qis")]
+    [InlineData(12, "dynamic")]
+    [InlineData(70, "dynamic")]
     public void A_record_equals_the_same_steps_on_dense_matrices(int assets, string estimator)
     {
         Matrix<double> returns = Fixture.Market(assets, Window + (2 * Step) + 7).Returns;
@@ -32,14 +34,21 @@ public class BacktestTests
             equal.AddRange(next * ones / Math.Sqrt(ones * sigma * ones));
         }
 
-        BacktestRecord record =
-            Backtest.Run(Dense.Assets(returns), null, Plan).Estimators.Single(e => e.Name == estimator);
+        BacktestRecord record = Backtest.Run(Dense.Assets(returns), null, Plan with { DynamicRival = true })
+            .Estimators.Single(e => e.Name == estimator);
         Close.To([.. held], [.. record.Returns], 1e-9);
         Close.To(held.StandardDeviation() * Math.Sqrt(252), record.Volatility, 1e-9);
         Close.To(standardized.StandardDeviation(), record.Bias, 1e-9);
         Close.To(equal.StandardDeviation(), record.EqualWeightBias, 1e-9);
         Close.To((portfolios[1] - portfolios[0]).L1Norm(), record.Turnover, 1e-9);
         Close.To(portfolios.Average(weights => weights.L1Norm()), record.GrossExposure, 1e-9);
+    }
+
+    [Fact]
+    public void A_seed_draws_the_long_short_portfolios_that_it_always_has()
+    {
+        BacktestRecord record = Backtest.Run(Dense.Assets(Fixture.Market(12, 50).Returns), null, Plan).Estimators[2];
+        Close.To(1.0248018200354725, record.LongShortBias, 1e-9);
     }
 
     [Fact]
@@ -94,8 +103,24 @@ public class BacktestTests
             "factorcov" => Dense.Fit(returns, null).ToCovarianceMatrix(),
             "sample" => s * Window / n,
             "ledoit-wolf" => (weight * target) + ((1 - weight) * s),
+            "dynamic" => Dynamic(returns),
             _ => QuadraticInverse(s * Window / n, n),
         };
+    }
+
+    private static Matrix<double> Dynamic(Matrix<double> returns)
+    {
+        double decay = Math.Pow(0.5, 1.0 / 42);
+        Vector<double> variances = returns.PointwisePower(2).ColumnSums() / Window;
+        List<Vector<double>> standardized = [];
+        foreach (Vector<double> day in returns.EnumerateRows())
+        {
+            variances = (decay * variances) + ((1 - decay) * day.PointwisePower(2));
+            standardized.Add(day.PointwiseDivide(variances.PointwiseSqrt()));
+        }
+
+        return Dense.Correlation(Estimate("qis", Matrix<double>.Build.DenseOfRowVectors(standardized)))
+            .PointwiseMultiply(variances.OuterProduct(variances).PointwiseSqrt());
     }
 
     private static Matrix<double> QuadraticInverse(Matrix<double> sample, int n)

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using FactorCov.Data;
 
 namespace FactorCov.Cli;
@@ -9,74 +8,90 @@ internal sealed class BacktestCommand : ToolCommand
     private readonly FitFlags _fit = new();
     private readonly Option<int?> _window = Flag.Integer("--window", "N", "The days that each fit sees. Default: 504.");
     private readonly Option<int?> _step = Flag.Integer("--step", "N", "The days that weights are held. Default: 21.");
+
+    private readonly Option<DateOnly?> _start = Flag.Date(
+        "--start", "The first date to hold; earlier days are only fitted on. Default: after the first window.");
+
+    private readonly Option<string?> _weights = Flag.Text(
+        "--weights", "FILE", "Rows of asset,weight: a portfolio of your own to judge too.");
+
+    private readonly TailFlags _tail = new();
     private readonly Option<bool> _noRivals = Flag.Switch("--no-rivals", "Skip the rivals, which take most time.");
     private readonly Option<bool> _json = Flag.Json();
 
     public BacktestCommand()
         : base(
             "backtest",
-            "Compare estimators by the risk of their minimum-variance portfolios, out of sample.",
-            "factorcov backtest --prices prices.csv --factors factors.csv --window 504 --step 21") =>
-        Accept([_window, _step, _noRivals, _json, .. _data.All, .. _fit.All]);
+            "Judge predicted risk and value at risk out of sample, beside rival estimators.",
+            "factorcov backtest --prices prices.csv --factors factors.csv --window 504 --step 21",
+            "factorcov backtest --prices prices.csv --forecast 10 --weights weights.csv --no-rivals") =>
+        Accept([_window, _step, _start, _weights, .. _tail.All, _noRivals, _json, .. _data.All, .. _fit.All]);
 
     public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
-        BacktestOptions options = new() { Fit = _fit.Read(arguments), Rivals = !arguments.GetValue(_noRivals) };
+        BacktestOptions options = ReadOptions(arguments);
+        string? weightsPath = arguments.GetValue(_weights);
+        if (weightsPath == "-" && _data.Paths(arguments).Contains("-"))
+        {
+            throw new ArgumentException("Only one file can come from standard input. Give --weights a path.");
+        }
+
+        MarketData data = _data.Load(arguments, terminal, cancellation);
+        List<string> warnings = [];
         options = options with
         {
-            Window = arguments.GetValue(_window) ?? options.Window,
-            Step = arguments.GetValue(_step) ?? options.Step,
+            PeriodsPerYear = data.PeriodsPerYear,
+            Weights = weightsPath is null ? null : ReadWeights(weightsPath, arguments, data.Returns, warnings),
         };
-        MarketData data = _data.Load(arguments, terminal, cancellation);
-        options = options with { PeriodsPerYear = data.PeriodsPerYear };
         BacktestResult result = terminal.Track(
             "Backtest", progress => Backtest.Run(data.Returns, data.Factors, options, progress, cancellation));
-        terminal.Warn(result.Warnings);
+        warnings.AddRange(result.Warnings);
+        terminal.Warn(warnings);
+        warnings.InsertRange(0, data.Warnings);
         if (arguments.GetValue(_json))
         {
-            terminal.Print(new JsonObject
-            {
-                ["windows"] = result.Windows,
-                ["periodsPerYear"] = options.PeriodsPerYear,
-                ["estimators"] = new JsonObject(result.Estimators.Select(ToJson)),
-                ["warnings"] = Json.List([.. data.Warnings, .. result.Warnings]),
-            });
+            terminal.Print(BacktestJson.Of(result, options, warnings));
+            return;
         }
-        else
+
+        foreach ((TextTable table, string explanation) in new BacktestSummary(result, options).Tables())
         {
-            terminal.Print(ToTable(result, options));
-            terminal.Print("""
-                Volatility is yearly; lower is better. Bias is realised over predicted risk,
-                so 1 is a true forecast: for these portfolios, for equal weights (EW), and for
-                random long-short ones (LS). Turnover is per step; gross is the sum of |weight|.
-                """);
+            terminal.Print(table);
+            if (explanation.Length > 0)
+            {
+                terminal.Print(explanation);
+            }
         }
     }
 
-    private static KeyValuePair<string, JsonNode?> ToJson(BacktestRecord record) => new(record.Name, new JsonObject
+    private BacktestOptions ReadOptions(ParseResult arguments)
     {
-        ["volatility"] = record.Volatility,
-        ["bias"] = record.Bias,
-        ["equalWeightBias"] = record.EqualWeightBias,
-        ["longShortBias"] = record.LongShortBias,
-        ["turnover"] = record.Turnover,
-        ["grossExposure"] = record.GrossExposure,
-        ["assets"] = record.Assets,
-    });
-
-    private static TextTable ToTable(BacktestResult result, BacktestOptions options)
-    {
-        TextTable table = new(
-            $"Minimum variance out of sample: {Figure.Count(result.Windows, "window")} of "
-                + $"{Figure.Count(options.Window, "period")}, each held for {Figure.Count(options.Step)}",
-            "Estimator", "Volatility", "Bias", "EW bias", "LS bias", "Turnover", "Gross");
-        foreach (BacktestRecord record in result.Estimators)
+        BacktestOptions defaults = new() { Fit = _fit.Read(arguments) };
+        return defaults with
         {
-            double[] ratios =
-                [record.Bias, record.EqualWeightBias, record.LongShortBias, record.Turnover, record.GrossExposure];
-            table.Add([record.Name, Figure.Percent(record.Volatility, 2), .. ratios.Select(x => Figure.Fixed(x, 2))]);
-        }
+            Window = arguments.GetValue(_window) ?? defaults.Window,
+            Step = arguments.GetValue(_step) ?? defaults.Step,
+            Start = arguments.GetValue(_start)?.ToDateTime(TimeOnly.MinValue),
+            Tail = _tail.Read(arguments, defaults.Fit.Tail),
+            Rivals = !arguments.GetValue(_noRivals),
+            DynamicRival = true,
+        };
+    }
 
-        return table;
+    private static KeyValuePair<string, double>[] ReadWeights(
+        string path, ParseResult arguments, Panel returns, List<string> warnings)
+    {
+        FileFormat format = new()
+        {
+            DecimalMark = arguments.GetValue<DecimalMark?>("--decimal-mark") ?? DecimalMark.Auto,
+            Encoding = arguments.GetValue<string?>("--encoding"),
+        };
+        HashSet<string> assets = [.. returns.Names];
+        return
+        [
+            .. from row in WeightsFile.Read(path, format, warnings.Add)
+               let name = SpreadsheetText.Unescape(row.Key)
+               select KeyValuePair.Create(assets.Contains(name) ? name : row.Key, row.Value),
+        ];
     }
 }

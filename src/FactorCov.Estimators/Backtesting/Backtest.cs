@@ -7,9 +7,9 @@ namespace FactorCov;
 public static class Backtest
 {
     /// <summary>
-    /// Fits on a window of days, holds the unconstrained minimum-variance weights for the next step of days, and moves
-    /// on by that step. An incomplete last step is dropped. The rivals are the strict factor model, the sample
-    /// covariance, and Ledoit and Wolf's linear (2004) and quadratic-inverse (2022) shrinkage.
+    /// Fits on a window of days, holds portfolios for the next step of days, and moves on by that step. An incomplete
+    /// last step is dropped. The rivals are the strict factor model, the sample covariance, Ledoit and Wolf's linear
+    /// (2004) and quadratic-inverse (2022) shrinkage, and the last of these under exponentially weighted volatilities.
     /// </summary>
     /// <param name="returns">
     /// Days by assets, usually in excess of the risk-free rate. NaN marks a missing return.
@@ -19,7 +19,7 @@ public static class Backtest
     /// <param name="progress">Told the share that is done, from 0 to 1, after each window.</param>
     /// <param name="cancellation">Stops the backtest.</param>
     /// <exception cref="ArgumentException">
-    /// There are too few days, or a window cannot be fitted or inverted.
+    /// There are too few days, the weights name an unknown asset, or a window cannot be fitted or inverted.
     /// </exception>
     public static BacktestResult Run(
         Panel returns,
@@ -29,65 +29,45 @@ public static class Backtest
         CancellationToken cancellation = default)
     {
         options ??= new BacktestOptions();
-        Sample all = Sample.Of(returns, factors);
-        int windows = CountWindows(all, options);
+        BacktestPlan plan = new(returns, factors, options);
         using WorkerTeam team = new(options.Fit.Threads) { Cancellation = cancellation };
-        BacktestWindow window = new(returns, factors, options.Window, team);
-        List<Scorecard> cards =
-        [
-            .. Forecasters(options, team).Select(forecaster => new Scorecard(forecaster, returns.Count, options.Seed)),
-        ];
+        BacktestWindow window = new(plan, team);
+        List<Scorecard> cards = [.. Forecasters(options, team).Select(forecaster => new Scorecard(forecaster, plan))];
         List<string> warnings = [];
-        for (int index = 0; index < windows; index++)
+        for (int index = 0; index < plan.Windows; index++)
         {
-            int firstDay = index * options.Step, firstHeld = firstDay + options.Window;
-            string where = $"the window that ends on {all.Describe(firstHeld - 1)}";
-            window.MoveTo(firstDay);
-            foreach (Scorecard card in cards.ToArray())
+            window.MoveTo(plan.FirstHeld + (index * options.Step));
+            FitEach(cards);
+            cards.ForEach(card => card.Hold(window));
+            if (plan.Weights is double[] weights)
             {
-                if (Fit(card.Forecaster, window, where) is not string obstacle)
-                {
-                    card.Hold(all.Slice(firstHeld, options.Step).Returns);
-                    continue;
-                }
-
-                if (card == cards[0])
-                {
-                    throw new ArgumentException($"The model has no inverse in {where}. {obstacle}");
-                }
-
-                cards.Remove(card);
-                warnings.Add($"'{card.Forecaster.Name}' is left out, because it has no inverse in {where}. {obstacle}");
+                // A second fit, so that the assets which could not be bought sway none of the other figures.
+                FitEach(window.AddOwned(weights) ? cards.Where(card => card.Forecaster.TakesGaps) : []);
+                cards.ForEach(card => card.HoldGiven(weights, window));
             }
 
-            progress?.Report((index + 1.0) / windows);
+            progress?.Report((index + 1.0) / plan.Windows);
         }
 
-        BacktestRecord[] records = [.. cards.Select(card => card.Finish(options.PeriodsPerYear))];
+        BacktestRecord[] records = [.. cards.Select(card => card.Finish())];
         warnings.AddRange(DescribeGaps(records, returns.Count, cards[0].MissingReturns));
-        return new BacktestResult(windows, records.AsReadOnly(), warnings.AsReadOnly());
-    }
+        warnings.AddRange(DescribeUnjudged(plan, cards));
+        return new BacktestResult(plan, records, warnings);
 
-    private static int CountWindows(Sample all, BacktestOptions options)
-    {
-        int windows = (all.Days - options.Window) / options.Step;
-        if (windows * options.Step < 2)
+        void FitEach(IEnumerable<Scorecard> chosen)
         {
-            throw new ArgumentException(
-                Invariant($"A window of {options.Window} days and a step of {options.Step} need at least ")
-                + Invariant($"{(long)options.Window + Math.Max(2, options.Step)} days, and there are {all.Days}."));
-        }
-
-        for (int column = 0; column < all.Returns.Columns; column++)
-        {
-            int day = all.Returns.Column(column).IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
-            if (day >= 0)
+            string where = $"the window that ends on {Sample.Of(returns, factors).Describe(window.End - 1)}";
+            foreach (Scorecard card in chosen.ToArray())
             {
-                throw all.InfiniteReturn(column, day);
+                if (Fit(card.Forecaster, window, where) is string obstacle)
+                {
+                    warnings.Add(card == cards[0]
+                        ? throw new ArgumentException($"The model has no inverse in {where}. {obstacle}")
+                        : $"'{card.Forecaster.Name}' is left out, because it has no inverse in {where}. {obstacle}");
+                    cards.Remove(card);
+                }
             }
         }
-
-        return windows;
     }
 
     private static IEnumerable<IForecaster> Forecasters(BacktestOptions options, WorkerTeam team)
@@ -102,6 +82,10 @@ public static class Backtest
             yield return new ShrinkageForecaster("sample", Shrinkage.None);
             yield return new ShrinkageForecaster("ledoit-wolf", Shrinkage.Linear);
             yield return new ShrinkageForecaster("qis", Shrinkage.QuadraticInverse);
+            if (options.DynamicRival ?? options.Fit.ForecastHorizon is not null)
+            {
+                yield return new DynamicForecaster(options.PeriodsPerYear, team);
+            }
         }
     }
 
@@ -111,7 +95,7 @@ public static class Backtest
         {
             return window.Columns.Count > 0
                 ? forecaster.Fit(window)
-                : "No asset has a return on its last day and varies.";
+                : "No asset varies, has the minimum history and has a return on its last day.";
         }
         catch (ArgumentException problem)
         {
@@ -139,6 +123,24 @@ public static class Backtest
         {
             yield return Invariant($"A held asset had no return {missingReturns} times, ")
                 + "and was out of the portfolio on those days.";
+        }
+    }
+
+    private static IEnumerable<string> DescribeUnjudged(BacktestPlan plan, List<Scorecard> cards)
+    {
+        foreach (var alike in cards.Where(card => card.GivenLeftOut > 0).GroupBy(card => card.GivenLeftOut))
+        {
+            yield return
+                Invariant($"On average {100 * alike.Key:G3}% of the given weights' gross exposure was left out for ")
+                + string.Join(", ", alike.Select(card => $"'{card.Forecaster.Name}'"))
+                + ": those assets were constant, or had too few returns in the window.";
+        }
+
+        if (plan.Horizon > plan.Options.Step)
+        {
+            yield return
+                Invariant($"A step of {plan.Options.Step} is shorter than the forecast's {plan.Horizon} days, ")
+                + "so no sum over that horizon was judged.";
         }
     }
 }

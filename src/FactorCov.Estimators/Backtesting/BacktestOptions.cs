@@ -9,7 +9,7 @@ public sealed record BacktestOptions
     /// <summary>The days for which each portfolio is held. The default is 21.</summary>
     public int Step { get; init => field = Option.Require(value, value >= 1, "1 or more"); } = 21;
 
-    /// <summary>The days in a year, for annualising. The default is 252.</summary>
+    /// <summary>The days in a year, for annualising, the signals and the dynamic rival. The default is 252.</summary>
     public double PeriodsPerYear
     {
         get;
@@ -27,6 +27,33 @@ public sealed record BacktestOptions
 
     /// <summary>Whether to run the rivals too. The default is true; they take most of the time.</summary>
     public bool Rivals { get; init; } = true;
+
+    /// <summary>
+    /// Whether the rivals include <c>dynamic</c>, after the others. The default, null, includes it if
+    /// <see cref="Fit"/> asks for a forecast.
+    /// </summary>
+    public bool? DynamicRival { get; init; }
+
+    /// <summary>
+    /// The first date to hold; earlier days are only fitted on. The default, null, is the day after the first window.
+    /// </summary>
+    public DateTime? Start { get; init; }
+
+    /// <summary>A portfolio of your own to judge too, by asset name. It is held at these weights every day.</summary>
+    public IReadOnlyCollection<KeyValuePair<string, double>>? Weights { get; init; }
+
+    /// <summary>
+    /// The value at risk of every estimator, over one period. The default, null, is <see cref="FitOptions.Tail"/>.
+    /// </summary>
+    public LossTail? Tail
+    {
+        get;
+        init
+        {
+            Option.Require(value?.Horizon, value is null or { Horizon: 1 }, "over 1 period");
+            field = value;
+        }
+    }
 
     /// <summary>The seed of the random long-short portfolios.</summary>
     public long Seed { get; init; }

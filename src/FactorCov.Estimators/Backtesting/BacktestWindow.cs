@@ -1,24 +1,28 @@
+using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
 
 /// <summary>
-/// A copy of the days that one fit may see, for the assets that can be bought at its end: those with a return on the
-/// last day that are not constant. Estimators get nothing else, so nothing later can reach them.
+/// A copy of the days that one fit may see, for the assets that can be held at its end. Estimators get nothing else, so
+/// nothing later can reach them.
 /// </summary>
-internal sealed class BacktestWindow(Panel returns, Panel? factors, int days, WorkerTeam team)
+internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
 {
     private readonly Matrix _returns = new();
     private readonly List<int> _columns = [];
     private string[] _names = [];
     private SampleSpectrum? _spectrum;
-    private int _firstDay;
+    private Signals? _signals;
+
+    /// <summary>The first day after the window.</summary>
+    public int End { get; private set; }
 
     public Sample Sample
     {
         get
         {
-            Sample all = Sample.Of(returns, factors).Slice(_firstDay, days);
+            Sample all = Sample.Of(plan.Returns, plan.Factors).Slice(End - Days, Days);
             return new Sample(_returns.View, _names, all.Factors, all.FactorNames, all.Dates);
         }
     }
@@ -29,22 +33,41 @@ internal sealed class BacktestWindow(Panel returns, Panel? factors, int days, Wo
     /// <summary>The one decomposition that all the rivals based on the sample covariance share.</summary>
     public SampleSpectrum Spectrum => _spectrum ??= new SampleSpectrum(_returns.View, _columns, team);
 
-    public void MoveTo(int firstDay)
+    public Signals Signals =>
+        _signals ??= new Signals(plan.Returns.Slice(End - Days, Days), _columns, plan.Options.PeriodsPerYear);
+
+    private int Days => plan.Options.Window;
+
+    /// <summary>Takes the assets that can be bought: those with a history, and a return on the last day.</summary>
+    public void MoveTo(int end)
     {
-        (_firstDay, _spectrum) = (firstDay, null);
+        End = end;
         _columns.Clear();
-        _returns.Resize(days, returns.Count);
-        for (int column = 0; column < returns.Count; column++)
+        Add(column => !double.IsNaN(Series(column)[^1]));
+    }
+
+    /// <summary>Adds the owned assets whose market was shut on that day. Returns whether there are any.</summary>
+    public bool AddOwned(double[] weights) => Add(column => weights[column] != 0 && double.IsNaN(Series(column)[^1]));
+
+    private bool Add(Func<int, bool> isWanted)
+    {
+        int before = _columns.Count;
+        _columns.AddRange(
+            Enumerable.Range(0, plan.Returns.Count).Where(column => isWanted(column) && HasHistory(Series(column))));
+        MatrixSpan returns = _returns.Resize(Days, _columns.Count);
+        for (int asset = before; asset < _columns.Count; asset++)
         {
-            ReadOnlySpan<double> series = returns.Series(column).Slice(firstDay, days);
-            if (!double.IsNaN(series[^1]) && !RoundingLimits.IsConstant(series))
-            {
-                series.CopyTo(_returns.Span.Column(_columns.Count));
-                _columns.Add(column);
-            }
+            Series(_columns[asset]).CopyTo(returns.Column(asset));
         }
 
-        _returns.Resize(days, _columns.Count);
-        _names = [.. _columns.Select(column => returns.Names[column])];
+        (_names, _spectrum, _signals) = ([.. _columns.Select(column => plan.Returns.Names[column])], null, null);
+        return _columns.Count > before;
     }
+
+    private ReadOnlySpan<double> Series(int column) => plan.Returns.Series(column).Slice(End - Days, Days);
+
+    // A forecast would cover an asset however short its history, so the minimum is held here.
+    private bool HasHistory(ReadOnlySpan<double> series) =>
+        (!TensorPrimitives.IsNaNAny(series) || Days - series.Count(double.NaN) >= plan.MinimumHistory)
+        && !RoundingLimits.IsConstant(series);
 }

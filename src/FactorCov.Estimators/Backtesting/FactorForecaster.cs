@@ -11,6 +11,8 @@ internal sealed class FactorForecaster(string name, FitOptions options, WorkerTe
 
     public string Name => name;
 
+    public bool TakesGaps => true;
+
     public ReadOnlySpan<int> Columns => _columns.Span;
 
     public string? Fit(BacktestWindow window)

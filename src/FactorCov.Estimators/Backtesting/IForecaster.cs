@@ -5,6 +5,9 @@ internal interface IForecaster
 {
     string Name { get; }
 
+    /// <summary>Whether it can cover an asset that has gaps.</summary>
+    bool TakesGaps { get; }
+
     /// <summary>The columns of the data that the last fit covers. Weights follow this order.</summary>
     ReadOnlySpan<int> Columns { get; }
 

@@ -3,15 +3,15 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Holds one estimator's portfolios through the days after each fit, and keeps the score.</summary>
-internal sealed class Scorecard(IForecaster forecaster, int totalColumns, long seed)
+/// <summary>Builds one estimator's portfolios after each fit, and holds them through the next step.</summary>
+internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
 {
     private const int LongShortPortfolios = 20;
 
-    private readonly List<double> _returns = [];
-    private readonly List<double> _minimumVariance = [], _equalWeight = [], _longShort = [];
-    private double[] _held = new double[totalColumns];
-    private double _turnover, _grossExposure, _assets;
+    private readonly Ledger _minimumVariance = new(plan, 1), _equalWeight = new(plan, 1), _given = new(plan, 1);
+    private readonly Ledger _longShort = new(plan, LongShortPortfolios), _signal = new(plan, Signals.Count);
+    private double[] _held = new double[plan.Returns.Count];
+    private double _turnover, _grossExposure, _assets, _givenLeftOut;
     private int _windows;
 
     public IForecaster Forecaster => forecaster;
@@ -19,101 +19,93 @@ internal sealed class Scorecard(IForecaster forecaster, int totalColumns, long s
     /// <summary>How often an asset of the minimum-variance portfolio had no return on a day that it was held.</summary>
     public int MissingReturns { get; private set; }
 
-    public void Hold(MatrixView days)
+    /// <summary>The mean share of the given weights' sum |weight| that the estimator did not cover.</summary>
+    public double GivenLeftOut => _givenLeftOut / _windows;
+
+    /// <summary>Holds the portfolios that the backtest chooses itself.</summary>
+    public void Hold(BacktestWindow window)
     {
-        ReadOnlySpan<int> columns = forecaster.Columns;
+        _windows++;
+        int[] columns = [.. forecaster.Columns];
+        HeldReturns step = new(plan.Returns, columns, window.End, plan.Options.Step);
+        MissingReturns += step.Missing;
+        for (int portfolio = 0; portfolio < _longShort.Portfolios; portfolio++)
+        {
+            _longShort.Hold(portfolio, ToUnitGross(DrawLongShort(portfolio, columns)), step, forecaster);
+        }
+
+        for (int signal = 0; signal < _signal.Portfolios; signal++)
+        {
+            double[] optimised = window.Signals.Ranks(signal, columns);
+            forecaster.Solve(optimised);
+            _signal.Hold(signal, ToUnitGross(optimised), step, forecaster);
+        }
+
         double[] weights = new double[columns.Length];
+        weights.AsSpan().Fill(1.0 / weights.Length);
+        _equalWeight.Hold(0, weights, step, forecaster);
+
         weights.AsSpan().Fill(1);
         forecaster.Solve(weights);
         TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
-        Rebalance(weights);
-        MissingReturns += Score(weights, days, _minimumVariance, _returns);
-
-        weights.AsSpan().Fill(1.0 / weights.Length);
-        Score(weights, days, _equalWeight, returns: null);
-        double[] draws = new double[totalColumns];
-        for (int portfolio = 0; portfolio < LongShortPortfolios; portfolio++)
-        {
-            // Drawn by column, so that every estimator is judged on the same portfolios.
-            new RandomStream(seed, (_windows * LongShortPortfolios) + portfolio).FillNormal(draws);
-            for (int asset = 0; asset < weights.Length; asset++)
-            {
-                weights[asset] = draws[columns[asset]];
-            }
-
-            TensorPrimitives.Subtract(
-                weights, weights.Length > 1 ? TensorPrimitives.Average<double>(weights) : 0, weights);
-            Score(weights, days, _longShort, returns: null);
-        }
+        _minimumVariance.Hold(0, weights, step, forecaster);
+        Rebalance(weights, columns);
     }
 
-    public BacktestRecord Finish(double periodsPerYear) => new(forecaster.Name, _returns.AsReadOnly())
+    /// <summary>Holds as much of the given weights, which go by column, as the last fit covers.</summary>
+    public void HoldGiven(double[] given, BacktestWindow window)
     {
-        Volatility = Deviation(_returns) * Math.Sqrt(periodsPerYear),
-        Bias = Deviation(_minimumVariance),
-        EqualWeightBias = Deviation(_equalWeight),
-        LongShortBias = Deviation(_longShort),
-        Turnover = _turnover / Math.Max(1, _windows - 1),
-        GrossExposure = _grossExposure / _windows,
-        Assets = _assets / _windows,
-    };
-
-    private static double Deviation(List<double> values)
-    {
-        if (values.Count < 2)
-        {
-            throw new ArgumentException("The assets that were bought have returns on fewer than two of the held days.");
-        }
-
-        double mean = values.Average();
-        return Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1));
+        int[] columns = [.. forecaster.Columns];
+        double[] weights = Array.ConvertAll(columns, column => given[column]);
+        _given.Hold(0, weights, new HeldReturns(plan.Returns, columns, window.End, plan.Options.Step), forecaster);
+        _givenLeftOut += 1 - (weights.Sum(Math.Abs) / given.Sum(Math.Abs));
     }
 
-    private void Rebalance(double[] weights)
+    public BacktestRecord Finish() =>
+        new(forecaster.Name, Required(_minimumVariance), Required(_equalWeight), Required(_longShort), plan)
+        {
+            Signal = _signal.Score(),
+            Weights = _given.Score(),
+            Turnover = _turnover / Math.Max(1, _windows - 1),
+            GrossExposure = _grossExposure / _windows,
+            Assets = _assets / _windows,
+        };
+
+    private static PortfolioScore Required(Ledger ledger) => ledger.Score()
+        ?? throw new ArgumentException("The assets that were bought have returns on fewer than two of the held days.");
+
+    private static double[] ToUnitGross(double[] weights)
     {
-        double[] held = new double[totalColumns];
+        if (TensorPrimitives.SumOfMagnitudes<double>(weights) is > 0 and double gross)
+        {
+            TensorPrimitives.Divide(weights, gross, weights);
+        }
+
+        return weights;
+    }
+
+    /// <summary>Drawn by column, so that every estimator is judged on the same portfolios.</summary>
+    private double[] DrawLongShort(int portfolio, int[] columns)
+    {
+        double[] draws = new double[plan.Returns.Count];
+        new RandomStream(plan.Options.Seed, (_windows * LongShortPortfolios) + portfolio).FillNormal(draws);
+        double[] weights = Array.ConvertAll(columns, column => draws[column]);
+        TensorPrimitives.Subtract(weights, weights.Length > 1 ? TensorPrimitives.Average<double>(weights) : 0, weights);
+        return weights;
+    }
+
+    private void Rebalance(double[] weights, int[] columns)
+    {
+        double[] held = new double[_held.Length];
         for (int asset = 0; asset < weights.Length; asset++)
         {
-            held[forecaster.Columns[asset]] = weights[asset];
+            held[columns[asset]] = weights[asset];
         }
 
         TensorPrimitives.Subtract<double>(held, _held, _held);
-        _turnover += _windows++ == 0 ? 0 : TensorPrimitives.SumOfMagnitudes<double>(_held);
+        _turnover += _windows == 1 ? 0 : TensorPrimitives.SumOfMagnitudes<double>(_held);
         _grossExposure += TensorPrimitives.SumOfMagnitudes<double>(held);
         _assets += weights.Length;
         _held = held;
-    }
-
-    /// <summary>
-    /// Records each day's return over its predicted volatility. An asset without a return is out of the portfolio for
-    /// that day, in the prediction as in the outcome. Returns how often that happened.
-    /// </summary>
-    private int Score(double[] weights, MatrixView days, List<double> standardized, List<double>? returns)
-    {
-        ReadOnlySpan<int> columns = forecaster.Columns;
-        double whole = forecaster.Variance(weights);
-        double[] present = new double[weights.Length];
-        int missing = 0;
-        for (int day = 0; day < days.Rows; day++)
-        {
-            int missingBefore = missing;
-            double outcome = 0;
-            for (int asset = 0; asset < weights.Length; asset++)
-            {
-                double value = days.Data[(columns[asset] * days.Stride) + day];
-                (present[asset], outcome, missing) =
-                    double.IsNaN(value)
-                        ? (0, outcome, missing + 1)
-                        : (weights[asset], outcome + (weights[asset] * value), missing);
-            }
-
-            if ((missing == missingBefore ? whole : forecaster.Variance(present)) is > 0 and double variance)
-            {
-                standardized.Add(outcome / Math.Sqrt(variance));
-                returns?.Add(outcome);
-            }
-        }
-
-        return missing;
     }
 }

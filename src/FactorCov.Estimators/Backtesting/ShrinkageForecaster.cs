@@ -12,19 +12,35 @@ internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shri
 
     public string Name => name;
 
+    public bool TakesGaps => false;
+
     public ReadOnlySpan<int> Columns => Last.Sample.Columns;
 
     private (SampleSpectrum Sample, Shrinkage Shrunk) Last =>
         _fit ?? throw new InvalidOperationException("Nothing is fitted.");
 
-    public string? Fit(BacktestWindow window)
+    public string? Fit(BacktestWindow window) => Fit(window.Spectrum);
+
+    public string? Fit(SampleSpectrum sample)
     {
-        SampleSpectrum sample = window.Spectrum;
         _fit = sample.Assets > 0 && shrink(sample) is Shrinkage shrunk ? (sample, shrunk) : null;
         return _fit is not null ? null
             : sample.Assets == 0 ? "It needs assets without gaps, and there are none."
             : FormattableString.Invariant($"The sample covariance of {sample.Assets} assets has rank ")
                 + FormattableString.Invariant($"{sample.Values.Length}.");
+    }
+
+    public double[] Diagonal()
+    {
+        double[] diagonal = new double[Last.Sample.Assets], squares = new double[diagonal.Length];
+        diagonal.AsSpan().Fill(Last.Shrunk.Rest);
+        foreach ((int k, double value) in Last.Shrunk.Values.Index())
+        {
+            TensorPrimitives.Multiply(Last.Sample.Vectors.Column(k), Last.Sample.Vectors.Column(k), squares);
+            TensorPrimitives.MultiplyAdd<double>(squares, value - Last.Shrunk.Rest, diagonal, diagonal);
+        }
+
+        return diagonal;
     }
 
     public double Variance(ReadOnlySpan<double> weights)
