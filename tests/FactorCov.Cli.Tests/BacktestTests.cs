@@ -78,12 +78,34 @@ public sealed class BacktestTests : ToolTest
     }
 
     [Theory]
+    [InlineData("--window 200 --step 90")]
+    [InlineData("--window 558 --step 1")]
+    public void The_page_marks_each_breach_and_asks_for_nothing(string schedule)
+    {
+        File.Move("returns.csv", "a&b.csv");
+
+        JsonElement own = Succeed($"backtest --returns a&b.csv {schedule} --level 0.7 --no-rivals --json --out a.html")
+            .Json.GetProperty("estimators").GetProperty("factorcov");
+
+        string page = File.ReadAllText("a.html");
+        JsonElement breaches = own.GetProperty("breaches");
+        int days = own.GetProperty("years").EnumerateObject().Sum(year => year.Value.GetProperty("days").GetInt32());
+        double share =
+            breaches.GetProperty("equalWeight").GetDouble() + breaches.GetProperty("minimumVariance").GetDouble();
+        Assert.Equal(days * share, page.AsSpan().Count("<circle"), 1e-9);
+        Assert.Equal(8, page.AsSpan().Count("class=\"plot\""));
+        Assert.Contains("a&amp;b.csv", page);
+        Assert.DoesNotMatch("<script|href=|src=|url\\(|NaN|Infinity", page);
+    }
+
+    [Theory]
     [InlineData("", "99%, 1 period, normal")]
     [InlineData("--forecast 1", "99%, 1 period, Student-t(5)")]
     public void The_tables_name_the_tail(string flags, string tail) =>
         Assert.Contains(tail, Succeed($"{Command} --no-rivals {flags}").Output);
 
     [Theory]
+    [InlineData("--out returns.csv", "it is an input")]
     [InlineData("--start 2022-06-01", "The earliest start is 2023-12-08")]
     [InlineData("--window 600", "See --window and --step")]
     [InlineData("--step 0", "--step must be 1 or more")]

@@ -1,3 +1,4 @@
+using System.Text;
 using FactorCov.Data;
 
 namespace FactorCov.Cli;
@@ -15,6 +16,9 @@ internal sealed class BacktestCommand : ToolCommand
     private readonly Option<string?> _weights = Flag.Text(
         "--weights", "FILE", "Rows of asset,weight: a portfolio of your own to judge too.");
 
+    private readonly Option<string?> _out = Flag.Text(
+        "--out", "PAGE.html", "Also write a page that plots predicted against realised risk. It works offline.");
+
     private readonly TailFlags _tail = new();
     private readonly Option<bool> _noRivals = Flag.Switch("--no-rivals", "Skip the rivals, which take most time.");
     private readonly Option<bool> _json = Flag.Json();
@@ -24,18 +28,20 @@ internal sealed class BacktestCommand : ToolCommand
             "backtest",
             "Judge predicted risk and value at risk out of sample, beside rival estimators.",
             "factorcov backtest --prices prices.csv --factors factors.csv --window 504 --step 21",
-            "factorcov backtest --prices prices.csv --forecast 10 --weights weights.csv --no-rivals") =>
-        Accept([_window, _step, _start, _weights, .. _tail.All, _noRivals, _json, .. _data.All, .. _fit.All]);
+            "factorcov backtest --prices prices.csv --forecast 10 --weights weights.csv --out backtest.html") =>
+        Accept([_window, _step, _start, _weights, .. _tail.All, _noRivals, _out, _json, .. _data.All, .. _fit.All]);
 
     public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         BacktestOptions options = ReadOptions(arguments);
         string? weightsPath = arguments.GetValue(_weights);
-        if (weightsPath == "-" && _data.Paths(arguments).Contains("-"))
+        string?[] inputs = _data.Paths(arguments);
+        if (weightsPath == "-" && inputs.Contains("-"))
         {
             throw new ArgumentException("Only one file can come from standard input. Give --weights a path.");
         }
 
+        OutputFile? file = OutputFile.CheckOptional(arguments.GetValue(_out), [weightsPath, .. inputs]);
         MarketData data = _data.Load(arguments, terminal, cancellation);
         List<string> warnings = [];
         options = options with
@@ -48,13 +54,28 @@ internal sealed class BacktestCommand : ToolCommand
         warnings.AddRange(result.Warnings);
         terminal.Warn(warnings);
         warnings.InsertRange(0, data.Warnings);
+        BacktestSummary summary = new(result, options);
+        if (file is not null)
+        {
+            string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(inputs.First(path => path is not null)!));
+            string page = new BacktestPage(summary, data.Returns.Dates).Render(name, warnings);
+            file.Write(stream => stream.Write(Encoding.UTF8.GetBytes(page)));
+            terminal.Status($"Wrote {file.Name}.");
+        }
+
         if (arguments.GetValue(_json))
         {
             terminal.Print(BacktestJson.Of(result, options, warnings));
-            return;
         }
+        else
+        {
+            Print(summary, terminal);
+        }
+    }
 
-        foreach ((TextTable table, string explanation) in new BacktestSummary(result, options).Tables())
+    private static void Print(BacktestSummary summary, Terminal terminal)
+    {
+        foreach ((TextTable table, string explanation) in summary.Tables())
         {
             terminal.Print(table);
             if (explanation.Length > 0)
