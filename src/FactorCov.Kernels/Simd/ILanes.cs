@@ -13,7 +13,7 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>Whether the machine has 32 such registers rather than 16.</summary>
     static abstract bool HasManyRegisters { get; }
 
-    /// <summary>Whether the two integer multiply-adds run at the rate of the floating-point one.</summary>
+    /// <summary>Whether the machine has instructions for the two integer multiply-adds.</summary>
     static abstract bool HasFastIntegers { get; }
 
     static abstract TSelf operator +(TSelf left, TSelf right);
@@ -41,19 +41,26 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>One bit for each lane, set where left &gt;= right.</summary>
     static abstract uint AtLeast(TSelf left, TSelf right);
 
-    /// <summary>Adds to each 32-bit lane of the sum the two products of its signed 16-bit halves.</summary>
+    /// <summary>Turns vectors of 32-bit lanes into left operands of <see cref="MultiplyAddShorts"/>.</summary>
+    static virtual void ArrangeShorts(Span<TSelf> vectors)
+    {
+    }
+
+    /// <summary>
+    /// Adds to each 32-bit lane of the sum the two products of its signed 16-bit halves. The left operand has been
+    /// through <see cref="ArrangeShorts"/>, and the right one comes from <see cref="BroadcastWord"/>.
+    /// </summary>
     static abstract TSelf MultiplyAddShorts(TSelf left, TSelf right, TSelf sum);
 
     /// <summary>
-    /// Adds to each unsigned 16-bit lane of the sum the two products of its bytes, which must be below 128.
-    /// A lane that would overflow stays at its largest value.
+    /// Adds to the tally in each 32-bit lane the four products of its bytes, which must be below 128. On x86 a tally is
+    /// two 16-bit sums that saturate, and on Arm one 32-bit sum that wraps. Either way it never exceeds the true sum.
     /// </summary>
     static abstract TSelf MultiplyAddBytes(TSelf left, TSelf right, TSelf sum);
 
     /// <summary>
     /// One bit for each 32-bit lane, set where (|x| + margin)^2 &gt;= slope * y in single precision. Here x is the
-    /// lane of <paramref name="integers"/>, and y the sum of the two 16-bit halves of that of
-    /// <paramref name="halves"/>.
+    /// lane of <paramref name="integers"/>, and y that of <paramref name="tallies"/>.
     /// </summary>
-    static abstract uint SquareAtLeast(TSelf integers, float margin, TSelf halves, float slope);
+    static abstract uint SquareAtLeast(TSelf integers, float margin, TSelf tallies, float slope);
 }

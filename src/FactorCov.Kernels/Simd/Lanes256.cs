@@ -66,9 +66,9 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static uint SquareAtLeast(Lanes256 integers, float margin, Lanes256 halves, float slope)
+    public static uint SquareAtLeast(Lanes256 integers, float margin, Lanes256 tallies, float slope)
     {
-        Vector256<int> both = halves._value.AsInt32();
+        Vector256<int> both = tallies._value.AsInt32();
         Vector256<float> x =
             Vector256.Abs(Vector256.ConvertToSingle(integers._value.AsInt32())) + Vector256.Create(margin);
         Vector256<float> y = Vector256.ConvertToSingle((both & Vector256.Create(0xFFFF)) + (both >>> 16));

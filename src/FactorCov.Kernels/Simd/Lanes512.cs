@@ -66,9 +66,9 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static uint SquareAtLeast(Lanes512 integers, float margin, Lanes512 halves, float slope)
+    public static uint SquareAtLeast(Lanes512 integers, float margin, Lanes512 tallies, float slope)
     {
-        Vector512<int> both = halves._value.AsInt32();
+        Vector512<int> both = tallies._value.AsInt32();
         Vector512<float> x =
             Vector512.Abs(Vector512.ConvertToSingle(integers._value.AsInt32())) + Vector512.Create(margin);
         Vector512<float> y = Vector512.ConvertToSingle((both & Vector512.Create(0xFFFF)) + (both >>> 16));

@@ -20,7 +20,8 @@ namespace FactorCov.Kernels;
 /// </para>
 /// <para>
 /// <b>The squares.</b> q = y_i . y_j, where y_t = z_t^2 / sqrt(w_t) is never negative. So it is enough never to round
-/// up: b_t = min(floor(B y_t), 127) fits a byte, and its sum Q, which saturates in 16-bit lanes, is at most B^2 q.
+/// up: b_t = min(floor(B y_t), 127) fits a byte, and its sum Q is at most B^2 q. Overflow can only lower Q:
+/// x86 saturates two 16-bit lanes, and Arm wraps a signed 32-bit one, where a negative Q rules nothing out.
 /// This holds for any B; the choice only decides how many pairs are ruled out.
 /// </para>
 /// <para>
@@ -35,8 +36,8 @@ internal readonly ref struct Quantized
 
     public Quantized(SweepInput input, WorkerTeam team)
     {
-        // Uncorrelated series have q near 1, so Q comes to half of what its two lanes hold. Short series stop
-        // sooner, where 127 still stands for 3.7 standard deviations.
+        // Uncorrelated series have q near 1, so Q comes to half of what x86's two lanes hold. Short series
+        // stop sooner, where 127 still stands for 3.7 standard deviations.
         double b = Math.Min(256, 9.25 * Math.Sqrt(input.Length));
         Stride = Padded(input.Length);
         Values = team.Scratch.Take<short>(checked(Stride * input.Count));

@@ -47,6 +47,8 @@ internal static unsafe class ScreenedBlock<TLanes>
                 Tile<TLanes>.Pack(squareWords, squares.From(i), squarePanels + ((i - first) * squareWords));
             }
 
+            TLanes.ArrangeShorts(new Span<TLanes>(valuePanels, padded / Panel * Tile<TLanes>.Vectors * valueWords));
+
             // What screening has saved so far, in survivors. It starts with enough for a cluster on the diagonal.
             double credit = Partners * padded / 2.0;
             int j = first + 1;
