@@ -27,6 +27,9 @@ public sealed record DataOptions
     /// <summary>The unit of the factor file (<c>--factors-unit</c>).</summary>
     public ReturnUnit FactorsUnit { get; init; }
 
+    /// <summary>What a blank between an asset's prices means (<c>--blank-prices</c>).</summary>
+    public BlankPrices BlankPrices { get; init; }
+
     /// <summary>The column of prices or returns, where an asset has several (<c>--column</c>).</summary>
     public string? ValueColumn { get; init; }
 
@@ -65,6 +68,8 @@ public sealed record DataOptions
             PeriodsPerYear is null or (> 0 and < double.PositiveInfinity),
             "--periods-per-year must be a positive number.");
         Require(Enum.IsDefined(ReturnsUnit) && Enum.IsDefined(FactorsUnit), "A unit is auto, decimal or percent.");
+        Require(Enum.IsDefined(BlankPrices), "--blank-prices is auto, holiday or missing.");
+        Require(PricesPath is not null || BlankPrices == BlankPrices.Auto, "--blank-prices goes with --prices.");
         Require(Format is not null, "Format must not be null.");
     }
 
@@ -89,4 +94,17 @@ public enum ReturnUnit
 
     /// <summary>As 1.</summary>
     Percent,
+}
+
+/// <summary>What a blank means, between prices of one asset that are at most two weeks apart.</summary>
+public enum BlankPrices
+{
+    /// <summary>A holiday if the file shows that its assets keep different calendars, and otherwise missing.</summary>
+    Auto,
+
+    /// <summary>The market was closed. That day has no return, and the next runs from the last price.</summary>
+    Holiday,
+
+    /// <summary>The price is not known. Neither that day nor the next has a return.</summary>
+    Missing,
 }

@@ -74,7 +74,7 @@ public sealed class MarketData
 
     private static DatedTable Read(TableRequest request, ReadContext context)
     {
-        DatedTable table = TableReader.Read(request, context);
+        DatedTable table = TradingCalendar.MergePeriods(TableReader.Read(request, context));
         if (request.Content != Content.Prices)
         {
             Units.ToDecimal(table, request, context);
@@ -87,9 +87,10 @@ public sealed class MarketData
         DatedTable assets, FactorCalendar? calendar, DataOptions options, ReadContext context)
     {
         DateWindow window = new(options.From, options.To);
+        (DatedTable aligned, bool[] hasHolidays) = TradingCalendar.Align(assets, calendar, options, context);
         DatedTable returns = options.PricesPath is null
-            ? assets with { Rows = [.. assets.Rows.Where(row => window.Contains(row.Date))] }
-            : PriceReturns.From(assets, calendar, window, context);
+            ? aligned with { Rows = [.. aligned.Rows.Where(row => window.Contains(row.Date))] }
+            : PriceReturns.From(aligned, hasHolidays, calendar, window, context);
         ILookup<bool, DatedRow> byEmptiness = returns.Rows.ToLookup(row => row.IsEmpty);
         if (!byEmptiness.Contains(false))
         {
@@ -109,16 +110,8 @@ public sealed class MarketData
 
     private static void NoteGaps(DatedTable returns, ReadContext context)
     {
-        int[] known = new int[returns.Names.Length];
-        foreach (DatedRow row in returns.Rows)
-        {
-            for (int asset = 0; asset < known.Length; asset++)
-            {
-                known[asset] += double.IsNaN(row.Values[asset]) ? 0 : 1;
-            }
-        }
-
-        (int Index, int Count)[] ragged = [.. known.Index().Where(a => a.Item > 0 && a.Item < returns.Rows.Count)];
+        (int Index, int Count)[] ragged =
+            [.. returns.Known().Index().Where(a => a.Item > 0 && a.Item < returns.Rows.Count)];
         if (ragged.Length > 0)
         {
             (int shortest, int count) = ragged.MinBy(asset => asset.Count);

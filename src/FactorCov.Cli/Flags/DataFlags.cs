@@ -22,6 +22,9 @@ internal sealed class DataFlags
     private readonly Option<ReturnUnit?> _factorsUnit = Flag.Choice<ReturnUnit>(
         "--factors-unit", "The unit of the factors. Default: auto.");
 
+    private readonly Option<BlankPrices?> _blankPrices = Flag.Choice<BlankPrices>(
+        "--blank-prices", "What a blank between prices means. Default: auto.");
+
     private readonly Option<string?> _column = Flag.Text(
         "--column", "COL", "The column of prices or returns, where an asset has several.");
 
@@ -43,8 +46,8 @@ internal sealed class DataFlags
 
     public IEnumerable<Option> All =>
     [
-        _returns, _prices, _factors, _from, _to, _returnsUnit, _factorsUnit, _column, _assetColumn, _dateColumn,
-        _section, _factorsSection, _periodsPerYear, .. _format.All,
+        _returns, _prices, _factors, _from, _to, _returnsUnit, _factorsUnit, _blankPrices, _column, _assetColumn,
+        _dateColumn, _section, _factorsSection, _periodsPerYear, .. _format.All,
     ];
 
     public string?[] Paths(ParseResult arguments) =>
@@ -62,6 +65,7 @@ internal sealed class DataFlags
             To = arguments.GetValue(_to),
             ReturnsUnit = arguments.GetValue(_returnsUnit) ?? ReturnUnit.Auto,
             FactorsUnit = arguments.GetValue(_factorsUnit) ?? ReturnUnit.Auto,
+            BlankPrices = arguments.GetValue(_blankPrices) ?? BlankPrices.Auto,
             ValueColumn = arguments.GetValue(_column),
             AssetColumn = arguments.GetValue(_assetColumn),
             DateColumn = arguments.GetValue(_dateColumn),

@@ -33,6 +33,10 @@ internal sealed class FactorCalendar
         Find(date) is < 0 and int gap && ~gap > 0 && ~gap < _keys.Length
         && !_blankKeys.Contains(_factors.Frequency.Key(date));
 
+    /// <summary>Whether it is closed, and opens again soon enough that no rows need be missing.</summary>
+    public bool IsHoliday(DateTime date) =>
+        IsClosed(date) && Blanks.IsBrief(_factors.Rows[~Find(date) - 1].Date, _factors.Rows[~Find(date)].Date);
+
     /// <summary>The number of factor periods after one date and up to another; null if they begin later.</summary>
     public int? PeriodsBetween(DateTime earlier, DateTime later) =>
         CountUpTo(earlier) is > 0 and int before ? CountUpTo(later) - before : null;

@@ -1,57 +1,119 @@
 namespace FactorCov.Data;
 
-/// <summary>Turns prices into simple returns, each over exactly one period.</summary>
-internal static class PriceReturns
+/// <summary>Turns prices into simple returns, each from one close of the asset's market to the next.</summary>
+internal sealed class PriceReturns
 {
+    // A move of this size across a missing price matters too much to be left out in silence.
+    private const double LargeMove = 0.2;
+
+    private readonly DatedTable _prices;
+    private readonly bool[] _hasHolidays;
+    private readonly double[] _lastPrice;
+    private readonly int[] _lastRow;
+    private readonly HashSet<int> _bridged = [];
+    private readonly List<(int Asset, DateTime Date, double Move)> _lost = [];
+
+    private PriceReturns(DatedTable prices, bool[] hasHolidays)
+    {
+        (_prices, _hasHolidays) = (prices, hasHolidays);
+        (_lastPrice, _lastRow) = ([.. prices.Rows[0].Values], new int[hasHolidays.Length]);
+    }
+
     /// <param name="prices">Overwritten with the returns.</param>
-    /// <param name="calendar">The factors' dates, which show holidays and missing rows; null without factors.</param>
+    /// <param name="hasHolidays">For each asset, whether a blank means that its market was closed.</param>
+    /// <param name="calendar">The factors' dates, which show missing rows; null without factors.</param>
     /// <param name="window">The dates of the returns to keep.</param>
     /// <param name="context">Receives the warnings.</param>
-    public static DatedTable From(DatedTable prices, FactorCalendar? calendar, DateWindow window, ReadContext context)
+    public static DatedTable From(
+        DatedTable prices, bool[] hasHolidays, FactorCalendar? calendar, DateWindow window, ReadContext context)
     {
-        // An empty row on a day when the factors did not trade either is a holiday, not a gap.
-        DatedRow[] rows = [.. prices.Rows.Where(row => !(row.IsEmpty && calendar?.IsClosed(row.Date) == true))];
-        if (rows.Length < 2)
+        if (prices.Rows.Count < 2)
         {
             throw new DataFileException($"{prices.File}: a return needs prices on two dates. Add more rows.");
         }
 
+        PriceReturns walk = new(prices, hasHolidays);
         List<DatedRow> returns = [];
         List<DateTime> spanning = [];
-
-        // Newest first, so that each price is still there when the next day divides by it.
-        for (int day = rows.Length - 1; day > 0; day--)
+        for (int day = 1; day < prices.Rows.Count; day++)
         {
-            (DatedRow before, DatedRow after) = (rows[day - 1], rows[day]);
-            if (!window.Contains(after.Date))
-            {
-                continue;
-            }
-
-            if (calendar?.PeriodsBetween(before.Date, after.Date) is { } periods
+            (DateTime before, DateTime after) = (prices.Rows[day - 1].Date, prices.Rows[day].Date);
+            bool spans = calendar?.PeriodsBetween(before, after) is { } periods
                 ? periods > 1
-                : prices.Frequency.IsGap(before.Date, after.Date))
+                : prices.Frequency.IsGap(before, after);
+            bool isKept = window.Contains(after) && !spans;
+            walk.Divide(day, isKept);
+            if (isKept)
             {
-                spanning.Add(after.Date);
-                continue;
+                returns.Add(prices.Rows[day]);
             }
-
-            for (int column = 0; column < after.Values.Length; column++)
+            else if (window.Contains(after))
             {
-                after.Values[column] = (after.Values[column] / before.Values[column]) - 1;
+                spanning.Add(after);
             }
-
-            returns.Add(after);
         }
 
         if (spanning.Count > 0)
         {
             context.Warnings.Add(
                 $"{prices.File}: left out {Wording.Count(spanning.Count, "date")} whose returns would span several "
-                + $"periods, because the row before is missing: {Wording.Dates(spanning.Order())}.");
+                + $"periods, because the row before is missing: {Wording.Dates(spanning)}.");
         }
 
-        returns.Reverse();
+        walk.TellOfBlanks(context);
         return prices with { Rows = returns };
+    }
+
+    private void Divide(int day, bool isKept)
+    {
+        (DateTime date, double[] values) = _prices.Rows[day];
+        for (int asset = 0; asset < values.Length; asset++)
+        {
+            double price = values[asset];
+            if (!double.IsNaN(price))
+            {
+                double move = (price / _lastPrice[asset]) - 1;
+                values[asset] = _lastRow[asset] == day - 1 || (isKept && Bridges(asset, date, move)) ? move : double.NaN;
+                (_lastPrice[asset], _lastRow[asset]) = (price, day);
+            }
+        }
+    }
+
+    private bool Bridges(int asset, DateTime date, double move)
+    {
+        if (double.IsNaN(move) || !Blanks.IsBrief(_prices.Rows[_lastRow[asset]].Date, date))
+        {
+            return false;
+        }
+
+        if (_hasHolidays[asset])
+        {
+            _bridged.Add(asset);
+        }
+        else if (Math.Abs(move) > LargeMove)
+        {
+            _lost.Add((asset, date, move));
+        }
+
+        return _hasHolidays[asset];
+    }
+
+    private void TellOfBlanks(ReadContext context)
+    {
+        if (_bridged.Count > 0)
+        {
+            context.Notes.Add(
+                $"{_prices.File}: the blanks of {Wording.Count(_bridged.Count, "asset")} were taken as holidays, so the "
+                + "next return runs from the last price; --blank-prices missing overrides this.");
+        }
+
+        if (_lost.Count > 0)
+        {
+            context.Warnings.Add(
+                $"{_prices.File}: left out large moves across a missing price: "
+                + Wording.List(_lost.OrderByDescending(lost => Math.Abs(lost.Move)).Select(lost =>
+                    Invariant($"{_prices.Names[lost.Asset]} {lost.Move:+0.0%;-0.0%} on {Wording.Date(lost.Date)}")), 4)
+                + ". To keep them, give --blank-prices holiday.");
+        }
     }
 }
