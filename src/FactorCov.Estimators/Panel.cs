@@ -110,6 +110,61 @@ public sealed class Panel
         return _values.Span.Slice(index * Stride, Days);
     }
 
+    /// <summary>Every series' value on one day. This allocates; <see cref="CopyRowTo"/> does not.</summary>
+    public double[] Row(int day)
+    {
+        double[] row = new double[Count];
+        CopyRowTo(day, row);
+        return row;
+    }
+
+    /// <summary>Writes every series' value on one day.</summary>
+    public void CopyRowTo(int day, Span<double> destination)
+    {
+        ReadOnlySpan<double> values = _values.Span[Check.Index(day, Days)..];
+        if (destination.Length != Count)
+        {
+            throw new ArgumentException(
+                Invariant($"There is room for {destination.Length} values, but a row has {Count}."),
+                nameof(destination));
+        }
+
+        for (int series = 0; series < destination.Length; series++)
+        {
+            destination[series] = values[series * Stride];
+        }
+    }
+
+    /// <summary>A series' index, or -1. Case matters.</summary>
+    public int IndexOf(string name) => Array.IndexOf(_names, name);
+
+    /// <summary>The day that has this date, or -1.</summary>
+    /// <exception cref="InvalidOperationException">The panel has no dates.</exception>
+    public int IndexOfDate(DateTime date) => Math.Max(-1, Search(date));
+
+    /// <summary>The number of days before a date, which is the index of the first day on or after it.</summary>
+    /// <exception cref="InvalidOperationException">The panel has no dates.</exception>
+    public int DaysBefore(DateTime date) => Search(date) is var day && day < 0 ? ~day : day;
+
+    /// <summary>A copy of some of the series, in the order in which they are named.</summary>
+    /// <exception cref="ArgumentException">A name is unknown or repeated, or there is none.</exception>
+    public Panel Subset(IEnumerable<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        string[] chosen = CheckNames([.. names]);
+        Dictionary<string, int> indices = _names.Index().ToDictionary(name => name.Item, name => name.Index);
+        double[] values = new double[chosen.Length * Days];
+        for (int k = 0; k < chosen.Length; k++)
+        {
+            int series = indices.TryGetValue(chosen[k], out int index)
+                ? index
+                : throw new ArgumentException($"There is no series '{chosen[k]}'.", nameof(names));
+            Series(series).CopyTo(values.AsSpan(k * Days));
+        }
+
+        return new Panel(values, chosen, _dates.Length == 0 ? null : _dates) { SourceWarnings = SourceWarnings };
+    }
+
     /// <summary>The same series over a run of days. The values are shared, not copied.</summary>
     public Panel Slice(int firstDay, int days)
     {
@@ -142,6 +197,10 @@ public sealed class Panel
 
         return names;
     }
+
+    private int Search(DateTime date) => _dates.Length == Days
+        ? Array.BinarySearch(_dates, date)
+        : throw new InvalidOperationException("The panel has no dates.");
 
     private static DateTime[] CheckDates(DateTime[] dates, int days)
     {

@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -12,196 +10,236 @@ namespace FactorCov;
 /// </summary>
 /// <remarks>
 /// Positions are amounts of money or fractions of capital, not numbers of shares. Nothing allocates once warm. Several
-/// threads may read a book and ask what-ifs at once, but not while one fills or moves it. A call that throws leaves it
-/// as it was. A book holds no lease: it copies what it needs from a model whose storage may be reused.
+/// threads may read a book and ask what-ifs at once, but not while one changes it. A call that throws leaves it as it
+/// was. A book holds no lease: it copies what it needs from a model whose storage may be reused.
 /// </remarks>
-public sealed class Book
+public sealed partial class Book
 {
+    private readonly Inventory _inventory = new();
     private readonly BookModel _model = new();
-    private readonly Buffer<double> _exposures = new();
-    private readonly Buffer<double> _residualProducts = new();
-    private Buffer<double> _positions = new();
-    private Buffer<double> _movedPositions = new();
+    private readonly RunningVariance _variance;
 
-    // w' S w as the sum of its terms w_i (S w)_i, with the rounding error of that sum beside it. A term that is taken
-    // out again cancels exactly, so a large position leaves no trace in the variance once it is closed.
-    private double _residualSum;
-    private double _residualError;
-    private double _variance;
-    private int _openPositions;
+    // The rows that an index may reach. Those of the assets which the model lacks come after them.
+    private int _modelled;
 
     /// <summary>Starts a flat book.</summary>
-    public Book(FactorModel model) => MoveTo(model);
+    public Book(FactorModel model)
+    {
+        _variance = new RunningVariance(_model);
+        MoveTo(model);
+    }
 
-    /// <summary>The assets, in the order of the current model.</summary>
+    /// <summary>The current model's assets, in its order. Any others that are held are <see cref="Carried"/>.</summary>
     public IReadOnlyList<string> Assets => _model.Assets;
 
-    /// <summary>The position in each asset.</summary>
-    public ReadOnlySpan<double> Positions => _positions.Span;
+    /// <summary>The position in each of <see cref="Assets"/>.</summary>
+    public ReadOnlySpan<double> Positions => _variance.Positions[.._modelled];
 
-    /// <summary>The variance of the positions, per period.</summary>
-    public double Variance => Check.Variance(_variance, _model.IsSemidefinite);
+    /// <summary>The variance of all the positions, per period.</summary>
+    public double Variance => _variance.Value;
 
     /// <summary>Its square root.</summary>
     public double Volatility => Math.Sqrt(Variance);
 
-    /// <summary>An asset's index, or -1 if it is not in the model. Indices can change when the book moves.</summary>
+    /// <summary>
+    /// An asset's index, or -1 if it is not in the model. Once the book moves, an index may mean another asset: keep
+    /// the result of <see cref="HandleOf"/> instead.
+    /// </summary>
     public int IndexOf(ReadOnlySpan<char> asset) => _model.Assets.IndexOf(asset);
 
-    /// <summary>What the variance would be after a trade. The book does not change.</summary>
-    /// <exception cref="ArgumentException">The asset is unknown, or the amount is not finite.</exception>
-    public double VarianceAfter(int asset, double amount) =>
-        Check.Variance(After(asset, amount), _model.IsSemidefinite);
-
-    /// <summary>What the variance would be after all the trades of a basket. The book does not change.</summary>
-    /// <exception cref="ArgumentException">An asset is unknown, or an amount is not finite.</exception>
-    public double VarianceAfter(ReadOnlySpan<int> assets, ReadOnlySpan<double> amounts) =>
-        Check.Variance(After(assets, amounts), _model.IsSemidefinite);
-
-    /// <summary>Adds an amount to a position.</summary>
-    /// <exception cref="ArgumentException">The asset is unknown, or the amount is not finite.</exception>
-    public void Fill(int asset, double amount)
+    /// <summary>
+    /// An asset's handle, which stays valid as the book moves. The asset need not be in the model yet. A name that the
+    /// book has never met changes the book, and may allocate.
+    /// </summary>
+    public AssetHandle HandleOf(string asset)
     {
-        After(asset, amount);
-        Apply(asset, amount);
-        Settle();
+        ArgumentException.ThrowIfNullOrWhiteSpace(asset);
+        return new AssetHandle(_inventory, _inventory.Enrol(asset));
     }
 
-    /// <summary>Applies all the trades of a basket, or none if any is refused.</summary>
-    /// <exception cref="ArgumentException">An asset is unknown, or an amount is not finite.</exception>
-    public void Fill(ReadOnlySpan<int> assets, ReadOnlySpan<double> amounts)
-    {
-        After(assets, amounts);
-        for (int k = 0; k < assets.Length; k++)
-        {
-            Apply(assets[k], amounts[k]);
-        }
+    /// <summary>The position in an asset, whether or not the model has it.</summary>
+    public double PositionOf(AssetHandle asset) => _inventory.HoldingOf(_inventory.NumberOf(asset)).Amount;
 
-        Settle();
+    /// <summary>
+    /// Whether a trade would make a position smaller or close it, without going through zero. Its variance can then
+    /// always be asked for.
+    /// </summary>
+    public bool Reduces(AssetHandle asset, double amount)
+    {
+        Holding holding = _inventory.HoldingOf(_inventory.NumberOf(asset));
+        return holding.Amount > 0
+            ? amount < 0 && holding.Plus(amount).Amount >= 0
+            : holding.Amount < 0 && amount > 0 && holding.Plus(amount).Amount <= 0;
+    }
+
+    /// <summary>What the variance would be after a trade. The book does not change.</summary>
+    /// <exception cref="ArgumentException">The book has no risk for the asset, or the amount is not finite.</exception>
+    public double VarianceAfter(AssetHandle asset, double amount) =>
+        _variance.Checked(_variance.After(_inventory.RowOf(asset), amount));
+
+    /// <inheritdoc cref="VarianceAfter(AssetHandle, double)"/>
+    public double VarianceAfter(int asset, double amount) =>
+        _variance.Checked(_variance.After(Check.Index(asset, _modelled), amount));
+
+    /// <summary>What the variance would be after all the trades of a basket. The book does not change.</summary>
+    /// <exception cref="ArgumentException">The book has no risk for an asset, or an amount is not finite.</exception>
+    [OverloadResolutionPriority(-1)]
+    public double VarianceAfter(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> amounts)
+    {
+        using Workspace.Frame frame = Workspace.OfThisThread.Enter();
+        return _variance.Checked(_variance.After(RowsOf(assets, amounts), amounts));
+    }
+
+    /// <inheritdoc cref="VarianceAfter(ReadOnlySpan{AssetHandle}, ReadOnlySpan{double})"/>
+    public double VarianceAfter(ReadOnlySpan<int> assets, ReadOnlySpan<double> amounts)
+    {
+        Check.Sparse(assets, amounts, _model.Assets);
+        return _variance.Checked(_variance.After(assets, amounts));
     }
 
     /// <summary>
-    /// Carries the positions over to another model by asset name, and recomputes their risk from scratch.
+    /// Adds an amount to a position. A remainder that only rounding explains is 0. A fill that leaves the book flat,
+    /// or cancels all but 1e-10 of its variance, recomputes the risk, at the cost of a move.
     /// </summary>
-    /// <exception cref="ArgumentException">The book holds an asset that the model lacks.</exception>
-    public void MoveTo(FactorModel model)
+    /// <exception cref="ArgumentException">The book has no risk for the asset, or the amount is not finite.</exception>
+    public void Fill(AssetHandle asset, double amount) => FillRow(_inventory.RowOf(asset), amount);
+
+    /// <inheritdoc cref="Fill(AssetHandle, double)"/>
+    public void Fill(int asset, double amount) => FillRow(Check.Index(asset, _modelled), amount);
+
+    /// <summary>Applies all the trades of a basket, or none if any is refused.</summary>
+    /// <exception cref="ArgumentException">The book has no risk for an asset, or an amount is not finite.</exception>
+    [OverloadResolutionPriority(-1)]
+    public void Fill(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> amounts)
     {
-        ArgumentNullException.ThrowIfNull(model);
-        ModelState state = model.State;
-        Span<double> moved = _movedPositions.Resize(state.Assets.Count);
-        moved.Clear();
-        for (int asset = 0; asset < _positions.Length; asset++)
+        using Workspace.Frame frame = Workspace.OfThisThread.Enter();
+        FillRows(RowsOf(assets, amounts), amounts);
+    }
+
+    /// <inheritdoc cref="Fill(ReadOnlySpan{AssetHandle}, ReadOnlySpan{double})"/>
+    public void Fill(ReadOnlySpan<int> assets, ReadOnlySpan<double> amounts)
+    {
+        Check.Sparse(assets, amounts, _model.Assets);
+        FillRows(assets, amounts);
+    }
+
+    /// <summary>Makes a position exactly this amount. Any asset can be set to 0.</summary>
+    /// <exception cref="ArgumentException">The book has no risk for the asset, or the amount is not finite.</exception>
+    public void SetPosition(AssetHandle asset, double amount)
+    {
+        if (amount != PositionOf(asset))
         {
-            if (_positions[asset] != 0)
+            int row = _inventory.RowOf(asset);
+            _variance.After(row, amount - PositionOf(asset));
+            Hold(row, Holding.Of(amount));
+            Settle();
+        }
+    }
+
+    /// <summary>Multiplies positions by 1 + their assets' returns, all or none, and gives the profit.</summary>
+    /// <param name="assets">Each at most once. Those that are not held are passed over.</param>
+    /// <param name="returns">Price changes as fractions, since the last mark. NaN leaves a position as it is.</param>
+    /// <exception cref="ArgumentException">An asset is repeated, or a return is infinite or below -1.</exception>
+    public double MarkToMarket(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> returns)
+    {
+        CheckLengths(assets, returns);
+        Workspace scratch = Workspace.OfThisThread;
+        using Workspace.Frame frame = scratch.Enter();
+        Span<int> rows = scratch.Take<int>(assets.Length);
+        Span<double> profits = scratch.Take<double>(assets.Length), growths = scratch.Take<double>(assets.Length);
+        Span<bool> seen = scratch.Take(_inventory.Count, false);
+        int count = 0;
+        for (int k = 0; k < assets.Length; k++)
+        {
+            double position = PositionOf(assets[k]);
+            if (seen[assets[k].Number] || (position != 0 && returns[k] is < -1 or double.PositiveInfinity))
             {
-                int index = state.Assets.IndexOf(Assets[asset]);
-                moved[index >= 0 ? index : throw NotCovered(Assets[asset], nameof(model))] = _positions[asset];
+                throw new ArgumentException(
+                    seen[assets[k].Number] ? $"'{assets[k]}' has two returns." : FormattableString.Invariant(
+                        $"'{assets[k]}' has a return of {returns[k]}, but it must be a finite fraction, -1 or more."),
+                    nameof(returns));
+            }
+
+            seen[assets[k].Number] = true;
+            if (position != 0 && !double.IsNaN(returns[k]))
+            {
+                (rows[count], profits[count], growths[count]) =
+                    (_inventory.RowOf(assets[k]), position * returns[k], 1 + returns[k]);
+                count++;
             }
         }
 
-        _positions.Resize(moved.Length);
-        (_positions, _movedPositions) = (_movedPositions, _positions);
-        _model.Take(model);
-        _exposures.Resize(state.UnitLoadingsByAsset.Rows).Clear();
-        KernelSet.Widest.Project(state.UnitLoadings.View, moved, _exposures.Span[..state.Factors.Count]);
-        state.Residual.Multiply(moved, _residualProducts.Resize(moved.Length));
-        (_residualSum, _residualError, _openPositions) = (0, 0, moved.Length - moved.Count(0.0));
-        for (int asset = 0; asset < moved.Length; asset++)
+        _variance.After(rows[..count], profits[..count]);
+        for (int k = 0; k < count; k++)
         {
-            AddTerm(moved[asset] * _residualProducts[asset]);
+            Hold(rows[k], HoldingAt(rows[k]).Times(growths[k]));
+        }
+
+        Settle();
+        return TensorPrimitives.Sum(profits[..count]);
+    }
+
+    private static void CheckLengths(
+        ReadOnlySpan<AssetHandle> assets,
+        ReadOnlySpan<double> values,
+        [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        if (values.Length != assets.Length)
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"There are {values.Length} values for {assets.Length} assets."), name);
+        }
+    }
+
+    private static double Finite(AssetHandle asset, double amount) =>
+        double.IsFinite(amount) ? amount : throw Check.NotFinite(amount, asset.Name, nameof(amount));
+
+    /// <summary>Checks a basket, and gives its rows in scratch from the caller's frame.</summary>
+    private Span<int> RowsOf(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> amounts)
+    {
+        CheckLengths(assets, amounts);
+        Span<int> rows = Workspace.OfThisThread.Take<int>(assets.Length);
+        for (int k = 0; k < rows.Length; k++)
+        {
+            rows[k] = _inventory.RowOf(assets[k]);
+            Finite(assets[k], amounts[k]);
+        }
+
+        return rows;
+    }
+
+    private void FillRow(int row, double amount)
+    {
+        _variance.After(row, amount);
+        Hold(row, HoldingAt(row).Plus(amount));
+        Settle();
+    }
+
+    private void FillRows(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts)
+    {
+        _variance.After(rows, amounts);
+        for (int k = 0; k < rows.Length; k++)
+        {
+            Hold(rows[k], HoldingAt(rows[k]).Plus(amounts[k]));
         }
 
         Settle();
     }
 
-    private static ArgumentException NotCovered(string asset, string name) =>
-        new(
-            $"The book holds '{asset}', which is not in the new model. Close the position or keep the old model.",
-            name);
+    private ref Holding HoldingAt(int row) => ref _inventory.HoldingOf(_inventory.NumberAt(row));
 
-    /// <summary>
-    /// In a large universe a what-if waits on memory, and the fewer instructions it has, the more of those waits
-    /// overlap. The general routine's handling of lengths would cost more than these few whole vectors.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double PaddedDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    private void Hold(int row, Holding holding)
     {
-        ReadOnlySpan<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(left);
-        ReadOnlySpan<Vector<double>> y = MemoryMarshal.Cast<double, Vector<double>>(right)[..x.Length];
-        Vector<double> sum = default;
-        for (int v = 0; v < x.Length; v++)
-        {
-            sum = Vector.MultiplyAddEstimate(x[v], y[v], sum);
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    private double After(int asset, double amount)
-    {
-        Check.Index(asset, _positions.Length);
-        double covariance = PaddedDot(_model.LoadingsOf(asset), _exposures.Span) + _residualProducts[asset];
-        double variance = _variance + (amount * ((2 * covariance) + (amount * _model.Variances[asset])));
-        return double.IsFinite(variance) ? variance : throw Check.NotFinite(amount, Assets[asset], nameof(amount));
-    }
-
-    private double After(ReadOnlySpan<int> assets, ReadOnlySpan<double> amounts)
-    {
-        Check.Sparse(assets, amounts, _model.Assets);
-        Workspace scratch = Workspace.OfThisThread;
-        using Workspace.Frame frame = scratch.Enter();
-        Span<double> exposures = scratch.Take<double>(_exposures.Length);
-        _exposures.Span.CopyTo(exposures);
-        Basket.AddExposures(_model.LoadingsByAsset.View, assets, amounts, exposures);
-        double residual = _residualSum + _residualError + Basket.ResidualVariance(_model.Residual, assets, amounts);
-        for (int k = 0; k < assets.Length; k++)
-        {
-            residual += 2 * amounts[k] * _residualProducts[assets[k]];
-        }
-
-        return Basket.CheckResult(TensorPrimitives.SumOfSquares(exposures) + residual, assets, amounts, _model.Assets);
-    }
-
-    private void Apply(int asset, double amount)
-    {
-        Span<double> positions = _positions.Span, products = _residualProducts.Span;
-        double before = positions[asset], after = before + amount;
-
-        // The change as the position really records it, so that the two cannot drift apart.
-        double change = after - before;
-        _openPositions += (after != 0 ? 1 : 0) - (before != 0 ? 1 : 0);
-        TensorPrimitives.MultiplyAdd(_model.LoadingsOf(asset), change, _exposures.Span, _exposures.Span);
-        AddTerm(-before * products[asset]);
-        (positions[asset], products[asset]) = (after, products[asset] + (change * _model.Residual.Diagonal[asset]));
-        AddTerm(after * products[asset]);
-
-        ReadOnlySpan<int> partners = _model.Residual.Columns(asset);
-        ReadOnlySpan<double> covariances = _model.Residual.Values(asset);
-        for (int k = 0; k < partners.Length; k++)
-        {
-            int partner = partners[k];
-            AddTerm(-positions[partner] * products[partner]);
-            products[partner] += change * covariances[k];
-            AddTerm(positions[partner] * products[partner]);
-        }
-    }
-
-    /// <summary>Knuth's two-sum, which recovers the rounding error of an addition exactly.</summary>
-    private void AddTerm(double term)
-    {
-        double sum = _residualSum + term, added = sum - _residualSum;
-        _residualError += _residualSum - (sum - added) + (term - added);
-        _residualSum = sum;
+        _exposures?.Change(_inventory.NumberAt(row), _variance.Positions[row], holding.Amount);
+        _variance.Set(row, holding.Amount);
+        HoldingAt(row) = holding;
     }
 
     private void Settle()
     {
-        if (_openPositions == 0)
+        if (_variance.Settle())
         {
-            _exposures.Span.Clear();
-            (_residualSum, _residualError) = (0, 0);
+            _exposures?.Restart(_inventory);
         }
-
-        _variance = TensorPrimitives.SumOfSquares(_exposures.Span) + (_residualSum + _residualError);
     }
 }

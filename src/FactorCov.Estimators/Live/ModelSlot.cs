@@ -3,13 +3,17 @@ namespace FactorCov;
 /// <summary>One of a rolling estimator's models, and a count of those who are reading it.</summary>
 internal sealed class ModelSlot
 {
-    private int _readers;
+    private long _readers;
 
-    public FactorModel Model { get; } = new(isReusable: true);
+    public ModelSlot() => Model = new FactorModel(isReusable: true) { Slot = this };
+
+    public FactorModel Model { get; }
 
     public long Version { get; set; }
 
-    public bool HasReaders => Volatile.Read(ref _readers) != 0;
+    public long Readers => Volatile.Read(ref _readers);
+
+    public bool HasReaders => Readers != 0;
 
     public void Enter() => Interlocked.Increment(ref _readers);
 

@@ -7,18 +7,20 @@ namespace FactorCov;
 /// <remarks>
 /// Refits take turns among three models: the current one, the one before it that readers may still hold, and the one
 /// being written. So after three refits of a full window, nothing allocates unless the numbers of pairs or factors
-/// outgrow their spare room. If leases are held on all the older models, a refit adds another rather than wait. Pushes
-/// and refits wait for each other; readers wait for nothing.
+/// outgrow their spare room. If leases are held on all the older models, a refit adds another rather than wait. Changes
+/// to the window, saves and refits wait for each other; readers wait for nothing.
 /// </remarks>
-public sealed class RollingEstimator : IDisposable
+public sealed partial class RollingEstimator : IDisposable
 {
+    private const int RefitsBeforeLeaked = 8;
+
     private readonly RollingWindow _window;
-    private readonly FitOptions _options;
     private readonly FitWorkspace _workspace = new();
     private readonly List<ModelSlot> _slots = [new(), new(), new()];
     private readonly object _writer = new();
     private ModelSlot? _current;
     private long _version;
+    private long _leakedLeases;
 
     /// <summary>Starts with an empty window and no model.</summary>
     /// <param name="assets">The assets' names, in the order in which their returns will be pushed.</param>
@@ -27,35 +29,35 @@ public sealed class RollingEstimator : IDisposable
     /// <param name="options">The options, or null for the defaults.</param>
     public RollingEstimator(
         IEnumerable<string> assets, IEnumerable<string> factors, int window, FitOptions? options = null)
+        : this(
+            new RollingWindow(
+                [.. assets ?? throw new ArgumentNullException(nameof(assets))],
+                [.. factors ?? throw new ArgumentNullException(nameof(factors))],
+                window),
+            options ?? FitOptions.Default)
     {
-        ArgumentNullException.ThrowIfNull(assets);
-        ArgumentNullException.ThrowIfNull(factors);
-        ArgumentOutOfRangeException.ThrowIfLessThan(window, 2);
-        string[] factorNames = [.. factors];
-        _window = new RollingWindow(
-            Panel.CheckNames([.. assets]), factorNames.Length == 0 ? [] : Panel.CheckNames(factorNames), window);
-        _options = options ?? FitOptions.Default;
     }
 
-    /// <summary>The number of days now in the window.</summary>
-    public int Days => _window.Days;
+    private RollingEstimator(RollingWindow window, FitOptions options) => (_window, Options) = (window, options);
+
+    /// <summary>
+    /// The options of the next refit. Any thread may set them, such as to give a new listing its exposures or its link.
+    /// </summary>
+    public FitOptions Options
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value ?? throw new ArgumentNullException(nameof(Options)));
+    }
 
     /// <summary>The number of refits that have succeeded. Polling it is cheaper than taking a lease.</summary>
     public long Version => Volatile.Read(ref _version);
 
     /// <summary>
-    /// Adds a day, and drops the oldest if the window is full. A day that is refused changes nothing.
+    /// The number of leases so far that were still open eight refits after their model's. Anything but 0 means that one
+    /// is not being disposed, or is held too long. The estimator lets go of such a model: it stays valid for whoever
+    /// has it, and is otherwise collected.
     /// </summary>
-    /// <param name="returns">One for each asset. NaN marks a missing return.</param>
-    /// <param name="factors">One for each observed factor.</param>
-    /// <param name="date">The day's date. Give one for every day or for none.</param>
-    public void Push(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors, DateTime? date = null)
-    {
-        lock (_writer)
-        {
-            _window.Push(returns, factors, date);
-        }
-    }
+    public long LeakedLeases => Volatile.Read(ref _leakedLeases);
 
     /// <summary>
     /// Fits the days in the window and makes the result current. If this throws, the last good model stays in service.
@@ -69,10 +71,11 @@ public sealed class RollingEstimator : IDisposable
         lock (_writer)
         {
             ModelSlot slot = OldestFreeSlot();
-            _workspace.Fit(_window.Sample, _options, slot.Model, cancellation);
+            _workspace.Fit(_window.Sample, Options, slot.Model, cancellation);
             slot.Version = _version + 1;
             Interlocked.Exchange(ref _current, slot);
             Volatile.Write(ref _version, slot.Version);
+            LetGoOfLeaked();
         }
     }
 
@@ -124,5 +127,17 @@ public sealed class RollingEstimator : IDisposable
         }
 
         return oldest;
+    }
+
+    private void LetGoOfLeaked()
+    {
+        for (int i = _slots.Count - 1; i >= 0; i--)
+        {
+            if (_version - _slots[i].Version >= RefitsBeforeLeaked && _slots[i].Readers is > 0 and long leases)
+            {
+                Volatile.Write(ref _leakedLeases, _leakedLeases + leases);
+                _slots.RemoveAt(i);
+            }
+        }
     }
 }

@@ -1,66 +1,217 @@
+using System.Collections.ObjectModel;
 using FactorCov.Kernels;
+using static System.FormattableString;
 
 namespace FactorCov;
 
 /// <summary>
-/// The latest days of returns and factors, with each series contiguous. Days are written into slack at the end, and the
-/// window slides back to the start only when that runs out.
+/// The latest days of factors and returns, with each series contiguous. Days are written into slack at the end, and the
+/// window slides back to the start only when that runs out. A call that throws changes nothing.
 /// </summary>
 internal sealed class RollingWindow
 {
-    private readonly string[] _assets;
     private readonly string[] _factors;
-    private readonly int _length;
     private readonly Matrix _series = new();
     private readonly DateTime[] _dates;
+    private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
+    private readonly Buffer<double> _day = new();
+    private readonly Buffer<bool> _named = new();
+    private string[] _assets = [];
+    private volatile ReadOnlyCollection<string> _assetList = [];
     private int _end;
     private bool _dated;
 
-    public RollingWindow(string[] assets, string[] factors, int length)
+    public RollingWindow(string[] assets, string[] factors, int window)
     {
-        (_assets, _factors, _length) = (assets, factors, length);
-        _dates = new DateTime[length + (length / 4) + 8];
-        _series.Resize(_dates.Length, assets.Length + factors.Length);
+        ArgumentOutOfRangeException.ThrowIfLessThan(window, 2);
+        (_factors, Length) = (factors.Length == 0 ? [] : Panel.CheckNames(factors), window);
+        Factors = _factors.AsReadOnly();
+        _dates = new DateTime[window + (window / 4) + 8];
+        SetAssets(Panel.CheckNames(assets));
     }
+
+    /// <summary>Replaced, never changed, so any thread may read it.</summary>
+    public IReadOnlyList<string> Assets => _assetList;
+
+    public IReadOnlyList<string> Factors { get; }
+
+    public int Length { get; }
 
     public int Days { get; private set; }
 
+    public DateTime? LastDate => Days > 0 && _dated ? _dates[_end - 1] : null;
+
     public Sample Sample => new Sample(
-        _series.View.ColumnRange(0, _assets.Length),
+        _series.View.ColumnRange(_factors.Length, _assets.Length),
         _assets,
-        _series.View.ColumnRange(_assets.Length, _factors.Length),
+        _series.View.ColumnRange(0, _factors.Length),
         _factors,
         _dated ? _dates : []).Slice(_end - Days, Days);
 
     public void Push(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors, DateTime? date)
     {
-        CheckDay(returns, factors, date);
-        MatrixSpan series = _series.Span;
+        CheckDay(returns, factors);
+        if (Days > 0 && _dated != date.HasValue)
+        {
+            throw new ArgumentException("Either every day has a date, or none has.", nameof(date));
+        }
+
+        if (date <= LastDate)
+        {
+            throw new ArgumentException(
+                $"Dates must increase, but {Panel.Describe(date.Value)} follows {Panel.Describe(_dates[_end - 1])}.",
+                nameof(date));
+        }
+
         if (_end == _dates.Length)
         {
-            for (int column = 0; column < series.Columns; column++)
-            {
-                series.Column(column)[(_end - Days)..].CopyTo(series.Column(column));
-            }
-
-            _dates.AsSpan(_end - Days).CopyTo(_dates);
-            _end = Days;
+            SlideBack();
         }
 
+        Write(_end, returns, factors);
+        (_dates[_end++], _dated, Days) = (date ?? default, date is not null, Math.Min(Length, Days + 1));
+    }
+
+    public void Replace(int daysAgo, ReadOnlySpan<double> returns, ReadOnlySpan<double> factors)
+    {
+        CheckDay(returns, factors);
+        Write(RowOf(daysAgo), returns, factors);
+    }
+
+    public void Correct(int daysAgo, string asset, double value)
+    {
+        int column = _factors.Length + IndexOf(asset);
+        MatrixSpan series = _series.Span;
+        series[RowOf(daysAgo), column] =
+            double.IsInfinity(value) ? throw Check.NotFinite(value, asset, nameof(value)) : value;
+    }
+
+    public void WithdrawLastDay() => (_end, Days) = Days > 0
+        ? (_end - 1, Days - 1)
+        : throw new InvalidOperationException("There is no day to withdraw.");
+
+    public int DaysAgo(DateTime date)
+    {
+        ReadOnlySpan<DateTime> dates = Sample.Dates;
+        return dates.BinarySearch(date) is >= 0 and int day ? Days - 1 - day : throw new ArgumentException(
+            $"The window has no day {Panel.Describe(date)}: "
+            + (dates.IsEmpty
+                ? "it has no dates."
+                : $"it runs from {Panel.Describe(dates[0])} to {Panel.Describe(dates[^1])}."),
+            nameof(date));
+    }
+
+    /// <summary>Named returns in the order of the assets, with NaN for the rest. Valid until the next call.</summary>
+    public ReadOnlySpan<double> Arrange(IReadOnlyList<string> assets, ReadOnlySpan<double> returns)
+    {
+        ArgumentNullException.ThrowIfNull(assets);
+        if (returns.Length != assets.Count)
+        {
+            throw new ArgumentException(
+                Invariant($"There are {returns.Length} returns for {assets.Count} names."), nameof(returns));
+        }
+
+        _day.Span.Fill(double.NaN);
+        _named.Span.Clear();
+        for (int k = 0; k < returns.Length; k++)
+        {
+            int index = IndexOf(assets[k]);
+            (_day[index], _named[index]) = _named[index]
+                ? throw new ArgumentException($"'{assets[k]}' has two returns.", nameof(assets))
+                : (returns[k], true);
+        }
+
+        return _day.Span;
+    }
+
+    public void Add(string asset, ReadOnlySpan<double> history)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(asset);
+        if (_indices.ContainsKey(asset))
+        {
+            throw new ArgumentException($"The estimator has '{asset}' already.", nameof(asset));
+        }
+
+        history = history[Math.Max(0, history.Length - Days)..];
+        if (FirstInfinite(history) is >= 0 and int day)
+        {
+            throw Check.NotFinite(history[day], asset, nameof(history));
+        }
+
+        SetAssets([.. _assets, asset]);
+        Span<double> series = _series.Span.Column(_series.Columns - 1);
+        series.Fill(double.NaN);
+        history.CopyTo(series[(_end - history.Length)..]);
+    }
+
+    public void Retire(string asset)
+    {
+        int index = IndexOf(asset);
+        if (_assets.Length == 1)
+        {
+            throw new ArgumentException($"'{asset}' is the only asset. Add another first.", nameof(asset));
+        }
+
+        MatrixSpan series = _series.Span;
+        for (int column = _factors.Length + index + 1; column < series.Columns; column++)
+        {
+            series.Column(column).CopyTo(series.Column(column - 1));
+        }
+
+        SetAssets([.. _assets.AsSpan(..index), .. _assets.AsSpan(index + 1)]);
+    }
+
+    private static int FirstInfinite(ReadOnlySpan<double> returns) =>
+        returns.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
+
+    private int IndexOf(string asset) => _indices.TryGetValue(asset, out int index)
+        ? index
+        : throw new ArgumentException(
+            $"The estimator has no asset '{asset}'. It was never added, or is retired.", nameof(asset));
+
+    private int RowOf(int daysAgo) => _end - 1 - Check.Index(daysAgo, Days);
+
+    private void SetAssets(string[] assets)
+    {
+        _series.Resize(_dates.Length, _factors.Length + assets.Length);
+        _day.Resize(assets.Length);
+        _named.Resize(assets.Length);
+        _indices.Clear();
+        for (int index = 0; index < assets.Length; index++)
+        {
+            _indices.Add(assets[index], index);
+        }
+
+        (_assets, _assetList) = (assets, assets.AsReadOnly());
+    }
+
+    private void SlideBack()
+    {
+        MatrixSpan series = _series.Span;
         for (int column = 0; column < series.Columns; column++)
         {
-            series[_end, column] = column < returns.Length ? returns[column] : factors[column - returns.Length];
+            series.Column(column)[(_end - Days)..].CopyTo(series.Column(column));
         }
 
-        (_dates[_end++], _dated, Days) = (date ?? default, date is not null, Math.Min(_length, Days + 1));
+        _dates.AsSpan(_end - Days).CopyTo(_dates);
+        _end = Days;
+    }
+
+    private void Write(int row, ReadOnlySpan<double> returns, ReadOnlySpan<double> factors)
+    {
+        MatrixSpan series = _series.Span;
+        for (int column = 0; column < series.Columns; column++)
+        {
+            series[row, column] = column < factors.Length ? factors[column] : returns[column - factors.Length];
+        }
     }
 
     /// <summary>A bad day would fail every refit until it left the window, so it is refused at the door.</summary>
-    private void CheckDay(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors, DateTime? date)
+    private void CheckDay(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors)
     {
         Check.Length(returns, _assets.Length);
         Check.Length(factors, _factors.Length);
-        if (returns.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and int asset)
+        if (FirstInfinite(returns) is >= 0 and int asset)
         {
             throw Check.NotFinite(returns[asset], _assets[asset], nameof(returns));
         }
@@ -71,18 +222,6 @@ internal sealed class RollingWindow
             {
                 throw Check.NotFinite(factors[k], _factors[k], nameof(factors));
             }
-        }
-
-        if (Days > 0 && _dated != date.HasValue)
-        {
-            throw new ArgumentException("Either every day has a date, or none has.", nameof(date));
-        }
-
-        if (Days > 0 && date <= _dates[_end - 1])
-        {
-            throw new ArgumentException(
-                $"Dates must increase, but {Panel.Describe(date.Value)} follows {Panel.Describe(_dates[_end - 1])}.",
-                nameof(date));
         }
     }
 }

@@ -54,9 +54,13 @@ public sealed partial class FactorModel
     /// <summary>Whether a later fit may overwrite this model.</summary>
     internal bool IsReusable { get; }
 
+    /// <summary>Where its leases are counted, if it is a rolling estimator's.</summary>
+    internal ModelSlot? Slot { get; init; }
+
     internal ModelState UncheckedState { get; } = new();
 
-    internal ModelState State => UncheckedState.IsComplete ? UncheckedState : throw Overwritten();
+    internal ModelState State =>
+        UncheckedState.IsComplete && Slot is not { HasReaders: false } ? UncheckedState : throw Unavailable();
 
     private static Workspace Scratch => Workspace.OfThisThread;
 
@@ -127,6 +131,7 @@ public sealed partial class FactorModel
         return bound;
     }
 
-    private static InvalidOperationException Overwritten() =>
-        new("This model's storage is being fitted into again, or the last fit into it failed.");
+    private InvalidOperationException Unavailable() => new(Slot is null
+        ? "This model's storage is being fitted into again, or the last fit into it failed."
+        : "This model's lease has been disposed, so a refit may overwrite it. Acquire a lease for each use.");
 }

@@ -43,7 +43,9 @@ internal sealed class FieldReader(Stream stream, FileHeader header) : BinaryRead
 
     public string? ReadOptionalText() => ReadText() is { Length: > 0 } text ? text : null;
 
-    public string[] ReadNames(int count) => [.. Enumerable.Range(0, Fitting(count)).Select(_ => ReadText())];
+    /// <summary>Names that are distinct, and not blank.</summary>
+    public string[] ReadNames(int count) =>
+        count == 0 ? [] : Panel.CheckNames([.. Enumerable.Range(0, Fitting(count)).Select(_ => ReadText())]);
 
     public T ReadCode<T>()
         where T : struct, Enum

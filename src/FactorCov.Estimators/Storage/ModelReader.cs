@@ -16,7 +16,8 @@ internal static class ModelReader
         int[] counts = file.Header.Counts;
         (int assets, int observed, int latent, int pairs) = (counts[0], counts[1], counts[2], counts[3]);
 
-        string[] names = Panel.CheckNames(file.ReadNames(assets));
+        Require(assets > 0, "it has no assets");
+        string[] names = file.ReadNames(assets);
         model.Assets.Resize(assets);
         for (int asset = 0; asset < assets; asset++)
         {
