@@ -161,6 +161,8 @@ public sealed partial class Book
             }
         }
 
+        // An order that owes nothing to the book's past, so that a restart changes no bit of its sums.
+        _carried.Sort(static (left, right) => string.CompareOrdinal(left.Name, right.Name));
         if (_carried.Count > 0)
         {
             _extended.Extend(_model, Carried, _inventory.LastRisks);

@@ -163,7 +163,7 @@ public sealed class ReplayTests : IDisposable
         using ModelLease lease = estimator.Acquire();
         AssetHandle wild = book.HandleOf("A0005");
         double curvature = book.VarianceAfter(wild, 1e6) + book.VarianceAfter(wild, -1e6) - (2 * book.Variance);
-        string carried = string.Join(' ', book.Carried.ToArray().Select(asset => asset.Name).Order());
+        string carried = string.Join(' ', book.Carried.ToArray().Select(asset => asset.Name));
         return new Evening(day, lease.Model.LogDeterminant(), book.Variance, curvature / 2e12, carried);
     }
 
