@@ -20,7 +20,9 @@ public static class ExposuresFile
     /// <param name="columns">The columns to read (<c>--exposure-columns</c>), or null for all.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
     /// <param name="warn">Receives warnings, such as that a column of sectors was read as numbers.</param>
-    /// <exception cref="DataFileException">An asset repeats, a column of numbers has text, or reading fails.</exception>
+    /// <exception cref="DataFileException">
+    /// An asset repeats, a column of numbers has text, or reading fails.
+    /// </exception>
     public static Exposures Read(
         string path, IEnumerable<string>? columns = null, FileFormat? format = null, Action<string>? warn = null) =>
         KeyedRows.Read(path, format, warn, "asset,sector,size", rows => Read(rows, columns));

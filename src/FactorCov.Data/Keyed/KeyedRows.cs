@@ -7,16 +7,18 @@ internal sealed class KeyedRows : IDisposable
 {
     private readonly Sheet _sheet;
     private readonly ReadContext _context;
-    private readonly string[]? _usualHeader;
+    private readonly string[] _example;
+    private readonly bool _headerIsOptional;
     private readonly RowReader _rows;
     private readonly NumberReader _numbers;
     private readonly Dictionary<(string, string?), long> _seen = [];
     private bool _startsOnRow;
     private long _count;
 
-    private KeyedRows(Sheet sheet, ReadContext context, string[]? usualHeader)
+    private KeyedRows(Sheet sheet, ReadContext context, string[] example, bool headerIsOptional)
     {
-        (_sheet, _context, _usualHeader, _rows) = (sheet, context, usualHeader, sheet.Open());
+        (_sheet, _context, _example, _headerIsOptional) = (sheet, context, example, headerIsOptional);
+        _rows = sheet.Open();
         _numbers = new NumberReader(sheet, _rows, context);
     }
 
@@ -32,13 +34,15 @@ internal sealed class KeyedRows : IDisposable
     /// <param name="example">A header to suggest, such as <c>asset,parent,weight</c>.</param>
     /// <param name="read">Turns the rows into the result.</param>
     /// <param name="headerIsOptional">Whether a first row with a number is data, in the example's columns.</param>
+    /// <param name="rowsAreOptional">Whether a header alone is a table.</param>
     public static T Read<T>(
         string path,
         FileFormat? format,
         Action<string>? warn,
         string example,
         Func<KeyedRows, T> read,
-        bool headerIsOptional = false)
+        bool headerIsOptional = false,
+        bool rowsAreOptional = false)
     {
         ArgumentNullException.ThrowIfNull(path);
         ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
@@ -47,8 +51,8 @@ internal sealed class KeyedRows : IDisposable
         {
             foreach (Sheet sheet in sheets)
             {
-                using KeyedRows probe = new(sheet, context, headerIsOptional ? example.Split(',') : null);
-                if (probe.FindHeader() && probe.Read())
+                using KeyedRows probe = new(sheet, context, example.Split(','), headerIsOptional);
+                if (probe.FindHeader() && (rowsAreOptional || probe.Read()))
                 {
                     context.WarnOfChoice(file, sheet, sheets);
                     return probe.ReadAgain(read);
@@ -68,7 +72,7 @@ internal sealed class KeyedRows : IDisposable
     /// <summary>Makes another pass from the top, and leaves this one where it is.</summary>
     public T ReadAgain<T>(Func<KeyedRows, T> read)
     {
-        using KeyedRows again = new(_sheet, _context, _usualHeader);
+        using KeyedRows again = new(_sheet, _context, _example, _headerIsOptional);
         again.FindHeader();
         return read(again);
     }
@@ -130,6 +134,8 @@ internal sealed class KeyedRows : IDisposable
 
     public DataFileException HeaderError(string problem) => new($"{HeaderPlace}: {problem}");
 
+    public DataFileException FileError(string problem) => new($"{_rows.Name}: {problem}");
+
     public void Dispose() => _rows.Dispose();
 
     private bool Advance()
@@ -145,15 +151,15 @@ internal sealed class KeyedRows : IDisposable
         return false;
     }
 
-    // A row of one cell above the header is a title.
+    // A row of one cell is a title, unless it heads a table of names alone.
     private bool FindHeader()
     {
         while (Advance())
         {
-            if (_rows.Width > 1)
+            if (_rows.Width > 1 || Text(0) == _example[0])
             {
-                _startsOnRow = _usualHeader is not null && Enumerable.Range(1, _rows.Width - 1).Any(IsNumber);
-                Header = _startsOnRow ? _usualHeader! : _rows.Cells();
+                _startsOnRow = _headerIsOptional && Enumerable.Range(1, _rows.Width - 1).Any(IsNumber);
+                Header = _startsOnRow ? _example : _rows.Cells();
                 HeaderPlace = Wording.Place(_rows.Name, _rows.Row);
                 ColumnNames.CheckDistinct(Header, Enumerable.Range(0, Header.Length), HeaderPlace);
                 return true;

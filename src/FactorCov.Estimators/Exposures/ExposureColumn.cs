@@ -44,10 +44,14 @@ internal sealed class ExposureColumn
     /// <summary>The exposure that the row has: that of its label, or the only one of a column of numbers.</summary>
     public int ExposureOf(int row) => row < 0 || _codes is null ? Last : First + _codes[row];
 
-    /// <summary>The size of <see cref="ExposureOf"/>: 1 for a label, or the number, or 0 where that is missing.</summary>
+    /// <summary>
+    /// The size of <see cref="ExposureOf"/>: 1 for a label, or the number, or 0 where that is missing.
+    /// </summary>
     public double SizeOf(int row) => _numbers is null ? 1 : Describes(row) ? _numbers[row] : 0;
 
-    /// <summary>The row's value for one of this column's exposures: 0 or 1, or its number, or NaN for no number.</summary>
+    /// <summary>
+    /// The row's value for one of this column's exposures: 0 or 1, or its number, or NaN for no number.
+    /// </summary>
     public double Value(int row, int exposure) =>
         _numbers is null ? (ExposureOf(row) == exposure ? 1 : 0) : row < 0 ? double.NaN : _numbers[row];
 

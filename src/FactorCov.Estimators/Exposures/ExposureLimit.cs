@@ -1,6 +1,8 @@
 namespace FactorCov;
 
-/// <summary>The range in which a portfolio's exposure, the sum of each weight times its asset's value, must stay.</summary>
+/// <summary>
+/// The range in which a portfolio's exposure, the sum of each weight times its asset's value, must stay.
+/// </summary>
 /// <param name="Exposure">One of <see cref="Exposures.Names"/>, such as <c>sector=Energy</c> or <c>size</c>.</param>
 /// <param name="Minimum">The least, in the units of the weights, or negative infinity for no floor.</param>
 /// <param name="Maximum">The most, or positive infinity for no ceiling.</param>

@@ -59,7 +59,9 @@ public sealed class Exposures
             : throw Check.NotFinite(values[infinite], _assets[infinite], nameof(values));
     }
 
-    /// <summary>A copy with one more column, of labels in the order of <see cref="Assets"/>. Blank is missing.</summary>
+    /// <summary>
+    /// A copy with one more column, of labels in the order of <see cref="Assets"/>. Blank is missing.
+    /// </summary>
     /// <exception cref="ArgumentException">The name is taken, or the length is wrong.</exception>
     public Exposures WithLabels(string column, IEnumerable<string?> labels)
     {
@@ -81,7 +83,9 @@ public sealed class Exposures
     /// <summary>Any asset's exposure: 0 or 1 for a label, and otherwise its number, or NaN if it has none.</summary>
     public double ValueOf(ReadOnlySpan<char> asset, int exposure) => OwnerOf(exposure).Value(RowOf(asset), exposure);
 
-    /// <summary>Which of some assets, such as a model's, have no label or number, for each column that lacks any.</summary>
+    /// <summary>
+    /// Which of some assets, such as a model's, have no label or number, for each column that lacks any.
+    /// </summary>
     public IReadOnlyList<ExposureGap> FindGaps(IEnumerable<string> assets)
     {
         ArgumentNullException.ThrowIfNull(assets);

@@ -13,11 +13,20 @@ internal sealed class MarketDraw
         (Assets, Days) = (assets, days);
         (Factors, Residuals) = (new double[days * FactorCount], new double[days * assets]);
         (Loadings, ResidualVariances) = (new double[assets * FactorCount], new double[assets]);
+        Sectors = new string?[assets];
     }
 
     public int Assets { get; }
 
     public int Days { get; }
+
+    /// <summary>The assets' names, or null to number them.</summary>
+    public string[]? Names { get; set; }
+
+    public DateTime[]? Dates { get; set; }
+
+    /// <summary>Each asset's sector, if it has one.</summary>
+    public string?[] Sectors { get; }
 
     /// <summary>Days by factors.</summary>
     public double[] Factors { get; }

@@ -39,8 +39,10 @@ internal static class SectorMarket
             shuffled[other] = asset;
         }
 
-        foreach (int[] sector in shuffled.Chunk(SectorSize))
+        foreach ((int number, int[] sector) in shuffled.Chunk(SectorSize).Index())
         {
+            string name = FormattableString.Invariant($"S{number:D3}");
+            Array.ForEach(sector, asset => market.Sectors[asset] = name);
             DrawSector(market, sector, ref random);
         }
 

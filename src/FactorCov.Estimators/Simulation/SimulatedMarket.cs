@@ -15,9 +15,10 @@ public sealed class SimulatedMarket
         MatrixView factors = new(draw.Factors, draw.Days, MarketDraw.FactorCount);
         MatrixSpan series = new(returns, draw.Days, draw.Assets);
         KernelSet.Widest.Multiply(factors, LoadingMatrix.Transposed, series, Update.Add, Workspace.OfThisThread);
-        Returns = new Panel(
-            returns, Enumerable.Range(0, draw.Assets).Select(asset => FormattableString.Invariant($"A{asset:D4}")));
-        Factors = new Panel(draw.Factors, ["Market", "Size", "Value"]);
+        IEnumerable<string> names =
+            draw.Names ?? Enumerable.Range(0, draw.Assets).Select(asset => FormattableString.Invariant($"A{asset:D4}"));
+        Returns = new Panel(returns, names, draw.Dates);
+        Factors = new Panel(draw.Factors, ["Market", "Size", "Value"], draw.Dates);
     }
 
     /// <summary>The returns, days by assets.</summary>
@@ -25,6 +26,9 @@ public sealed class SimulatedMarket
 
     /// <summary>The three factors on the same days.</summary>
     public Panel Factors { get; }
+
+    /// <summary>Each asset's label in the column <c>sector</c>. Those of <see cref="Paper"/> have none.</summary>
+    public Exposures Exposures => field ??= new Exposures(Returns.Names).WithLabels("sector", _draw.Sectors);
 
     /// <summary>The true F, as 3 x 3 entries.</summary>
     public ReadOnlySpan<double> FactorCovariance => _draw.FactorCovariance;
@@ -34,6 +38,17 @@ public sealed class SimulatedMarket
     /// <summary>Residuals that correlate at 0.3 inside scattered sectors of ten. Units are decimal, per day.</summary>
     public static SimulatedMarket Sectors(int assets, int days = 500, long seed = 0) =>
         new(SectorMarket.Draw(new MarketDraw(assets, days), new RandomStream(seed)));
+
+    /// <summary>
+    /// Up to 5,000 stocks in eight named sectors, on weekdays from January 2020. Volatility wanders, and leaps in a
+    /// crash two thirds of the way through; the true covariance is the mean over all the days. Units are decimal, per
+    /// day.
+    /// </summary>
+    public static SimulatedMarket Stocks(int assets = 240, int days = 1260, long seed = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(assets, StockMarket.MostAssets);
+        return new(StockMarket.Draw(new MarketDraw(assets, days), new RandomStream(seed)));
+    }
 
     /// <summary>
     /// The simulation of Fan, Liao and Mincheva (2011): autoregressive factors, and very few correlated residuals.
@@ -107,13 +122,8 @@ public sealed class SimulatedMarket
 
         const int K = MarketDraw.FactorCount;
         model.Loadings.Assign(LoadingMatrix);
-        model.FactorRoot.Assign(new MatrixView(FactorCovariance, K, K));
-        MatrixSpan root = model.FactorRoot.Span;
-        Guard.That(KernelSet.Widest.Cholesky(root, team.Scratch).IsProven);
-        for (int k = 1; k < K; k++)
-        {
-            root.Column(k)[..k].Clear();
-        }
+        MatrixView covariance = new(FactorCovariance, K, K);
+        PivotedCholesky.Factor(covariance, negligible: 0, model.FactorRoot.Resize(K, K), new int[K], team.Scratch);
 
         (int First, int Second, double Covariance)[] pairs = [.. _draw.ResidualPairs.Order()];
         model.Residual.Assign(

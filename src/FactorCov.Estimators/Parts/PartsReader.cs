@@ -1,0 +1,172 @@
+using FactorCov.Kernels;
+using static System.FormattableString;
+
+namespace FactorCov;
+
+/// <summary>Checks <see cref="ModelParts"/> as it copies them into a model.</summary>
+internal static class PartsReader
+{
+    // As correlations: how far an entry may be from its mirror, and F from the nearest covariance that was found.
+    private const double Rounding = 1e-10;
+
+    // A factor with less of its variance left, given the others, is a combination of them.
+    private const double Dependent = 1e-13;
+
+    /// <summary>Fills all but the inverse, and returns the smallest eigenvalue of the residual correlations.</summary>
+    public static double Read(ModelParts parts, ModelState model, Workspace scratch)
+    {
+        NameList assets = NameLists.Distinct(parts.Assets, "asset", nameof(parts));
+        NameList factors = NameLists.Distinct(parts.Factors, "factor", nameof(parts));
+        if (assets.Count == 0)
+        {
+            throw new ArgumentException("A model needs at least one asset.");
+        }
+
+        model.Assets.Assign(assets);
+        int observed = CountObserved(factors);
+        model.NameFactors([.. factors.Take(observed)], factors.Count - observed);
+        model.Intercepts.Resize(assets.Count).Clear();
+        model.Bases.Resize(assets.Count).Clear();
+        Copy(parts.Loadings, "loadings", assets, factors, model.Loadings.Resize(assets.Count, factors.Count));
+        MatrixSpan covariance = scratch.TakeMatrix(factors.Count, factors.Count);
+        Copy(parts.FactorCovariance, "factor covariances", factors, factors, covariance);
+        Symmetrize(covariance, factors);
+        FindRoot(covariance, factors, model.FactorRoot.Resize(factors.Count, factors.Count), scratch);
+        double smallest = ReadResidual(parts, model, scratch);
+        model.Derive(scratch);
+        Check.Finite(model.Variances.Span, assets, nameof(parts));
+        return smallest;
+    }
+
+    private static int CountObserved(NameList factors) =>
+        factors.IndexOf("latent1") is >= 0 and int first
+        && factors.Skip(first).Index().All(factor => factor.Item == Invariant($"latent{factor.Index + 1}"))
+            ? first
+            : factors.Count;
+
+    private static void Copy(
+        IReadOnlyList<IReadOnlyList<double>> source, string what, NameList rows, NameList columns, MatrixSpan matrix)
+    {
+        RequireCount(source, rows.Count, $"rows of {what}");
+        for (int row = 0; row < rows.Count; row++)
+        {
+            RequireCount(source[row], columns.Count, $"{what} of '{rows[row]}'");
+            for (int column = 0; column < columns.Count; column++)
+            {
+                matrix[row, column] = double.IsFinite(source[row][column])
+                    ? source[row][column]
+                    : throw new ArgumentException(
+                        $"Among the {what}, that of '{rows[row]}' and '{columns[column]}' is not a finite number.");
+            }
+        }
+    }
+
+    private static void Symmetrize(MatrixSpan covariance, NameList factors)
+    {
+        for (int j = 0; j < factors.Count; j++)
+        {
+            RequireVariance(covariance[j, j], $"The variance of factor '{factors[j]}'");
+            for (int i = 0; i < j; i++)
+            {
+                (double above, double below) = (covariance[i, j], covariance[j, i]);
+                RequirePair(above, below, covariance[i, i], covariance[j, j], "factor", factors[i], factors[j]);
+                covariance[i, j] = covariance[j, i] = 0.5 * (above + below);
+            }
+        }
+    }
+
+    // An indefinite matrix has no root, so whatever the factorisation found fails to give it back.
+    private static void FindRoot(MatrixView covariance, NameList factors, MatrixSpan root, Workspace scratch)
+    {
+        int order = factors.Count;
+        PivotedCholesky.Factor(covariance, Dependent, root, scratch.Take<int>(order), scratch);
+        MatrixSpan rest = scratch.TakeMatrix(order, order);
+        covariance.CopyTo(rest);
+        KernelSet.Widest.Multiply(root.View, root.Transposed, rest, Update.Subtract, scratch);
+        for (int j = 0; j < order; j++)
+        {
+            for (int i = j; i < order; i++)
+            {
+                double scale = Math.Sqrt(covariance[i, i] * covariance[j, j]);
+                if (!(Math.Abs(rest[i, j]) <= Rounding * scale))
+                {
+                    throw new ArgumentException(
+                        $"The factor covariance is not positive semi-definite: the correlations of '{factors[j]}' "
+                        + Invariant($"contradict those of the others, by {Math.Abs(rest[i, j]) / scale:G2}. ")
+                        + "If it is a singular matrix that was rounded, give it with all its digits.");
+                }
+            }
+        }
+    }
+
+    private static double ReadResidual(ModelParts parts, ModelState model, Workspace scratch)
+    {
+        NameList assets = model.Assets;
+        RequireCount(parts.ResidualVariances, assets.Count, "residual variances");
+        double[] variances = [.. parts.ResidualVariances];
+        foreach ((int asset, double variance) in variances.Index())
+        {
+            RequireVariance(variance, $"The residual variance of '{assets[asset]}'");
+        }
+
+        ArgumentNullException.ThrowIfNull(parts.ResidualCovariances);
+        SortedDictionary<(int Row, int Column), double> pairs = [];
+        foreach ((int asset, int other, double covariance) in parts.ResidualCovariances)
+        {
+            (string name, string otherName) =
+                (assets[Check.Index(asset, assets.Count)], assets[Check.Index(other, assets.Count)]);
+            if (asset == other)
+            {
+                throw new ArgumentException($"'{name}' is paired with itself. Give that as its residual variance.");
+            }
+
+            (int, int) place = (Math.Min(asset, other), Math.Max(asset, other));
+            pairs.TryAdd(place, covariance);
+            RequirePair(pairs[place], covariance, variances[asset], variances[other], "residual", name, otherName);
+        }
+
+        int[] rows = [.. pairs.Keys.Select(place => place.Row)];
+        int[] columns = [.. pairs.Keys.Select(place => place.Column)];
+        model.Residual.Assign(variances, rows, columns, [.. pairs.Values], scratch);
+
+        // An asset with no residual has no pairs either, and stands apart with a correlation of 1 with itself.
+        double[] deviations = [.. variances.Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
+        double[] correlations = [.. pairs.Select(p => p.Value / (deviations[p.Key.Row] * deviations[p.Key.Column]))];
+        SparseSymmetric correlation = new();
+        correlation.Assign(scratch.Take(assets.Count, 1.0), rows, columns, correlations, scratch);
+        return Lanczos.SmallestEigenvalue(correlation, critical: 0, scratch);
+    }
+
+    private static void RequireCount<T>(IReadOnlyList<T>? items, int expected, string what)
+    {
+        if (items?.Count != expected)
+        {
+            throw new ArgumentException(Invariant($"There are {items?.Count ?? 0} {what}, and must be {expected}."));
+        }
+    }
+
+    private static void RequireVariance(double variance, string what)
+    {
+        if (!(variance >= 0 && double.IsFinite(variance)))
+        {
+            throw new ArgumentException(Invariant($"{what} is {variance}, and must be finite and not negative."));
+        }
+    }
+
+    private static void RequirePair(
+        double covariance, double mirror, double variance, double otherVariance, string kind, string name, string other)
+    {
+        double most = Math.Sqrt(variance * otherVariance);
+        if (!(Math.Abs(covariance) <= (1 + Rounding) * most))
+        {
+            throw new ArgumentException(Invariant($"The {kind} covariance of '{name}' and '{other}' is {covariance}, ")
+                + Invariant($"but their variances allow at most {most:G6} either way."));
+        }
+
+        if (!(Math.Abs(covariance - mirror) <= Rounding * most))
+        {
+            throw new ArgumentException($"The {kind} covariance is not symmetric: that of '{name}' and '{other}' is "
+                + Invariant($"given as {covariance} and as {mirror}."));
+        }
+    }
+}

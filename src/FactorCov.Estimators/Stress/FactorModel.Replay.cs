@@ -1,0 +1,130 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+// Past days, lived through again by today's assets.
+public sealed partial class FactorModel
+{
+    /// <summary>
+    /// Writes every asset's return over some past days, compounded. Where an asset has no return, as one that was not
+    /// yet listed, it takes what its loadings imply from the series that do, and that day is counted as estimated.
+    /// </summary>
+    /// <param name="returns">
+    /// Simple returns in decimals, such as a <see cref="Panel.Slice"/> of a longer history. Series bind by name to the
+    /// model's assets, or else to its observed factors. Others are passed over.
+    /// </param>
+    /// <param name="factors">More such series on the same days, or null.</param>
+    /// <param name="destination">Receives p moves.</param>
+    /// <param name="estimatedDays">Receives p counts of the days that were estimated.</param>
+    /// <exception cref="ArgumentException">No series of the model has a return, or one is infinite.</exception>
+    public void Replay(Panel returns, Panel? factors, Span<double> destination, Span<int> estimatedDays)
+    {
+        ArgumentNullException.ThrowIfNull(returns);
+        ModelState state = State;
+        int assets = state.Assets.Count;
+        Check.Length(destination, assets);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(estimatedDays.Length, assets);
+        if (factors is not null && factors.Days != returns.Days)
+        {
+            throw new ArgumentException("The factors must be on the same days as the returns.", nameof(factors));
+        }
+
+        Workspace scratch = Scratch;
+        using Workspace.Frame frame = scratch.Enter();
+        MatrixSpan history = scratch.TakeMatrix(assets + state.ObservedFactors, returns.Days);
+        history.Data.Fill(double.NaN);
+        if (Gather(returns, history) + (factors is null ? 0 : Gather(factors, history)) == 0)
+        {
+            throw new ArgumentException(
+                "The days to replay have no return of the model's assets or factors. They have "
+                + $"{NameLists.Some(returns.Names)}, and the model has {NameLists.Some(Assets)}.",
+                nameof(returns));
+        }
+
+        ReadOnlySpan<double> precisions = ResidualPrecisions(scratch);
+        Span<double> implied = scratch.Take<double>(assets);
+        destination.Clear();
+        estimatedDays.Clear();
+        for (int day = 0; day < returns.Days; day++)
+        {
+            ReadOnlySpan<double> known = history.Column(day);
+            if (TensorPrimitives.IsNaNAny(known[..assets]))
+            {
+                Imply(known, precisions, implied, scratch);
+            }
+
+            for (int asset = 0; asset < assets; asset++)
+            {
+                bool isMissing = double.IsNaN(known[asset]);
+                destination[asset] += (1 + destination[asset]) * (isMissing ? implied[asset] : known[asset]);
+                estimatedDays[asset] += isMissing ? 1 : 0;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Copies series to the rows of their assets, or of their factors below those, and counts the values.
+    /// </summary>
+    private long Gather(Panel panel, MatrixSpan history)
+    {
+        long count = 0;
+        for (int series = 0; series < panel.Count; series++)
+        {
+            string name = panel.Names[series];
+            int row = IndexOf(name) is >= 0 and int asset ? asset
+                : IndexOfFactor(name) is >= 0 and int factor ? Assets.Count + factor
+                : history.Rows;
+            for (int day = 0; row < history.Rows && day < panel.Days; day++)
+            {
+                double value = history[row, day] = panel[day, series];
+                count += double.IsInfinity(value) ? throw Check.NotFinite(value, name, "returns")
+                    : double.IsNaN(value) ? 0
+                    : 1;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// Writes A e for the likeliest unit factors, e = inv(I + X' X) X' y. X and y have a row for each known series,
+    /// divided by its residual deviation.
+    /// </summary>
+    private void Imply(
+        ReadOnlySpan<double> known, ReadOnlySpan<double> precisions, Span<double> implied, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        ModelState state = State;
+        int assets = state.Assets.Count, factors = state.Factors.Count;
+        MatrixSpan design = scratch.TakeMatrix(known.Length, factors), normal = scratch.TakeMatrix(factors, factors);
+        Span<double> scales = scratch.Take<double>(known.Length), scaled = scratch.Take<double>(known.Length);
+        for (int row = 0; row < known.Length; row++)
+        {
+            double variance = row < assets
+                ? 1 / precisions[row]
+                : AsGoodAsExact * state.FactorCovariance[(row - assets) * (factors + 1)];
+            (scales[row], scaled[row]) =
+                double.IsNaN(known[row]) || variance == 0 ? (0, 0) : (1 / Math.Sqrt(variance), known[row]);
+        }
+
+        TensorPrimitives.Multiply(scaled, scales, scaled);
+        for (int k = 0; k < factors; k++)
+        {
+            Span<double> column = design.Column(k);
+            state.UnitLoadings.Column(k).CopyTo(column);
+            state.FactorRoot.Column(k)[..state.ObservedFactors].CopyTo(column[assets..]);
+            TensorPrimitives.Multiply(column, scales, column);
+        }
+
+        Span<double> likeliest = scratch.Take<double>(factors);
+        normal.SetIdentity();
+        KernelSet.Widest.Multiply(design.Transposed, design, normal, Update.Add, scratch, lowerOnly: true);
+        KernelSet.Widest.Project(design, scaled, likeliest);
+        Guard.That(KernelSet.Widest.Cholesky(normal, scratch).IsProven);
+        Triangular.Solve(normal, likeliest);
+        Triangular.SolveTransposed(normal, likeliest);
+        implied.Clear();
+        KernelSet.Widest.Combine(1, state.UnitLoadings.View, likeliest, implied);
+    }
+}
