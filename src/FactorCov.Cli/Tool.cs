@@ -8,9 +8,12 @@ internal static class Tool
     public static IReadOnlyList<ToolCommand> Commands() =>
     [
         new DemoCommand(),
+        new SampleCommand(),
         new FitCommand(),
         new ExportCommand(),
+        new ImportCommand(),
         new RiskCommand(),
+        new StressCommand(),
         .. TradingCommands.All(),
         new ReportCommand(),
         new BacktestCommand(),

@@ -8,6 +8,8 @@ internal sealed class ExportCommand : ToolCommand
         ["precision"] = (export, csv) => export.Precision(csv),
         ["residual"] = (export, csv) => export.Residual(csv),
         ["loadings"] = (export, csv) => export.Loadings(csv),
+        ["factor-covariance"] = (export, csv) => export.FactorCovariance(csv),
+        ["pairs"] = (export, csv) => export.Pairs(csv),
     };
 
     private readonly ModelFlags _model = new();

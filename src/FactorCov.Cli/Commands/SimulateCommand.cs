@@ -33,7 +33,9 @@ internal sealed class SimulateCommand : ToolCommand
             Fit = _fit.Read(arguments),
         };
         string? folder = arguments.GetValue(_out);
-        OutputFile[] files = folder is null ? [] : Prepare(folder);
+        OutputFile[] files = folder is null
+            ? []
+            : OutputFolder.Prepare(folder, [TableName, .. StudyFigure.All.Select(figure => figure.FileName)]);
         IReadOnlyList<StudyRow> rows = terminal.Track(
             "Simulating", progress => SimulationStudy.Run(options, progress, cancellation));
         if (files is [OutputFile table, .. OutputFile[] figures])
@@ -55,19 +57,6 @@ internal sealed class SimulateCommand : ToolCommand
         {
             terminal.Print(StudySummary.Table(rows, options));
         }
-    }
-
-    /// <summary>Makes the folder and checks each file now, not after minutes of work.</summary>
-    private static OutputFile[] Prepare(string folder)
-    {
-        if (folder == "-" || File.Exists(folder))
-        {
-            throw new IOException($"Cannot write to '{folder}': --out takes the name of a folder.");
-        }
-
-        Directory.CreateDirectory(folder);
-        return [.. StudyFigure.All.Select(figure => figure.FileName).Prepend(TableName)
-            .Select(name => OutputFile.Check(Path.Combine(folder, name)))];
     }
 
     private static Sizes? ToSizes(string text)

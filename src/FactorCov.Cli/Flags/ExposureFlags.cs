@@ -16,7 +16,9 @@ internal sealed class ExposureFlags(string purpose)
 
     public string? Path(ParseResult arguments) => arguments.GetValue(_file);
 
-    /// <summary>The exposures, or null if none were given. Warns of those <paramref name="assets"/> with none.</summary>
+    /// <summary>
+    /// The exposures, or null if none were given. Warns of those <paramref name="assets"/> with none.
+    /// </summary>
     public Exposures? Read(ParseResult arguments, FileFormat format, IEnumerable<string> assets, Terminal terminal)
     {
         string[]? columns = arguments.GetValue(_columns)?.Split(',', StringSplitOptions.TrimEntries);

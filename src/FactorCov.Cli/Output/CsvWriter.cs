@@ -60,6 +60,13 @@ internal sealed class CsvWriter(Stream stream)
         Put('\n');
     }
 
+    public void WriteRow(string name, string other, double value)
+    {
+        WriteText(name);
+        Put(',');
+        WriteRow(other, value);
+    }
+
     public void Flush()
     {
         stream.Write(_buffer, 0, _length);

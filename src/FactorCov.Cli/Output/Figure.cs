@@ -11,11 +11,16 @@ internal static class Figure
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Four significant digits, with an exponent only for the very small and the very large.</summary>
-    public static string Number(double value) => Math.Abs(value) switch
+    public static string Number(double value) => Beside(value, value);
+
+    /// <summary>
+    /// With the decimals that <see cref="Number"/> gives a larger figure, so that a column lines up, money has no
+    /// fractions, and what is only rounding beside that figure reads as 0.
+    /// </summary>
+    public static string Beside(double value, double larger) => Math.Abs(larger) switch
     {
-        0 => "0",
-        >= 1e-6 and < 1e15 => Fixed(value, Math.Max(0, 3 - (int)Math.Floor(Math.Log10(Math.Abs(value))))),
-        _ => value.ToString("0.000e0", CultureInfo.InvariantCulture),
+        >= 1e-6 and < 1e15 => Fixed(value, Math.Max(0, 3 - (int)Math.Floor(Math.Log10(Math.Abs(larger))))),
+        _ => value == 0 ? "0" : value.ToString("0.000e0", CultureInfo.InvariantCulture),
     };
 
     /// <summary>So many decimals, and no minus sign on a value that rounds to zero.</summary>

@@ -36,6 +36,31 @@ internal sealed class MatrixExport(FactorModel model, CancellationToken cancella
         }
     });
 
+    public void FactorCovariance(CsvWriter csv)
+    {
+        csv.WriteHeader("factor", model.Factors);
+        foreach ((int factor, string name) in model.Factors.Index())
+        {
+            csv.WriteRow(name, model.FactorCovariance.Slice(factor * model.Factors.Count, model.Factors.Count));
+        }
+    }
+
+    /// <summary>The diagonal of S, and the entries above it that are not zero.</summary>
+    public void Pairs(CsvWriter csv)
+    {
+        csv.WriteHeader(Corner, "other", "covariance");
+        foreach ((int asset, string name) in model.Assets.Index())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            csv.WriteRow(name, name, model.ResidualVariances[asset]);
+            ReadOnlySpan<int> partners = model.ResidualPartners(asset);
+            for (int k = ~partners.BinarySearch(asset); k < partners.Length; k++)
+            {
+                csv.WriteRow(name, model.Assets[partners[k]], model.ResidualCovariances(asset)[k]);
+            }
+        }
+    }
+
     private void Symmetric(CsvWriter csv, Action<Span<double>> copyWhole, Product product)
     {
         int height = Math.Clamp(mostEntries / _assets, 1, _assets);

@@ -5,49 +5,97 @@ namespace FactorCov.Cli;
 /// <summary>A portfolio's risk and where it comes from, for the terminal, for JSON and for the report.</summary>
 internal sealed class RiskSummary
 {
+    private const int ObservedShown = 12, LatentShown = 4;
+
     private readonly FactorModel _model;
+    private readonly LossTail _tail;
     private readonly double[] _weights, _exposures, _byFactor, _byAsset;
     private readonly double _variance, _volatility;
+    private readonly double? _trackingError, _beta;
     private readonly VarianceSplit _split;
 
-    public RiskSummary(FactorModel model, double[] weights)
+    public RiskSummary(Holdings holdings, LossTail tail, double[]? benchmark)
     {
-        (_model, _weights) = (model, weights);
-        (_exposures, _byFactor) = (new double[model.Factors.Count], new double[model.Factors.Count]);
-        _byAsset = new double[weights.Length];
-        _variance = model.Variance(weights);
-        _volatility = model.ComponentRisk(weights, _byAsset);
-        _split = model.SplitVariance(weights, _byFactor);
-        model.FactorExposures(weights, _exposures);
+        (Holdings, _model, _weights, _tail) = (holdings, holdings.Model, holdings.Weights, tail);
+        (_exposures, _byFactor) = (new double[_model.Factors.Count], new double[_model.Factors.Count]);
+        _byAsset = new double[_weights.Length];
+        _variance = _model.Variance(_weights);
+        _volatility = _model.ComponentRisk(_weights, _byAsset);
+        _split = _model.SplitVariance(_weights, _byFactor);
+        _model.FactorExposures(_weights, _exposures);
+        Named = holdings.Exposures is Exposures exposures ? new NamedSummary(holdings, exposures) : null;
+        if (benchmark is not null)
+        {
+            _trackingError = _model.TrackingError(_weights, benchmark);
+            _beta = _model.Variance(benchmark) > 0 ? _model.Beta(_weights, benchmark) : null;
+        }
     }
 
-    public JsonObject ToJson(LossTail tail) => new()
-    {
-        ["variance"] = _variance,
-        ["volatility"] = _volatility,
-        ["valueAtRisk"] = tail.ValueAtRisk(_volatility),
-        ["expectedShortfall"] = tail.ExpectedShortfall(_volatility),
-        ["observedVariance"] = _split.Observed,
-        ["latentVariance"] = _split.Latent,
-        ["residualVariance"] = _split.Residual,
-        ["factorVariances"] = Json.ByName(_model.Factors, _byFactor),
-        ["exposures"] = Json.ByName(_model.Factors, _exposures),
-        ["contributions"] = Json.ByName(_model.Assets, _byAsset),
-    };
+    public Holdings Holdings { get; }
 
-    public TextTable Totals(LossTail tail, string tailName) => new TextTable("Portfolio, in the unit of the weights")
-        .Add("Assets held", $"{Figure.Count(_weights.Count(weight => weight != 0))} of {Figure.Count(_weights.Length)}")
-        .Add("Net and gross weight", $"{Figure.Number(_weights.Sum())} and {Figure.Number(_weights.Sum(Math.Abs))}")
-        .Add("Volatility", $"{Figure.Number(_volatility)} per period")
-        .Add("Value at risk", $"{Figure.Number(tail.ValueAtRisk(_volatility))} ({tailName})")
-        .Add("Expected shortfall", Figure.Number(tail.ExpectedShortfall(_volatility)));
+    public NamedSummary? Named { get; }
+
+    public JsonObject ToJson()
+    {
+        JsonObject result = new()
+        {
+            ["variance"] = _variance,
+            ["volatility"] = _volatility,
+            ["valueAtRisk"] = _tail.ValueAtRisk(_volatility),
+            ["expectedShortfall"] = _tail.ExpectedShortfall(_volatility),
+            ["level"] = _tail.Level,
+            ["horizon"] = _tail.Horizon,
+            ["degreesOfFreedom"] = _tail.DegreesOfFreedom,
+            ["observedVariance"] = _split.Observed,
+            ["latentVariance"] = _split.Latent,
+            ["residualVariance"] = _split.Residual,
+            ["factorVariances"] = Json.ByName(_model.Factors, _byFactor),
+            ["exposures"] = Json.ByName(_model.Factors, _exposures),
+            ["latent"] = FactorWords.ToJson(_model, Holdings.Exposures),
+            ["contributions"] = Json.ByName(_model.Assets, _byAsset),
+        };
+        Named?.AddTo(result);
+        if (_trackingError is not null)
+        {
+            (result["trackingError"], result["beta"]) = (_trackingError, _beta);
+        }
+
+        result["warnings"] = Json.List(Holdings.Warnings);
+        return result;
+    }
+
+    /// <summary>The figures that are asked for first, each with the words that qualify it.</summary>
+    public IEnumerable<(string Name, string Value, string Remark)> Headlines()
+    {
+        double gross = Holdings.Gross, shortfall = _tail.ExpectedShortfall(_volatility);
+        yield return ("Value at risk", Figure.Number(_tail.ValueAtRisk(_volatility)), TailFlags.Describe(_tail));
+        yield return ("Expected shortfall", Figure.Number(shortfall), "the mean loss past it");
+        yield return ("Volatility", Figure.Number(_volatility), "per period");
+        if (_trackingError is double trackingError)
+        {
+            yield return ("Tracking error", Figure.Number(trackingError), "per period");
+            yield return _beta is double beta
+                ? ("Beta", Figure.Beside(beta, 1), "to the benchmark")
+                : ("Beta", "none", "the benchmark has no risk");
+        }
+
+        string held = $"{Figure.Count(Holdings.Held.Length)} of {Figure.Count(_weights.Length, "asset")}";
+        yield return ("Gross weight", Figure.Number(gross), $"net {Figure.Beside(_weights.Sum(), gross)}, in {held}");
+    }
+
+    public TextTable Totals() => Headlines().Aggregate(
+        new TextTable("Portfolio, in the unit of the weights"),
+        (table, line) => table.Add(line.Name, $"{line.Value} ({line.Remark})"));
 
     public ShareTable ByFactor()
     {
         ShareTable table = new("Risk by factor", "Source", "Exposure", "Share of variance");
-        for (int factor = 0; factor < _model.ObservedFactors; factor++)
+        IEnumerable<int> observed = Enumerable.Range(0, _model.ObservedFactors);
+        double largest = Ranking.Largest(observed, _exposures);
+        foreach (Rank rank in Ranking.Of(observed, _byFactor, factor => _model.Factors[factor], ObservedShown))
         {
-            table.Add(_byFactor[factor], _variance, _model.Factors[factor], Figure.Number(_exposures[factor]));
+            string exposure = rank.IsRest ? "" : Holdings.Amount(rank.Sum(_exposures), largest);
+            table.Add(rank.Sum(_byFactor), _variance, rank.Name, exposure);
         }
 
         if (_model.LatentFactors > 0)
@@ -59,33 +107,41 @@ internal sealed class RiskSummary
         return table;
     }
 
-    /// <summary>The largest contributions of either sign, and then the rest as one row.</summary>
+    /// <summary>The latent factors that matter most to this portfolio, or null if the model has none.</summary>
+    public ShareTable? ByLatentFactor()
+    {
+        ShareTable table = new("Risk by latent factor", "Factor", "Loads most on", "Exposure", "Share of variance")
+        {
+            NameColumns = 2,
+        };
+        IEnumerable<int> latent = Enumerable.Range(_model.ObservedFactors, _model.LatentFactors);
+        double largest = Ranking.Largest(latent, _exposures);
+        foreach (Rank rank in Ranking.Of(latent, _byFactor, factor => _model.Factors[factor], LatentShown))
+        {
+            (string words, string exposure) = rank.Items is [int factor]
+                ? (FactorWords.Describe(_model, factor, Holdings.Exposures), Figure.Beside(_exposures[factor], largest))
+                : ("", "");
+            table.Add(rank.Sum(_byFactor), _variance, rank.Name, words, exposure);
+        }
+
+        return _model.LatentFactors > 0 ? table : null;
+    }
+
     public ShareTable ByAsset(int most)
     {
         ShareTable table = new("Risk by asset", "Asset", "Weight", "Contribution", "Share of volatility");
-        int[] held =
-        [
-            .. Enumerable.Range(0, _weights.Length)
-                .Where(asset => _weights[asset] != 0)
-                .OrderByDescending(asset => Math.Abs(_byAsset[asset])),
-        ];
-        foreach (int asset in held.Take(most))
+        double weight = Ranking.Largest(Holdings.Held, _weights), largest = Ranking.Largest(Holdings.Held, _byAsset);
+        foreach (Rank rank in Ranking.Of(Holdings.Held, _byAsset, asset => _model.Assets[asset], most))
         {
-            Add(_model.Assets[asset], [asset]);
-        }
-
-        if (held.Length > most)
-        {
-            Add(Figure.Count(held.Length - most, "other"), held[most..]);
-            table.HideLastBar();
+            double part = rank.Sum(_byAsset);
+            table.Add(
+                part, _volatility, rank.Name, Figure.Beside(rank.Sum(_weights), weight), Figure.Beside(part, largest));
+            if (rank.IsRest)
+            {
+                table.HideLastBar();
+            }
         }
 
         return table;
-
-        void Add(string name, int[] assets)
-        {
-            double weight = assets.Sum(asset => _weights[asset]), part = assets.Sum(asset => _byAsset[asset]);
-            table.Add(part, _volatility, name, Figure.Number(weight), Figure.Number(part));
-        }
     }
 }

@@ -5,7 +5,10 @@ internal sealed class ShareTable(string title, params string[] headers)
 {
     private readonly List<double> _shares = [];
 
-    public TextTable Table { get; } = new(title, headers);
+    /// <inheritdoc cref="TextTable.NameColumns"/>
+    public int NameColumns { get; init; } = 1;
+
+    public TextTable Table => field ??= new(title, headers) { NameColumns = NameColumns };
 
     public IReadOnlyList<double> Shares => _shares;
 

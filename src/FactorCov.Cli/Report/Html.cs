@@ -13,6 +13,13 @@ internal static class Html
         return $"<section><h2>{Text(title)}</h2>{paragraph}{body}</section>\n";
     }
 
+    /// <summary>A card of warnings, or nothing if there are none.</summary>
+    public static string Warnings(string title, IEnumerable<string> warnings)
+    {
+        string items = string.Concat(warnings.Select(warning => $"<li>{Text(warning)}</li>\n"));
+        return items.Length == 0 ? "" : Card(title, "", $"""<ul class="warnings">{items}</ul>""");
+    }
+
     public static string Table(TextTable table) => Table(table, _ => "");
 
     public static string Table(ShareTable table)

@@ -3,11 +3,10 @@ namespace FactorCov.Cli;
 /// <summary>One HTML page with no scripts, whose own policy forbids it any request.</summary>
 internal static class ReportPage
 {
-    private const int AssetsShown = 12;
-
-    public static string Render(string name, FactorModel model, RiskSummary? risk)
+    public static string Render(string name, FactorModel model, Exposures? exposures, RiskSummary? risk)
     {
-        TextTable summary = FitSummary.Table(model);
+        TextTable summary = model.Diagnostics.Observations == 0 ? PartsSummary.Table(model) : FitSummary.Table(model);
+        string asOf = Figure.Date(model.Diagnostics.LastDate) is string date ? $" · as of {date}" : "";
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -19,34 +18,16 @@ internal static class ReportPage
             <style>{Styles()}</style>
             </head>
             <body>
-            <header><h1>Risk report</h1><p>{Html.Text(name)} · FactorCov</p></header>
-            {Warnings(model)}
-            <div class="row">{Html.Card(summary.Title, "", Html.Table(summary))}{FactorCard.Render(model)}</div>
-            {(risk is null ? "" : Portfolio(risk))}
+            <header><h1>Risk report</h1><p>{Html.Text(name)}{asOf} · FactorCov</p></header>
+            {(risk is null ? "" : $"{PortfolioCards.Render(risk)}<h1>The model</h1>")}
+            <div class="row">
+            {Html.Card(summary.Title, "", Html.Table(summary))}{FactorCard.Render(model, exposures)}
+            </div>
+            {Html.Warnings("Warnings about the model", WarningLines.Of(model.Warnings))}
             {ResidualCards.Render(model)}
             </body>
             </html>
 
-            """;
-    }
-
-    private static string Warnings(FactorModel model)
-    {
-        IEnumerable<string> sentences = WarningLines.Of(model.Warnings);
-        string items = string.Concat(sentences.Select(warning => $"<li>{Html.Text(warning)}</li>\n"));
-        return items.Length == 0 ? "" : Html.Card("Warnings of the fit", "", $"""<ul class="warnings">{items}</ul>""");
-    }
-
-    private static string Portfolio(RiskSummary risk)
-    {
-        TextTable totals = risk.Totals(LossTail.Normal(level: 0.99, horizon: 1), "99%, 1 period, normal");
-        ShareTable byFactor = risk.ByFactor(), byAsset = risk.ByAsset(AssetsShown);
-        string factors = $"{Html.Table(totals)}<h2>{byFactor.Table.Title}</h2>{Html.Table(byFactor)}";
-        const string Contributions = "Contributions sum to the volatility. A negative one is a hedge.";
-        return $"""
-            <div class="row">
-            {Html.Card(totals.Title, "", factors)}{Html.Card(byAsset.Table.Title, Contributions, Html.Table(byAsset))}
-            </div>
             """;
     }
 

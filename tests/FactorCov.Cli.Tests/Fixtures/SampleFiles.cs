@@ -5,6 +5,8 @@ internal static class SampleFiles
 {
     public const int Assets = 30, Days = 560;
 
+    private static readonly string[] Sectors = ["Banks", "Energy", "Technology"];
+
     private static readonly DateTime[] Dates =
     [
         .. Enumerable.Range(0, 2 * Days).Select(day => new DateTime(2022, 1, 3).AddDays(day))
@@ -20,6 +22,11 @@ internal static class SampleFiles
         ["prices.csv"] = Table(Market.Returns.Names, Price),
         ["weights.csv"] = "asset,weight\nA0007,0.7\nA0002,0.5\nA0011,-0.2\n",
         ["benchmark.csv"] = "asset,weight\nA0002,50%\nA0003,50%\n",
+        ["exposures.csv"] = "asset,sector,size\n" + string.Concat(Market.Returns.Names.Select((name, asset) =>
+            Invariant($"{name},{Sectors[asset % Sectors.Length]},{Market.Loadings(1)[asset]}\n"))),
+        ["B.csv"] = "asset,Market,Size\nIBM,0.9,-0.2\nXOM,0.8,-0.3\nCVX,0.9,-0.1\n",
+        ["F.csv"] = "factor,Market,Size\nMarket,1e-4,1e-5\nSize,1e-5,3e-5\n",
+        ["S.csv"] = "asset,other,covariance\nIBM,IBM,1e-4\nXOM,XOM,2e-4\nXOM,CVX,1e-4\nCVX,CVX,2e-4\n",
         ["firms.csv"] = SampleFirms.Table("Alder", "Birch, Inc.", "Cedar"),
     };
 
