@@ -5,7 +5,7 @@ namespace FactorCov.Kernels;
 /// </summary>
 /// <remarks>
 /// FactorCov spreads the blocks over its own threads and makes each call on one, so a native library never adds
-/// threads to the count that the caller gave.
+/// threads to the count that the caller gave. MKL under TBB, and OpenMP builds of OpenBLAS on Windows, may.
 /// </remarks>
 public abstract class DenseBackend
 {
@@ -19,20 +19,23 @@ public abstract class DenseBackend
     public static DenseBackend Managed { get; } = new ManagedBackend();
 
     /// <summary>
-    /// MKL if the system's loader finds it, else OpenBLAS, else <see cref="Managed"/>. Looked up once.
+    /// MKL if it is found, else OpenBLAS, else <see cref="Managed"/>. Looked up once. A library that lacks a part, or
+    /// that cannot be kept from adding threads, is passed over.
     /// </summary>
     public static DenseBackend Auto => Best.Value;
 
     /// <summary>The short name: <c>mkl</c>, <c>openblas</c>, <c>managed</c> or <c>mathnet</c>.</summary>
     public abstract string Name { get; }
 
+    internal virtual bool StaysOnCallingThread => true;
+
     /// <summary>Loads Intel oneMKL, with its 32-bit integer interface.</summary>
-    /// <param name="path">The library file, or null to look for <c>mkl_rt</c> where the system's loader does.</param>
+    /// <param name="path">The library file, or null to look for <c>mkl_rt</c>.</param>
     /// <exception cref="DllNotFoundException">It cannot be loaded. The message says what was tried.</exception>
     public static DenseBackend Mkl(string? path = null) => NativeLoader.Load(path, MklBackend.Vendor);
 
     /// <summary>Loads OpenBLAS, with its 32-bit integer interface.</summary>
-    /// <param name="path">The library file, or null to look for it where the system's loader does.</param>
+    /// <param name="path">The library file, or null to look for it.</param>
     /// <exception cref="DllNotFoundException">It cannot be loaded. The message says what was tried.</exception>
     public static DenseBackend OpenBlas(string? path = null) => NativeLoader.Load(path, OpenBlasBackend.Vendor);
 
@@ -60,5 +63,5 @@ public abstract class DenseBackend
     internal abstract void SubtractGram(MatrixView x, MatrixSpan target, Workspace scratch);
 
     private static DenseBackend FindBest() =>
-        NativeLoader.TryLoad(MklBackend.Vendor) ?? NativeLoader.TryLoad(OpenBlasBackend.Vendor) ?? Managed;
+        NativeLoader.FindBest(MklBackend.Vendor, OpenBlasBackend.Vendor) ?? Managed;
 }

@@ -90,7 +90,7 @@ internal abstract unsafe class LapackBackend(nint library) : DenseBackend
     protected abstract void LeaveSingleThreaded(int previous);
 
     /// <summary>Unix builds add an underscore to Fortran names; MKL on Windows does not.</summary>
-    private static nint Fortran(nint library, string name) =>
+    protected static nint Fortran(nint library, string name) =>
         NativeLibrary.TryGetExport(library, name + "_", out nint address)
             ? address
             : NativeLibrary.GetExport(library, name);

@@ -4,11 +4,15 @@ namespace FactorCov.Kernels;
 
 internal sealed unsafe class OpenBlasBackend : LapackBackend
 {
+    private const int OpenMp = 2;
+
     private readonly delegate* unmanaged<int> _getThreads;
     private readonly delegate* unmanaged<int, void> _setThreads;
     private readonly string _configuration;
 
-    // OpenBLAS has only a process-wide thread count. The first call in lowers it and the last one out restores it.
+    // An OpenMP build goes by each calling thread's own count. Any other has one for the process, which the first call
+    // in lowers and the last one out restores.
+    private readonly bool _countsByThread;
     private readonly object _gate = new();
     private int _callers;
     private int _threadsFound;
@@ -28,8 +32,16 @@ internal sealed unsafe class OpenBlasBackend : LapackBackend
             throw new NotSupportedException("it is a serial build, which may not be called from several threads");
         }
 
-        _getThreads = (delegate* unmanaged<int>)NativeLibrary.GetExport(library, "openblas_get_num_threads");
-        _setThreads = (delegate* unmanaged<int, void>)NativeLibrary.GetExport(library, "openblas_set_num_threads");
+        // The OpenMP runtime is reached through the library that depends on it, which Windows does not allow.
+        bool isOpenMp =
+            ((delegate* unmanaged<int>)NativeLibrary.GetExport(library, "openblas_get_parallel"))() == OpenMp;
+        _countsByThread = isOpenMp && NativeLibrary.TryGetExport(library, "omp_set_num_threads", out _);
+        StaysOnCallingThread = _countsByThread || !isOpenMp;
+        (string get, string set) = _countsByThread
+            ? ("omp_get_max_threads", "omp_set_num_threads")
+            : ("openblas_get_num_threads", "openblas_set_num_threads");
+        _getThreads = (delegate* unmanaged<int>)NativeLibrary.GetExport(library, get);
+        _setThreads = (delegate* unmanaged<int, void>)NativeLibrary.GetExport(library, set);
     }
 
     public static NativeVendor Vendor { get; } = new(
@@ -37,10 +49,12 @@ internal sealed unsafe class OpenBlasBackend : LapackBackend
         "openblas_get_config",
         OperatingSystem.IsWindows() ? ["libopenblas.dll", "openblas.dll"]
         : OperatingSystem.IsMacOS() ? ["libopenblas.0.dylib", "libopenblas.dylib"]
-        : ["libopenblas.so.0", "libopenblas.so"],
+        : ["libopenblasp.so.0", "libopenblas.so.0", "libopenblaso.so.0", "libopenblas.so"],
         library => new OpenBlasBackend(library));
 
     public override string Name => "openblas";
+
+    internal override bool StaysOnCallingThread { get; }
 
     public override string ToString() => $"{Name} ({_configuration})";
 
@@ -48,7 +62,7 @@ internal sealed unsafe class OpenBlasBackend : LapackBackend
     {
         lock (_gate)
         {
-            if (_callers++ == 0)
+            if (_countsByThread || _callers++ == 0)
             {
                 _threadsFound = _getThreads();
                 _setThreads(1);
@@ -62,7 +76,7 @@ internal sealed unsafe class OpenBlasBackend : LapackBackend
     {
         lock (_gate)
         {
-            if (--_callers == 0)
+            if (_countsByThread || --_callers == 0)
             {
                 _setThreads(previous);
             }

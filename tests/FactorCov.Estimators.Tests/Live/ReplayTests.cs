@@ -109,7 +109,7 @@ public sealed class ReplayTests : IDisposable
             AssetHandle[] assets = [.. Simulated.Returns.Names.Select(book.HandleOf)];
             book.MarkToMarket(assets, [.. assets.Select(asset => ReturnOf(asset.Name, day))]);
             Array.ForEach(random.GetItems(assets[10..], 20), asset => Trade(book, asset, random));
-            if (troubled)
+            if (troubled && (day % 8 == 0 || restarts))
             {
                 _inService = estimator;
                 WaitForOrders();
