@@ -1,15 +1,23 @@
-using System.Text.RegularExpressions;
+using System.Text;
 
 namespace FactorCov.Cli;
 
 /// <summary>Spells out the characters in users' names that would steer a terminal or reorder a line.</summary>
-internal static partial class Printable
+internal static class Printable
 {
-    public static string Line(string text) =>
-        Controls().Replace(text, match => Invariant($"\\u{(int)match.Value[0]:x4}"));
+    public static string Line(string text)
+    {
+        StringBuilder line = new(text.Length);
+        foreach (char c in text)
+        {
+            bool steers = char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            _ = steers ? line.Append(Invariant($"\\u{(int)c:x4}")) : line.Append(c);
+        }
 
-    public static string Lines(string text) => string.Join('\n', text.Split(["\r\n", "\n"], default).Select(Line));
+        return line.ToString();
+    }
 
-    [GeneratedRegex(@"[\p{Cc}\u202A-\u202E\u2066-\u2069]")]
-    private static partial Regex Controls();
+    /// <summary>Keeps the line ends, and the indent with which the argument parser lists choices.</summary>
+    public static string Lines(string text) => string.Join(
+        '\n', text.Replace("\n\t", "\n  ", StringComparison.Ordinal).Split(["\r\n", "\n"], default).Select(Line));
 }
