@@ -14,9 +14,21 @@ public sealed record FileFormat
 
     /// <summary>
     /// The encoding of text without a byte-order mark, such as "shift_jis" (<c>--encoding</c>). Null reads UTF-8, and
-    /// whatever is not UTF-8 as Windows-1252.
+    /// whatever is not UTF-8 in the code page that its header shows, or else as Windows-1252.
     /// </summary>
     public string? Encoding { get; init; }
+
+    /// <summary>
+    /// Where daily data that is stamped in UTC has its midnights, such as "Asia/Tokyo" or "+09:00"
+    /// (<c>--time-zone</c>). Null keeps the dates of UTC.
+    /// </summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>
+    /// The column to read in a file of weights that has several (<c>--weight-column</c>). Null prefers a weight to a
+    /// market value, and either to a number of shares.
+    /// </summary>
+    public string? WeightColumn { get; init; }
 }
 
 /// <summary>Which of day and month comes first in a date that ends with the year.</summary>

@@ -9,9 +9,21 @@ internal sealed class ReadContext(FileFormat format, CancellationToken cancellat
 
     public Func<Stream> OpenStandardInput { get; init; } = Console.OpenStandardInput;
 
+    /// <summary>How many threads may parse at once. No result and no error depends on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
     public List<string> Notes { get; } = [];
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Warns of what may be met many times, as a sheet is read more than once.</summary>
+    public void WarnOnce(string warning)
+    {
+        if (!Warnings.Contains(warning))
+        {
+            Warnings.Add(warning);
+        }
+    }
 
     /// <summary>Says which sheet was read, for files that have no option to pick one.</summary>
     public void WarnOfChoice(string file, Sheet taken, IReadOnlyList<Sheet> sheets)

@@ -1,16 +1,32 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace FactorCov.Data;
 
-/// <summary>Reads a portfolio from a file of <c>asset,weight</c> rows.</summary>
+/// <summary>Reads a portfolio from a file of <c>asset,weight</c> rows, or from a fund's or a broker's export.</summary>
 public static class WeightsFile
 {
-    /// <summary>Reads the weights as written, never rescaled; 25% is 0.25. The header is optional.</summary>
+    /// <summary>
+    /// Reads the weights as written, never rescaled. 25%, and 25 under a header with a percent sign, are 0.25. With two
+    /// columns the header is optional.
+    /// </summary>
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
-    /// <param name="warn">Receives warnings, such as that the text was read as Windows-1252.</param>
+    /// <param name="warn">Receives what was assumed or passed over, and what looks wrong.</param>
+    /// <returns>Each asset's name and weight, in the order of the file.</returns>
+    /// <exception cref="DataFileException">An asset repeats, a weight is missing, or reading fails.</exception>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "The longer overload has no optional parameter.")]
+    public static IReadOnlyList<KeyValuePair<string, double>> Read(
+        string path, FileFormat? format = null, Action<string>? warn = null) => Read(path, format, warn, warn);
+
+    /// <summary>Reads the weights, and keeps notes apart from warnings.</summary>
+    /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
+    /// <param name="format">What to assume where the file could be read two ways.</param>
+    /// <param name="warn">Receives what looks wrong, such as that the text is not UTF-8.</param>
+    /// <param name="note">Receives which column was taken, and which rows were passed over.</param>
     /// <returns>Each asset's name and weight, in the order of the file.</returns>
     /// <exception cref="DataFileException">An asset repeats, a weight is missing, or reading fails.</exception>
     public static IReadOnlyList<KeyValuePair<string, double>> Read(
-        string path, FileFormat? format = null, Action<string>? warn = null)
+        string path, FileFormat? format, Action<string>? warn, Action<string>? note)
     {
         ArgumentNullException.ThrowIfNull(path);
         ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
@@ -19,7 +35,7 @@ public static class WeightsFile
         {
             foreach (Sheet sheet in sheets)
             {
-                if (Read(sheet, context) is { Count: > 0 } found)
+                if (HoldingRows.Read(sheet, context) is { Count: > 0 } found)
                 {
                     context.WarnOfChoice(file, sheet, sheets);
                     return found;
@@ -28,95 +44,8 @@ public static class WeightsFile
 
             throw new DataFileException($"{file}: there are no weights. Write a row for each asset, as AAPL,0.25.");
         });
+        context.Notes.ForEach(text => note?.Invoke(text));
         context.Warnings.ForEach(warning => warn?.Invoke(warning));
         return weights;
-    }
-
-    private static List<KeyValuePair<string, double>> Read(Sheet sheet, ReadContext context)
-    {
-        using RowReader rows = sheet.Open();
-        List<KeyValuePair<string, double>> weights = [];
-        if (FindFirstRow(rows) is not var (header, assetColumn, weightColumn))
-        {
-            return weights;
-        }
-
-        NumberReader numbers = new(sheet, rows, context);
-        Dictionary<string, long> seen = new(StringComparer.Ordinal);
-        do
-        {
-            if (rows.IsRemark)
-            {
-                continue;
-            }
-
-            string asset = rows.Label(assetColumn).ToString();
-            double weight = numbers.Read(weightColumn, header[weightColumn]);
-            if (asset.Length == 0 || double.IsNaN(weight))
-            {
-                throw rows.Error(asset.Length == 0
-                    ? "the weight has no asset. Name it, or delete the row."
-                    : $"{Wording.Quote(asset)} has no weight. Write 0, or delete the row.");
-            }
-
-            rows.CheckWidth(header.Length);
-            if (IsTotal(asset, weight, weights))
-            {
-                throw rows.Error($"{Wording.Quote(asset)} is the sum of the rows above, not an asset. Delete the row.");
-            }
-
-            if (!seen.TryAdd(asset, rows.Row))
-            {
-                throw rows.Error(Invariant(
-                    $"the asset {Wording.Quote(asset)} is a duplicate of row {seen[asset]}. Add up the two weights."));
-            }
-
-            weights.Add(new(asset, weight));
-            Limits.CheckShape(rows.Name, 1, weights.Count);
-        }
-        while (rows.Read());
-        return weights;
-    }
-
-    // SUM is also a ticker, so the name alone is not enough.
-    private static bool IsTotal(string asset, double weight, List<KeyValuePair<string, double>> above) =>
-        ColumnNames.Key(asset) is "total" or "sum"
-        && above.Count > 1
-        && Math.Abs(above.Sum(pair => pair.Value) - weight) < 1e-3 * Math.Abs(weight);
-
-    // Leaves the reader on the first weight. Only a header can vouch that the rows above it are titles.
-    private static (string[] Header, int Asset, int Weight)? FindFirstRow(RowReader rows)
-    {
-        DataFileException? stray = null;
-        while (rows.Read())
-        {
-            string[] cells = rows.Cells();
-            if (cells.Length == 2 && NumberText.IsNumber(cells[1]))
-            {
-                return stray is null ? (["asset", "weight"], 0, 1) : throw stray;
-            }
-
-            int asset = ColumnNames.Find(cells, ColumnNames.Assets);
-            int weight = ColumnNames.Find(cells, ColumnNames.Weights);
-            if (cells.Length == 2 && asset < 0 != weight < 0)
-            {
-                (asset, weight) = asset < 0 ? (1 - weight, weight) : (asset, 1 - asset);
-            }
-
-            if (asset >= 0 && weight >= 0)
-            {
-                ColumnNames.CheckDistinct(cells, [asset, weight], Wording.Place(rows.Name, rows.Row));
-                return rows.Read() ? (cells, asset, weight) : null;
-            }
-
-            if (!rows.IsRemark)
-            {
-                stray = rows.Error(
-                    $"{Wording.Names(cells)} is neither an asset with its weight nor the header asset,weight. "
-                    + "Correct it, or add that header above the weights.");
-            }
-        }
-
-        return null;
     }
 }

@@ -130,7 +130,6 @@ public sealed class LayoutTests : FileTest
     [InlineData("", "no table")]
     [InlineData("Date,A,B\n", "no table")]
     [InlineData("A,B\n0.1,0.2\n0.3,0.1", "no table")]
-    [InlineData("Asset,2024-01-29,2024-01-30,2024-01-31\nA,1,2,3", "Transpose")]
     [InlineData("Date,A\n2024-01-30,5", "two dates")]
     public void A_file_without_a_usable_table_says_so(string text, string message) =>
         AssertRefused(() => Prices(text), message);

@@ -40,7 +40,7 @@ public sealed class WeightsFileTests : FileTest
     [InlineData("X,half\nY,0.5", "row 1: 'X', 'half' is neither")]
     [InlineData("X,0.5\nY,inf", "row 2, column 'weight'")]
     [InlineData("asset,weight\nX,0,5", "row 2: the row has 3 cells")]
-    [InlineData("X,0.5\nY,0.25\nTotal,0.75", "row 3: 'Total' is the sum")]
+    [InlineData("X,0.5\nY,0.25\nSUM,0.75", "row 3: 'SUM' is the sum")]
     [InlineData("asset,weight\n", "no weights")]
     public void A_mistake_is_refused_with_its_place(string text, string message) =>
         AssertRefused(() => WeightsFile.Read(Write(text)), "file1.csv", message);

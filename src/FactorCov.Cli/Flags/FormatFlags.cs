@@ -14,12 +14,20 @@ internal sealed class FormatFlags
     private readonly Option<string?> _encoding = Flag.Text(
         "--encoding", "NAME", "The encoding of text that is not UTF-8, such as shift_jis.");
 
-    public IEnumerable<Option> All => [_dateOrder, _decimalMark, _encoding];
+    private readonly Option<string?> _timeZone = Flag.Text(
+        "--time-zone", "ZONE", "The market's zone, for daily data stamped in UTC: Asia/Tokyo or +09:00.");
+
+    private readonly Option<string?> _weightColumn = Flag.Text(
+        "--weight-column", "COL", "The column to read in a file of weights that has several.");
+
+    public IEnumerable<Option> All => [_dateOrder, _decimalMark, _encoding, _timeZone, _weightColumn];
 
     public FileFormat Read(ParseResult arguments) => new()
     {
         DateOrder = arguments.GetValue(_dateOrder) ?? DateOrder.Auto,
         DecimalMark = arguments.GetValue(_decimalMark) ?? DecimalMark.Auto,
         Encoding = arguments.GetValue(_encoding),
+        TimeZone = arguments.GetValue(_timeZone),
+        WeightColumn = arguments.GetValue(_weightColumn),
     };
 }

@@ -7,7 +7,8 @@ internal static class Weights
 {
     public static double[] Read(string path, FileFormat format, FactorModel model, Terminal terminal)
     {
-        IReadOnlyList<KeyValuePair<string, double>> rows = WeightsFile.Read(path, format, text => terminal.Warn(text));
+        IReadOnlyList<KeyValuePair<string, double>> rows =
+            WeightsFile.Read(path, format, text => terminal.Warn(text), text => terminal.Note(text));
         try
         {
             return model.BindWeights(rows.Select(row => KeyValuePair.Create(NameIn(model, row.Key), row.Value)));

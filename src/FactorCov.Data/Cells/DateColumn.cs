@@ -1,46 +1,85 @@
+using System.Globalization;
+
 namespace FactorCov.Data;
 
 /// <summary>
 /// Gathers the dates of a table as text. They are parsed together at the end, since the last row may be the one that
 /// shows whether the day or the month comes first.
 /// </summary>
-internal sealed class DateColumn(string file, string name)
+/// <param name="rows">The sheet that holds them.</param>
+/// <param name="name">What messages call the column.</param>
+internal sealed class DateColumn(RowReader rows, string name)
 {
-    private readonly List<(string Text, long Row)> _cells = [];
+    private readonly List<string> _texts = [];
+    private readonly List<(long Row, string Column)> _places = [];
 
-    public int Count => _cells.Count;
+    public int Count => _texts.Count;
 
-    public void Add(string text, long row) => _cells.Add((text, row));
+    public string File => rows.Name;
 
-    public long RowOf(int index) => _cells[index].Row;
+    /// <summary>Whether the format keeps times in UTC without saying so.</summary>
+    public bool StoresUtc => rows.DayZero == DateTime.UnixEpoch;
+
+    public void Add(string text, long row, string? column = null)
+    {
+        _texts.Add(text);
+        _places.Add((row, column ?? name));
+    }
+
+    public long RowOf(int index) => _places[index].Row;
 
     public DataFileException Error(int index, string problem) =>
-        new($"{Wording.Place(file, RowOf(index), name)}: {Wording.Quote(_cells[index].Text)} {problem}");
+        new($"{Wording.Place(File, RowOf(index), _places[index].Column)}: {Wording.Quote(_texts[index])} {problem}");
 
-    public Stamp[] Parse(DateOrder preferred)
+    public Stamp[] Parse(ReadContext context)
     {
-        Stamp?[] dayFirst = ParseAll(DateOrder.DayFirst), monthFirst = ParseAll(DateOrder.MonthFirst);
-        int notDayFirst = Array.IndexOf(dayFirst, null), notMonthFirst = Array.IndexOf(monthFirst, null);
+        if (DayCounts.ZeroOf(_texts, rows.DayZero) is { } zero)
+        {
+            Stamp[] days = [.. _texts.Select(t => new Stamp(zero.AddDays(int.Parse(t, CultureInfo.InvariantCulture))))];
+            context.Notes.Add($"{File}: the dates are taken as days since {Wording.Date(zero)}, so that "
+                + $"{_texts[0]} is {Wording.Date(days[0].Clock)}.");
+            return days;
+        }
+
+        Stamp[] dayFirst = new Stamp[Count], monthFirst = new Stamp[Count];
+        int notDayFirst = ParseAll(DateOrder.DayFirst, dayFirst);
+        int notMonthFirst = ParseAll(DateOrder.MonthFirst, monthFirst);
         if (notDayFirst >= 0 && notMonthFirst >= 0)
         {
             int bad = Math.Max(notDayFirst, notMonthFirst);
-            throw Error(bad, DateText.IsDate(_cells[bad].Text)
+            throw Error(bad, DateText.IsDate(_texts[bad])
                 ? "has day and month in another order than the dates above it. Use one order throughout."
                 : "is not a date. Write it as 2024-01-31, or delete the row.");
         }
 
-        int differs = dayFirst.AsSpan().CommonPrefixLength(monthFirst);
-        if (notDayFirst < 0 && notMonthFirst < 0 && differs < Count && preferred == DateOrder.Auto)
+        DateOrder preferred = context.Format.DateOrder;
+        for (int i = 0; i < Count && notDayFirst < 0 && notMonthFirst < 0 && preferred == DateOrder.Auto; i++)
         {
-            throw Error(
-                differs,
-                $"could be {Wording.Date(dayFirst[differs]!.Value.Clock)} or "
-                + $"{Wording.Date(monthFirst[differs]!.Value.Clock)}. Give --date-order dmy or mdy.");
+            if (dayFirst[i].Clock != monthFirst[i].Clock)
+            {
+                throw Error(i, $"could be {Wording.Date(dayFirst[i].Clock)} or {Wording.Date(monthFirst[i].Clock)}. "
+                    + "Give --date-order dmy or mdy.");
+            }
         }
 
-        bool useDayFirst = notMonthFirst >= 0 || (notDayFirst < 0 && preferred == DateOrder.DayFirst);
-        return Array.ConvertAll(useDayFirst ? dayFirst : monthFirst, stamp => stamp!.Value);
+        return notMonthFirst >= 0 || (notDayFirst < 0 && preferred == DateOrder.DayFirst) ? dayFirst : monthFirst;
     }
 
-    private Stamp?[] ParseAll(DateOrder order) => [.. _cells.Select(cell => DateText.Parse(cell.Text, order))];
+    // Returns the first that is no date in this order, or -1.
+    private int ParseAll(DateOrder order, Stamp[] stamps)
+    {
+        TimeSpan shift = StoresUtc ? TimeSpan.Zero : rows.DayZero - DayCounts.Excel;
+        for (int i = 0; i < stamps.Length; i++)
+        {
+            if (DateText.Parse(_texts[i], order) is not { } stamp)
+            {
+                return i;
+            }
+
+            bool isSerial = shift != TimeSpan.Zero && _texts[i].Split('.')[0].Length == 5;
+            stamps[i] = isSerial ? new Stamp(stamp.Clock + shift) : stamp;
+        }
+
+        return -1;
+    }
 }

@@ -6,7 +6,7 @@ namespace FactorCov.Data;
 /// <summary>A date and time as written, with its offset from UTC if it has one.</summary>
 internal readonly record struct Stamp(DateTime Clock, TimeSpan? Offset = null);
 
-/// <summary>The spellings of one date. A month or a year stands for its last day.</summary>
+/// <summary>The spellings of one date. A month, a quarter or a year stands for its last day.</summary>
 internal static partial class DateText
 {
     private static readonly CultureInfo Culture = CultureInfo.InvariantCulture;
@@ -16,9 +16,12 @@ internal static partial class DateText
     [
         "yyyy M d", "yyyyMMdd", "d MMM yyyy", "dMMMyyyy", "MMM d yyyy", "d MMMM yyyy", "MMMM d yyyy", "yyyy MMM d",
         "d MMM yy", "dMMMyy", "MMM d yy", "ddd d MMM yyyy", "ddd MMM d yyyy", "dddd MMMM d yyyy", "dddd d MMMM yyyy",
+        "yyyy MMMM d",
     ];
 
-    private static readonly string[] Months = ["yyyy M", "yyyyMM", "M yyyy", "MMM yyyy", "MMMM yyyy", @"yyyy\MM"];
+    private static readonly string[] Months =
+        ["yyyy M", "yyyyMM", "M yyyy", "MMM yyyy", "MMMM yyyy", "yyyy MMM", "yyyy MMMM", @"yyyy\MM"];
+
     private static readonly string[] DayFirst = ["d M yyyy", "d M yy"];
     private static readonly string[] MonthFirst = ["M d yyyy", "M d yy"];
 
@@ -33,17 +36,50 @@ internal static partial class DateText
 
     public static Stamp? Parse(ReadOnlySpan<char> text, DateOrder order)
     {
-        if (text.Length is < 4 or > 64 || !text.ContainsAnyInRange('0', '9'))
+        if (text.Length is < 4 or > 64 || !text.ContainsAnyInRange('0', '9') || !StartsLikeDate(text))
         {
             return null;
         }
 
-        string written = text.ToString();
-        if (Counted().IsMatch(written))
+        // The commonest spellings, and mere numbers, are settled without starting the patterns.
+        if (text is [_, _, _, _, '-', _, _, '-', _, _]
+            && FromParts(Whole(text[..4]), Whole(text[5..7]), Whole(text[8..])) is { } date)
         {
-            return FromCount(written);
+            return date;
         }
 
+        int digits = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and int other ? other : text.Length;
+        bool whole = digits == text.Length;
+        bool fraction = !whole && text[digits..] is ['.' or ',', _, ..]
+            && !text[(digits + 1)..].ContainsAnyExceptInRange('0', '9');
+        return (digits, whole, fraction) switch
+        {
+            (8, true, _) => FromParts(Whole(text[..4]), Whole(text[4..6]), Whole(text[6..])),
+            (4 or 5 or 9 or 10 or 12 or 13 or 16 or 19, true, _) or (5, _, true) => FromCount(text.ToString()),
+            (3 or > 5, _, true) => null,
+            ( < 3, _, true) when text.Length != digits + 5 || text[digits + 1] is not ('1' or '2') => null,
+            _ => Match(text.ToString(), order),
+        };
+    }
+
+    /// <summary>Whether the text is a time of day, with colons or as 093000.</summary>
+    public static bool IsTime(ReadOnlySpan<char> text) =>
+        TimeOnly.TryParseExact(text, Times, Culture, DateTimeStyles.AllowInnerWhite, out _);
+
+    private static bool StartsLikeDate(ReadOnlySpan<char> text) => char.IsAsciiDigit(text[0])
+        || "jan feb mar apr may jun jul aug sep oct nov dec mon tue wed thu fri sat sun".AsSpan()
+            .Contains(text[..3], StringComparison.OrdinalIgnoreCase);
+
+    private static int Whole(ReadOnlySpan<char> digits) =>
+        int.TryParse(digits, NumberStyles.None, Culture, out int number) ? number : -1;
+
+    private static Stamp? FromParts(int year, int month, int day) =>
+        year is >= 1600 and < 2300 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+            ? new Stamp(new DateTime(year, month, day))
+            : null;
+
+    private static Stamp? Match(string written, DateOrder order)
+    {
         Match parts = Parts().Match(written);
         if (!parts.Success || ParseDay(parts.Groups["day"].Value, order) is not { Year: >= 1600 and < 2300 } day)
         {
@@ -64,6 +100,11 @@ internal static partial class DateText
     private static DateTime? ParseDay(string text, DateOrder order)
     {
         text = Gaps().Replace(text, " ").TrimEnd();
+        if (text is [_, _, _, _, 'Q', >= '1' and <= '4'] or [_, _, _, _, ' ', 'Q', >= '1' and <= '4'])
+        {
+            text = Invariant($"{text[..4]} {3 * (text[^1] - '0')}");
+        }
+
         if (Exact(text, Days) is { } day)
         {
             return day;
@@ -76,7 +117,7 @@ internal static partial class DateText
     private static DateTime? Exact(string text, string[] formats) =>
         DateTime.TryParseExact(text, formats, Culture, DateTimeStyles.None, out DateTime date) ? date : null;
 
-    // The number of digits tells a year, an Excel serial, and Unix seconds and milliseconds apart.
+    // The number of digits tells a year, an Excel serial, and Unix times in each unit apart.
     private static Stamp? FromCount(string text)
     {
         double count = double.Parse(text.Replace(',', '.'), Culture);
@@ -86,6 +127,9 @@ internal static partial class DateText
             >= 10_000 and < 80_000 => new Stamp(new DateTime(1899, 12, 30).AddSeconds(Math.Round(count * 86_400))),
             >= 1e8 and < 4e9 => new Stamp(DateTime.UnixEpoch.AddSeconds(count), TimeSpan.Zero),
             >= 4e11 and < 4e12 => new Stamp(DateTime.UnixEpoch.AddMilliseconds(count), TimeSpan.Zero),
+            >= 1e15 and < 4e15 => new Stamp(DateTime.UnixEpoch.AddTicks(10 * (long)count), TimeSpan.Zero),
+            >= 1e18 and < 4e18 =>
+                new Stamp(DateTime.UnixEpoch.AddTicks(long.Parse(text, Culture) / 100), TimeSpan.Zero),
             _ => null,
         };
     }
@@ -103,10 +147,7 @@ internal static partial class DateText
         return parts.Groups["sign"].Value == "-" ? -size : size;
     }
 
-    [GeneratedRegex(@"^([0-9]{4}|[0-9]{5}([.,][0-9]+)?|[0-9]{9,10}|[0-9]{12,13})\z")]
-    private static partial Regex Counted();
-
-    [GeneratedRegex(@"[-/.,\s]+")]
+    [GeneratedRegex(@"[-/.,\s年月日년월일]+")]
     private static partial Regex Gaps();
 
     [GeneratedRegex(

@@ -4,6 +4,7 @@ namespace FactorCov.Data;
 internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext context, bool keepPercent = false)
 {
     private DecimalMark _mark;
+    private RowPlan? _plan;
 
     /// <summary>Whether a value had a percent sign.</summary>
     public bool SawPercentSign { get; private set; }
@@ -15,9 +16,23 @@ internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext cont
     public double Read(int column, string name) =>
         TryRead(column, name, out double value) ? value : throw Refusal(column, name, "Correct it.");
 
+    /// <summary>Reads many cells at once, or gives no values if any of them needs <see cref="TryRead"/>.</summary>
+    /// <param name="columns">The same for every row, in increasing order.</param>
+    public PlainRow ReadPlain(int[] columns)
+    {
+        _plan = _plan?.Mark == _mark ? _plan : new RowPlan(columns, _mark);
+        PlainRow row = rows.GetPlain(_plan);
+        for (int series = 0; !SawBareNumber && series < row.Values?.Length; series++)
+        {
+            SawBareNumber = Math.Abs(row.Values[series]) > 0;
+        }
+
+        return row;
+    }
+
     public bool TryRead(int column, string name, out double value)
     {
-        if (rows.TryGetStored(column, out value))
+        if (rows.TryGetPlain(column, _mark, out value) || rows.TryGetStored(column, out value))
         {
             SawBareNumber |= Math.Abs(value) > 0;
             return !double.IsInfinity(value);
@@ -68,8 +83,8 @@ internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext cont
             return context.Format.DecimalMark;
         }
 
-        // Those who write 1.234 for a thousand do not separate cells with commas.
-        return rows.Separator == ',' && text.Contains('.') ? DecimalMark.Point : throw rows.Error(
+        // Those who write 1.234 for a thousand do not separate cells with commas or spaces.
+        return rows.Separator is ',' or ' ' && text.Contains('.') ? DecimalMark.Point : throw rows.Error(
             $"{Wording.Quote(text)} could have decimals or thousands. Give --decimal-mark point or comma.", name);
     }
 }

@@ -16,7 +16,7 @@ internal static class NumberText
         new HashSet<string>(StringComparer.OrdinalIgnoreCase)
         {
             "", "NA", "N/A", "N.A.", "NaN", "-NaN", "null", "None", "<NA>", "\\N", ".", "-", "--", "–", "—",
-            "#N/A", "#N/A N/A", "#NA", "#NV",
+            "#N/A", "#N/A N/A", "#N/A Invalid Security", "#N/A Field Not Applicable", "#NA", "#NV",
         }.GetAlternateLookup<ReadOnlySpan<char>>();
 
     /// <summary>Whether the text says "no value", in words or as one of CRSP's letter codes.</summary>

@@ -1,7 +1,4 @@
 using System.IO.Compression;
-using System.Xml;
-using ExcelDataReader.Exceptions;
-using Parquet;
 
 namespace FactorCov.Data;
 
@@ -32,10 +29,14 @@ internal sealed class InputFile : IDisposable
             string stored = input.Store(path, name);
             return read(input.Unwrap(name, "", () => OpenShared(stored), new FileInfo(stored).Length, depth: 0));
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException
-            or XmlException or ExcelReaderException or ParquetException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
             throw Unreadable(name, error);
+        }
+        catch (DataFileException error) when (context.Warnings.Contains(TextEncoding.Guessed(name)))
+        {
+            // A refusal ends the load, so the warning that may explain it would never be seen.
+            throw new DataFileException($"{error.Message}\n{TextEncoding.Guessed(name)}", error.InnerException);
         }
     }
 
@@ -129,7 +130,7 @@ internal sealed class InputFile : IDisposable
 
         if (archive.Entries.Any(entry => entry.FullName is "xl/workbook.xml" or "xl/workbook.bin"))
         {
-            return WorkbookRows.Sheets(name, open, _context);
+            return WorkbookRows.Sheets(name, open, _context, archive.GetEntry("xl/workbook.xml"));
         }
 
         const int MostEntries = 100;

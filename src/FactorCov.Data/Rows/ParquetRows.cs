@@ -1,26 +1,29 @@
-using System.Globalization;
 using Parquet;
-using Parquet.Schema;
 
 namespace FactorCov.Data;
 
-/// <summary>The rows of a Parquet file, one row group in memory at a time. The column names are row 1.</summary>
+/// <summary>
+/// The rows of a Parquet file. Memory holds the columns of one row group that were asked for. The names are row 1.
+/// </summary>
 internal sealed class ParquetRows : StoredRows
 {
     private readonly Stream _stream;
     private readonly ParquetReader _reader;
-    private readonly DataField[] _fields;
-    private Array[] _columns = [];
+    private readonly ParquetColumn[] _columns;
+    private ParquetRowGroupReader? _group;
     private int _nextGroup;
     private int _index;
     private long _row;
 
-    private ParquetRows(string name, Stream stream, ParquetReader reader, CancellationToken cancellation)
-        : base(name, cancellation) => (_stream, _reader, _fields) = (stream, reader, reader.Schema.GetDataFields());
+    private ParquetRows(string name, Stream stream, ParquetReader reader, ReadContext context)
+        : base(name, context.Cancellation) =>
+        (_stream, _reader, _columns) = (stream, reader, ParquetColumn.All(reader, name, context));
 
     public override long Row => _row;
 
-    public override int Count => _fields.Length;
+    public override int Count => _columns.Length;
+
+    public override DateTime DayZero => DateTime.UnixEpoch;
 
     public static Sheet Sheet(string name, string title, Func<Stream> open, long limit, ReadContext context) =>
         new(title, () => Guard(name, () =>
@@ -30,7 +33,7 @@ internal sealed class ParquetRows : StoredRows
             {
                 ParquetReader reader = Wait(name, () => ParquetReader.CreateAsync(stream));
                 CheckSize(name, reader, limit);
-                return new ParquetRows(name, stream, reader, context.Cancellation);
+                return new ParquetRows(name, stream, reader, context);
             }
             catch
             {
@@ -41,7 +44,7 @@ internal sealed class ParquetRows : StoredRows
 
     public override bool TryGetStored(int column, out double value)
     {
-        double[]? numbers = _row > 1 && column < Count ? _columns[column] as double[] : null;
+        double[]? numbers = _row > 1 && column < Count ? Values(column) as double[] : null;
         value = numbers is null ? 0 : numbers[_index];
         return numbers is not null;
     }
@@ -55,23 +58,25 @@ internal sealed class ParquetRows : StoredRows
             return true;
         }
 
-        for (_index++; _columns.Length == 0 || _index >= _columns[0].Length; _index = 0)
+        for (_index++; _group is null || _index >= _group.RowCount; _index = 0)
         {
-            if (_nextGroup == _reader.RowGroupCount)
+            if (_nextGroup == _reader.RowGroupCount || Count == 0)
             {
                 return false;
             }
 
-            _columns = Wait(Name, ReadGroup);
+            _group = Guard(Name, () => _reader.OpenRowGroupReader(_nextGroup++));
+            Array.ForEach(_columns, column => column.Values = null);
         }
 
         return true;
     }
 
-    protected override ReadOnlySpan<char> Text(int column) =>
-        _row == 1 ? _fields[column].Name.Trim()
-        : TryGetStored(column, out double value) && double.IsNaN(value) ? ""
-        : Format(_columns[column].GetValue(_index));
+    protected override ReadOnlySpan<char> Text(int column) => _row == 1 ? _columns[column].Name : Values(column) switch
+    {
+        double[] numbers => double.IsNaN(numbers[_index]) ? "" : Format(numbers[_index]),
+        var texts => ((string?[])texts)[_index].AsSpan().Trim(),
+    };
 
     // The library is asynchronous only. Starting on the pool keeps a caller's UI thread from deadlocking.
     private static T Wait<T>(string name, Func<Task<T>> call) =>
@@ -92,63 +97,7 @@ internal sealed class ParquetRows : StoredRows
         }
     }
 
-    private static async Task<TResult[]> Read<T, TResult>(
-        ParquetRowGroupReader group, DataField field, Func<T, TResult> convert, TResult missing)
-        where T : struct
-    {
-        if (field.IsNullable)
-        {
-            T?[] optional = new T?[group.RowCount];
-            await group.ReadAsync(field, optional.AsMemory());
-            return Array.ConvertAll(optional, value => value is { } present ? convert(present) : missing);
-        }
+    private Array Values(int column) => _columns[column].Values ??= Load(_columns[column]);
 
-        T[] values = new T[group.RowCount];
-        await group.ReadAsync(field, values.AsMemory());
-        return Array.ConvertAll(values, value => convert(value));
-    }
-
-    private async Task<Array[]> ReadGroup()
-    {
-        using ParquetRowGroupReader group = _reader.OpenRowGroupReader(_nextGroup++);
-        Array[] columns = new Array[_fields.Length];
-        for (int column = 0; column < columns.Length; column++)
-        {
-            columns[column] = await ReadColumn(group, _fields[column]);
-        }
-
-        return columns;
-    }
-
-    private static async Task<Array> ReadColumn(ParquetRowGroupReader group, DataField field)
-    {
-        Type type = field.ClrType;
-        if (field.MaxRepetitionLevel == 0 && (type == typeof(string) || type == typeof(ReadOnlyMemory<char>)))
-        {
-            string?[] texts = new string?[group.RowCount];
-            await group.ReadAsync(field, texts.AsMemory());
-            return texts;
-        }
-
-        return (field.MaxRepetitionLevel == 0 ? Type.GetTypeCode(type) : TypeCode.Object) switch
-        {
-            TypeCode.Double => await Read(group, field, (double x) => x, double.NaN),
-            TypeCode.Single => await Read(group, field, (float x) => x, double.NaN),
-            TypeCode.Int16 => await Read(group, field, (short x) => x, double.NaN),
-            TypeCode.Int32 => await Read(group, field, (int x) => x, double.NaN),
-            TypeCode.UInt32 => await Read(group, field, (uint x) => x, double.NaN),
-
-            // Identifiers need all 64 bits.
-            TypeCode.Int64 => await Read(group, field, (long x) => x, (long?)null),
-
-            // A cast from decimal is not correctly rounded; parsing is.
-            TypeCode.Decimal => await Read(
-                group, field, (decimal x) => double.Parse(Format(x), CultureInfo.InvariantCulture), double.NaN),
-            TypeCode.DateTime => await Read(group, field, (DateTime x) => x, (DateTime?)null),
-            _ when type == typeof(DateOnly) => await Read(group, field, (DateOnly x) => x, (DateOnly?)null),
-
-            // Harmless among other columns, and refused by name if it is read as a number.
-            _ => Enumerable.Repeat($"(a {type.Name} column)", (int)group.RowCount).ToArray(),
-        };
-    }
+    private Array Load(ParquetColumn column) => Wait(Name, () => column.Read(_group!));
 }

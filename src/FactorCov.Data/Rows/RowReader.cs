@@ -14,8 +14,11 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
     /// <summary>The character between cells, for a text file.</summary>
     public virtual char? Separator => null;
 
+    /// <summary>The day from which the format counts, for dates that are bare numbers.</summary>
+    public virtual DateTime DayZero => DayCounts.Excel;
+
     /// <summary>The number of cells up to the last that holds anything.</summary>
-    public int Width
+    public virtual int Width
     {
         get
         {
@@ -30,8 +33,9 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
     }
 
     /// <summary>Whether the row is a comment or a line such as "Source: ..." that no table would hold.</summary>
-    public bool IsRemark =>
-        this[0].StartsWith("# ") || (Width == 1 && (this[0].StartsWith('#') || this[0].Contains(": ", default)));
+    public bool IsRemark => Separator == ' '
+        ? this[0] is ['#', ..] or [.., ':']
+        : this[0].StartsWith("# ") || (Width == 1 && (this[0].StartsWith('#') || this[0].Contains(": ", default)));
 
     /// <summary>A cell's trimmed text, valid until the next row; empty past the end of the row.</summary>
     public ReadOnlySpan<char> this[int column] => column < Count ? Text(column) : default;
@@ -59,6 +63,19 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
         return false;
     }
 
+    /// <summary>Whether a stored number is displayed in percent, so that 0.5 reads 50%.</summary>
+    public virtual bool IsShownInPercent(int column) => false;
+
+    /// <summary>A short cut for a cell of text that is a plain number. False says nothing about the cell.</summary>
+    public virtual bool TryGetPlain(int column, DecimalMark mark, out double value)
+    {
+        value = 0;
+        return false;
+    }
+
+    /// <summary>The same for many cells. Asking for each row with one plan lets the reader work ahead.</summary>
+    public virtual PlainRow GetPlain(RowPlan plan) => default;
+
     /// <summary>A cell as a name. Text pasted from a web page has no-break spaces that look like any other.</summary>
     public ReadOnlySpan<char> Label(int column)
     {
@@ -66,12 +83,21 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
         return text.Contains('\u00A0') ? text.ToString().Replace('\u00A0', ' ') : text;
     }
 
-    public string[] Cells() => [.. Enumerable.Range(0, Width).Select(column => Label(column).ToString())];
+    public string[] Cells()
+    {
+        string[] cells = new string[Width];
+        for (int column = 0; column < cells.Length; column++)
+        {
+            cells[column] = Label(column).ToString();
+        }
+
+        return cells;
+    }
 
     /// <summary>Refuses a row whose cells cannot be matched with the header's.</summary>
     public void CheckWidth(int expected)
     {
-        if (Count < expected || Width > expected)
+        if (Count < expected || (Count > expected && Width > expected))
         {
             throw Error(
                 Invariant($"the row has {Wording.Count(Count < expected ? Count : Width, "cell")}, not {expected}. ")

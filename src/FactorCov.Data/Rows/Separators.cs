@@ -1,54 +1,87 @@
+using System.Text;
+
 namespace FactorCov.Data;
 
 /// <summary>Finds the character between the cells of a text file.</summary>
 internal static class Separators
 {
     // A tie goes to the earlier: splitting "A;0,5" at the comma also leaves one number.
-    private const string Candidates = "\t;|,";
-    private const int LinesSampled = 200;
-    private const int CellsSampled = 40;
+    private const string Others = "\t;|,", Candidates = Others + " ";
+    private const int Doubt = 2;
+    private const int FewestLines = 20, MostLines = 200, BytesSampled = 1 << 12, CellsSampled = 40;
 
     /// <summary>The one that a "sep=" line declares, or else the one that cuts out most numbers and dates.</summary>
-    public static char Detect(ReadOnlySpan<char> start)
+    public static char Sniff(string name, TextCutter cutter)
     {
-        Span<int> scores = stackalloc int[Candidates.Length];
-        int lines = 0;
-        foreach (ReadOnlySpan<char> line in start.EnumerateLines())
+        using (cutter)
         {
-            if (lines == 0 && Declared(line) is { } declared)
+            int[] scores = new int[Candidates.Length];
+            TextBlock block = new();
+
+            // A wide header alone can fill the first block, so read on until there are rows to judge by.
+            for (int lines = 0; lines < FewestLines && !cutter.HasEnded;)
             {
-                return declared;
+                cutter.Fill(block);
+                for (int index = 0; index < block.Lines.Count && lines < MostLines; index++, lines++)
+                {
+                    ReadOnlySpan<byte> line = block.Bytes.AsSpan(block.Lines[index].Start..block.Lines[index].End);
+                    if (line.Contains((byte)0))
+                    {
+                        throw new DataFileException(
+                            $"{name}: this is not a table. Give CSV, TSV, xlsx or Parquet, plain or in gzip or zip.");
+                    }
+
+                    if (lines == 0 && Declared(line) is { } declared)
+                    {
+                        return declared;
+                    }
+
+                    Score(Encoding.UTF8.GetString(line[..Math.Min(line.Length, BytesSampled)]), scores);
+                }
+
+                block.Failure?.Throw();
             }
 
-            for (int i = 0; i < scores.Length; i++)
-            {
-                scores[i] += line.Contains(Candidates[i]) ? CountValues(line, Candidates[i]) : 0;
-            }
-
-            if (++lines == LinesSampled)
-            {
-                break;
-            }
+            int best = scores.Max();
+            return best <= 0 ? ',' : Candidates[Array.IndexOf(scores, best)];
         }
-
-        int best = scores.ToArray().Max();
-        return best == 0 ? ',' : Candidates[scores.IndexOf(best)];
     }
 
-    public static char? Declared(ReadOnlySpan<char> line) =>
-        line.Trim('"') is { Length: >= 5 } text && text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-            && Candidates.Contains(text[4]) ? text[4] : null;
+    public static char? Declared(ReadOnlySpan<byte> line) =>
+        line.Trim((byte)'"') is { Length: >= 5 } text && Ascii.EqualsIgnoreCase(text[..4], "sep="u8)
+            && Candidates.Contains((char)text[4]) ? (char)text[4] : null;
 
-    private static int CountValues(ReadOnlySpan<char> line, char separator)
+    private static void Score(string text, int[] scores)
     {
-        int values = 0, cells = 0;
-        foreach (Range range in line.Split(separator))
+        // A stray quote joins lines.
+        foreach (string line in text.Split(['\n', '\r']))
         {
-            ReadOnlySpan<char> cell = line[range].Trim().Trim('"');
-            values += NumberText.IsNumber(cell) || DateText.IsDate(cell) ? 1 : 0;
-            if (++cells == CellsSampled)
+            for (int i = 0; i < scores.Length; i++)
             {
-                break;
+                int values = line.Contains(Candidates[i]) ? CountValues(line, Candidates[i]) : 0;
+
+                // Spaces also stand in names and titles, so a line that has another separator counts against them.
+                scores[i] += values == 0 && Candidates[i] == ' ' && line.AsSpan().ContainsAny(Others) ? -Doubt : values;
+            }
+        }
+    }
+
+    private static int CountValues(string line, char separator)
+    {
+        bool spaces = separator == ' ';
+        StringSplitOptions options = spaces ? StringSplitOptions.RemoveEmptyEntries : StringSplitOptions.None;
+        string[] cells = line.Split(separator, CellsSampled + 1, options);
+        int values = 0;
+        for (int index = 0; index < Math.Min(cells.Length, CellsSampled); index++)
+        {
+            ReadOnlySpan<char> cell = cells[index].AsSpan().Trim().Trim('"');
+            if (NumberText.IsNumber(cell) || (DateText.IsDate(cell) && !(spaces && cell.Contains(','))))
+            {
+                values++;
+            }
+            else if (spaces && (cell.ContainsAny(Others) || (index == cells.Length - 1 && !NumberText.IsMissing(cell))))
+            {
+                return 0;
             }
         }
 

@@ -5,10 +5,10 @@ namespace FactorCov.Data;
 /// <summary>The rows of a binary format, whose cells have types.</summary>
 internal abstract class StoredRows(string name, CancellationToken cancellation) : RowReader(name, cancellation)
 {
-    protected static string Format(object? value) => value switch
+    public static string Format(object? value) => value switch
     {
         DateTime date => date.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-        DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+        DateTimeOffset date => date.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
     };
 

@@ -1,80 +1,103 @@
+using System.Buffers;
 using System.Text;
-using nietras.SeparatedValues;
 
 namespace FactorCov.Data;
 
-/// <summary>The rows of a CSV or TSV file, streamed with no string for a cell.</summary>
-internal sealed class TextRows : RowReader
+/// <summary>The rows of a text file, streamed. A row is split and decoded only as far as it is asked for.</summary>
+internal sealed class TextRows(string name, TextBlocks blocks, Encoding utf8, char separator, ReadContext context)
+    : RowReader(name, context.Cancellation)
 {
-    private readonly StreamReader _text;
-    private readonly SepReader _reader;
-    private long _row;
-    private long _nextRow = 1;
+    // Up to here, it is cheaper to decode a row at once than cell by cell.
+    private const int ShortRow = 512;
+
+    private int _index = -1;
+    private TextLine _line;
     private int _count;
+    private bool _decoded;
+    private char[] _characters = new char[ShortRow];
 
-    private TextRows(string name, StreamReader text, char separator, CancellationToken cancellation)
-        : base(name, cancellation)
-    {
-        _text = text;
-        Separator = separator;
-        try
-        {
-            _reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }
-                .From(text);
-        }
-        catch (NotSupportedException error)
-        {
-            text.Dispose();
-            throw RowTooLong(error);
-        }
-    }
+    // Where the first cells start in the row. Each ends one byte before the next.
+    private int[] _starts = new int[16];
+    private int _split;
 
-    public override long Row => _row;
+    public override long Row => _line.Row;
 
     public override int Count => _count;
 
-    public override char? Separator { get; }
+    public override char? Separator => separator;
 
-    public static Sheet Sheet(string name, string title, Func<Stream> open, ReadContext context) => new(title, () =>
+    public override int Width
     {
-        Encoding encoding;
-        using (Stream stream = open())
+        get
         {
-            encoding = TextEncoding.Choose(stream, name, context);
+            ReadOnlySpan<byte> filled = Bytes.TrimEnd((byte)separator);
+            return _split < _count && filled is [.., > (byte)'"' and < 0x7F]
+                ? _count - (Bytes.Length - filled.Length)
+                : base.Width;
+        }
+    }
+
+    private ReadOnlySpan<byte> Bytes => blocks.Current.Bytes.AsSpan(_line.Start, _line.End - _line.Start);
+
+    public static Sheet Sheet(string name, string title, Func<Stream> open, ReadContext context)
+    {
+        TextEncoding? encoding = null;
+        char? separator = null;
+        return new Sheet(title, () =>
+        {
+            encoding ??= TextEncoding.Choose(open, name, context);
+            separator ??= Separators.Sniff(name, Cutter());
+            TextBlocks blocks = new(Cutter(), separator.Value, context.Threads);
+            return new TextRows(name, blocks, encoding.Utf8, separator.Value, context);
+        });
+
+        TextCutter Cutter() => new(encoding!.ToUtf8(open()), name);
+    }
+
+    public override bool TryGetPlain(int column, DecimalMark mark, out double value)
+    {
+        value = 0;
+        if (column >= _count)
+        {
+            return false;
         }
 
-        return new TextRows(name, Decode(), Sniff(name, Decode()), context.Cancellation);
-
-        StreamReader Decode() => new(open(), encoding, detectEncodingFromByteOrderMarks: true, 1 << 15);
-    });
-
-    public override void Dispose()
-    {
-        _reader.Dispose();
-        _text.Dispose();
+        (int start, int length) = Locate(column);
+        start += _line.Start;
+        return PlainNumber.Read(blocks.Current.Bytes, start, PlainNumber.Point(mark, separator), out value)
+            == start + length;
     }
+
+    public override PlainRow GetPlain(RowPlan plan) => separator == ' ' ? default : blocks.Numbers(_index, plan);
+
+    public override void Dispose() => blocks.Dispose();
 
     protected override bool Advance()
     {
-        try
+        for (_index++; _index >= blocks.Current.Lines.Count; _index = 0)
         {
-            if (!_reader.MoveNext())
+            (_line, _count) = (new TextLine(0, 0, _line.Row, false), 0);
+            if (!blocks.MoveNext())
             {
                 return false;
             }
         }
-        catch (NotSupportedException error)
+
+        _line = blocks.Current.Lines[_index];
+        ReadOnlySpan<byte> bytes = Bytes;
+        if (_characters.Length < bytes.Length)
         {
-            throw RowTooLong(error);
+            _characters = GC.AllocateUninitializedArray<char>(bytes.Length + (bytes.Length / 4));
         }
 
-        // Without a header, Sep's LineNumberFrom is one too high on the first row.
-        SepReader.Row row = _reader.Current;
-        (_row, _nextRow) = (_nextRow, row.LineNumberToExcl);
-        _count = _row == 1 && Separators.Declared(row.Span) is not null ? 0 : row.ColCount;
-        if (row.Span.ContainsAny('\n', '\r'))
+        _decoded = bytes.Length <= ShortRow && Ascii.ToUtf16(bytes, _characters, out _) == OperationStatus.Done;
+        _split = 0;
+        _count = _line.Row == 1 && Separators.Declared(bytes) is not null ? 0
+            : separator == ' ' ? SplitAtSpaces(bytes)
+            : CountCells(bytes);
+        if (_line.HasQuotes && bytes.ContainsAny((byte)'\n', (byte)'\r'))
         {
-            CheckQuotes(row);
+            CheckQuotes();
         }
 
         return true;
@@ -82,8 +105,7 @@ internal sealed class TextRows : RowReader
 
     protected override ReadOnlySpan<char> Text(int column)
     {
-        // U+001A is the end-of-file mark that some old exports still append.
-        ReadOnlySpan<char> text = _reader.Current[column].Span.TrimEnd('\u001A').Trim();
+        ReadOnlySpan<char> text = Trimmed(column);
         if (text is not [_, .., '"'])
         {
             return text;
@@ -100,46 +122,78 @@ internal sealed class TextRows : RowReader
         return text.Contains('"') ? text.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : text;
     }
 
-    private static char Sniff(string name, StreamReader text)
+    private ReadOnlySpan<char> Trimmed(int column)
     {
-        using (text)
+        // No cell has more characters than bytes, so each is decoded into its own part of the buffer.
+        (int start, int length) = Locate(column);
+        Span<char> text = _characters.AsSpan(start, length);
+        if (!_decoded && Ascii.ToUtf16(Bytes.Slice(start, length), text, out _) != OperationStatus.Done)
         {
-            // A wide header alone can fill the first block, so read on until there are rows to judge by.
-            const int EnoughLines = 20, MostCharacters = 1 << 23;
-            char[] block = new char[1 << 14];
-            StringBuilder start = new();
-            for (int lines = 0, read = 1; read > 0 && lines < EnoughLines && start.Length < MostCharacters;)
-            {
-                Span<char> filled = block.AsSpan(0, read = text.ReadBlock(block));
-                if (filled.Contains('\0'))
-                {
-                    throw new DataFileException(
-                        $"{name}: this is not a table. Give CSV, TSV, xlsx or Parquet, plain or in gzip or zip.");
-                }
-
-                lines += Math.Max(filled.Count('\n'), filled.Count('\r'));
-                start.Append(filled);
-            }
-
-            return Separators.Detect(start.ToString());
+            text = text[..utf8.GetChars(Bytes.Slice(start, length), text)];
         }
+
+        // U+001A is the end-of-file mark that some old exports still append.
+        return text is [> ' ' and < '\u007F', .., > ' ' and < '\u007F'] ? text : text.TrimEnd('\u001A').Trim();
+    }
+
+    private (int Start, int Length) Locate(int column)
+    {
+        while (_split <= column)
+        {
+            AddCell(TextLine.EndOfCell(Bytes, _starts[_split], separator));
+        }
+
+        return (_starts[column], _starts[column + 1] - 1 - _starts[column]);
+    }
+
+    private void AddCell(int end)
+    {
+        if (++_split == _starts.Length)
+        {
+            Array.Resize(ref _starts, 2 * _split);
+        }
+
+        _starts[_split] = end + 1;
+    }
+
+    private int CountCells(ReadOnlySpan<byte> bytes)
+    {
+        int count = 1;
+        while (_line.HasQuotes && bytes.IndexOf((byte)'"') is >= 0 and int opening)
+        {
+            count += bytes[..opening].Count((byte)separator);
+            bytes = bytes[(opening + 1)..];
+            bytes = bytes.IndexOf((byte)'"') is >= 0 and int closing ? bytes[(closing + 1)..] : default;
+        }
+
+        return count + bytes.Count((byte)separator);
+    }
+
+    // A run of spaces is one separator, and the space between a date and its time is none.
+    private int SplitAtSpaces(ReadOnlySpan<byte> bytes)
+    {
+        for (int at = 0; bytes[at..].IndexOfAnyExcept((byte)' ') is >= 0 and int spaces;)
+        {
+            int start = at + spaces;
+            at = TextLine.EndOfCell(bytes, start, ' ');
+            bool isTime = bytes[start..at] is [>= (byte)'0' and <= (byte)'2', _, (byte)':', _, _, ..];
+            _split -= isTime && spaces == 1 && _split > 0 && char.IsAsciiDigit((char)bytes[start - 2]) ? 1 : 0;
+            AddCell(at);
+        }
+
+        return _split;
     }
 
     // A stray quote would otherwise swallow the rows up to the next one without a trace.
-    private void CheckQuotes(SepReader.Row row)
+    private void CheckQuotes()
     {
-        for (int column = 0; column < row.ColCount; column++)
+        for (int column = 0; column < _count; column++)
         {
-            ReadOnlySpan<char> cell = row[column].Span;
-            if (cell.ContainsAny('\n', '\r') && cell.Trim() is not ['"', .., '"'])
+            (int start, int length) = Locate(column);
+            if (Bytes.Slice(start, length).ContainsAny((byte)'\n', (byte)'\r') && Trimmed(column) is not ['"', .., '"'])
             {
                 throw Error(Invariant($"cell {column + 1} opens a quote that it does not close. Remove or close it."));
             }
         }
     }
-
-    private DataFileException RowTooLong(Exception error) => new(
-        $"{Wording.Place(Name, _nextRow)}: the row exceeds the limit of 16 million characters. "
-        + "Look for a quote that is never closed.",
-        error);
 }

@@ -1,10 +1,13 @@
+using System.Globalization;
+using System.IO.Compression;
 using System.Text;
+using System.Xml;
 using ExcelDataReader;
 
 namespace FactorCov.Data;
 
 /// <summary>The rows of one worksheet of an Excel workbook.</summary>
-internal sealed class WorkbookRows(string name, IExcelDataReader reader, CancellationToken cancellation)
+internal sealed class WorkbookRows(string name, IExcelDataReader reader, bool from1904, CancellationToken cancellation)
     : StoredRows(name, cancellation)
 {
     private long _row;
@@ -16,8 +19,14 @@ internal sealed class WorkbookRows(string name, IExcelDataReader reader, Cancell
 
     public override int Count => reader.FieldCount;
 
-    public static List<Sheet> Sheets(string name, Func<Stream> open, ReadContext context) => Guard(name, () =>
+    // The library applies this to cells that are styled as dates, but does not say so.
+    public override DateTime DayZero => from1904 ? new DateTime(1904, 1, 1) : DayCounts.Excel;
+
+    /// <summary>The visible sheets. <paramref name="settings"/> is workbook.xml, if the format has one.</summary>
+    public static List<Sheet> Sheets(
+        string name, Func<Stream> open, ReadContext context, ZipArchiveEntry? settings = null) => Guard(name, () =>
     {
+        bool from1904 = settings is not null && CountsFrom1904(settings);
         using Stream stream = open();
         using IExcelDataReader workbook = ExcelReaderFactory.CreateReader(stream);
         List<Sheet> sheets = [];
@@ -27,7 +36,8 @@ internal sealed class WorkbookRows(string name, IExcelDataReader reader, Cancell
             {
                 string label = workbook.ResultsCount == 1 ? name : $"{name} (sheet {Wording.Quote(workbook.Name)})";
                 int position = index;
-                sheets.Add(new Sheet(workbook.Name, () => Guard(label, () => Open(label, open(), position, context))));
+                sheets.Add(new Sheet(workbook.Name, () => Guard(
+                    label, () => new WorkbookRows(label, Open(open(), position), from1904, context.Cancellation))));
             }
         }
 
@@ -41,6 +51,12 @@ internal sealed class WorkbookRows(string name, IExcelDataReader reader, Cancell
         return cell is double or int;
     }
 
+    // A sign in quotes or after a backslash is mere text, and scales nothing.
+    public override bool IsShownInPercent(int column) =>
+        TryGetStored(column, out _) && reader.GetNumberFormatString(column, CultureInfo.InvariantCulture) is { } format
+        && format.IndexOf('%') is > 0 and int sign && format[sign - 1] != '\\'
+        && format.AsSpan(0, sign).Count('"') % 2 == 0;
+
     public override void Dispose() => reader.Dispose();
 
     protected override bool Advance()
@@ -49,9 +65,34 @@ internal sealed class WorkbookRows(string name, IExcelDataReader reader, Cancell
         return Guard(Name, reader.Read);
     }
 
-    protected override ReadOnlySpan<char> Text(int column) => Format(reader.GetValue(column));
+    protected override ReadOnlySpan<char> Text(int column) => reader.GetValue(column) switch
+    {
+        null => reader.GetCellError(column) switch // Since ExcelDataReader 3.7, so restore if it is not found.
+        {
+            null => "",
+            CellError.NA => "#N/A",
+            CellError.DIV0 => "#DIV/0!",
+            CellError.NAME => "#NAME?",
+            var error => $"#{error}!",
+        },
+        var value => Format(value),
+    };
 
-    private static WorkbookRows Open(string name, Stream stream, int position, ReadContext context)
+    private static bool CountsFrom1904(ZipArchiveEntry settings)
+    {
+        using XmlReader xml = XmlReader.Create(settings.Open(), new XmlReaderSettings { CloseInput = true });
+        while (xml.Read())
+        {
+            if (xml.LocalName == "workbookPr" && xml.GetAttribute("date1904") is { } written)
+            {
+                return written is "1" or "true";
+            }
+        }
+
+        return false;
+    }
+
+    private static IExcelDataReader Open(Stream stream, int position)
     {
         IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
         for (int skipped = 0; skipped < position; skipped++)
@@ -59,6 +100,6 @@ internal sealed class WorkbookRows(string name, IExcelDataReader reader, Cancell
             reader.NextResult();
         }
 
-        return new WorkbookRows(name, reader, context.Cancellation);
+        return reader;
     }
 }

@@ -1,35 +1,29 @@
 namespace FactorCov.Data;
 
-/// <summary>What people call their columns. Case, spaces and punctuation do not count; earlier names win.</summary>
+/// <summary>Finds columns by name. Case, accents, spaces and punctuation do not count.</summary>
 internal static class ColumnNames
 {
-    public static readonly string[] Dates =
-    [
-        "date", "datetime", "timestamp", "tradedate", "datadate", "dlycaldt", "mthcaldt", "caldt", "pricedate",
-        "asofdate", "observationdate", "dates", "datum", "fecha", "time", "day", "period", "month", "year",
-    ];
+    private const string Accented = "àáâãäåąçćčèéêëęěğìíîïıłñńňòóôõöøřśşšùúûüýźżž";
+    private const string Bare = "aaaaaaaccceeeeeegiiiiilnnnoooooorsssuuuuyzzz";
 
-    // Permanent identifiers come first, because tickers change hands.
-    public static readonly string[] Assets =
-    [
-        "permno", "asset", "ticker", "symbol", "tic", "ric", "isin", "cusip", "sedol", "gvkey", "secid", "assetid",
-        "security", "instrument", "stock", "factor", "series", "variable", "id", "code", "name", "company", "firm",
-    ];
+    /// <summary>The names of a column of assets, the most preferred first.</summary>
+    public static string[] Assets => Vocabulary.Words(Role.Asset);
 
-    public static readonly string[] Prices =
-    [
-        "adjclose", "adjustedclose", "closeadj", "closeadjusted", "adjusted", "adjprice", "adjustedprice", "close",
-        "closelast", "closeprice", "pxlast", "price", "prc", "dlyprc", "prccd", "last", "nav", "value",
-    ];
+    public static string Key(string name)
+    {
+        Span<char> key = name.Length <= 256 ? stackalloc char[name.Length] : new char[name.Length];
+        int length = 0;
+        foreach (char c in name)
+        {
+            if (char.IsLetterOrDigit(c))
+            {
+                char small = char.ToLowerInvariant(c);
+                key[length++] = small > 'z' && Accented.IndexOf(small) is >= 0 and int accent ? Bare[accent] : small;
+            }
+        }
 
-    public static readonly string[] Returns =
-        ["ret", "return", "returns", "dlyret", "mthret", "totalreturn", "dailyreturn", "retx", "value"];
-
-    public static readonly string[] Quotes = ["open", "high", "low", "close", "closelast", "adjclose", "volume"];
-
-    public static readonly string[] Weights = ["weight", "weights", "wgt", "wt", "w", "allocation", "position"];
-
-    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        return key[..length].ToString();
+    }
 
     /// <summary>The column that bears the most preferred of the names, or -1.</summary>
     public static int Find(IEnumerable<string> header, string[] names)
@@ -52,12 +46,14 @@ internal static class ColumnNames
     /// <summary>Refuses a header in which any of the columns in use has a twin.</summary>
     public static void CheckDistinct(string[] header, IEnumerable<int> used, string place)
     {
-        ILookup<string, int> columns = Enumerable.Range(0, header.Length).ToLookup(column => header[column]);
-        foreach (string name in used.Select(column => header[column]))
+        HashSet<string> seen = new(header.Length, StringComparer.Ordinal);
+        HashSet<string> twins = [.. header.Where(name => name.Length > 0 && !seen.Add(name))];
+        foreach (int column in twins.Count == 0 ? [] : used)
         {
-            if (name.Length > 0 && columns[name].Skip(1).Any())
+            if (header[column] is var name && twins.Contains(name))
             {
-                string numbers = Wording.List(columns[name].Select(column => Invariant($"{column + 1}")));
+                string numbers = Wording.List(
+                    header.Index().Where(twin => twin.Item == name).Select(twin => Invariant($"{twin.Index + 1}")));
                 throw new DataFileException(
                     $"{place}: the name {Wording.Quote(name)} is duplicated, in columns {numbers}. "
                     + "Delete or rename all but one.");

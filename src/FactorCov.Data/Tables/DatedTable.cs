@@ -5,7 +5,12 @@ internal readonly record struct DatedRow(DateTime Date, double[] Values)
 {
     public bool IsEmpty => Array.TrueForAll(Values, double.IsNaN);
 
-    public static DatedRow Missing(DateTime date, int count) => new(date, [.. Enumerable.Repeat(double.NaN, count)]);
+    public static DatedRow Missing(DateTime date, int count)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(count);
+        Array.Fill(values, double.NaN);
+        return new DatedRow(date, values);
+    }
 }
 
 /// <summary>
@@ -28,22 +33,63 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
     /// <summary>Transposes the given columns into a panel.</summary>
     public Panel ToPanel(int[] columns)
     {
-        // A band of columns at a time keeps the lines being written in the cache.
+        // Below this, starting threads costs more than it saves.
+        const int WorthSharing = 1 << 22;
+        double[][] rows = new double[Rows.Count][];
+        DateTime[] dates = new DateTime[rows.Length];
+        for (int day = 0; day < rows.Length; day++)
+        {
+            (dates[day], rows[day]) = Rows[day];
+        }
+
+        double[] values = GC.AllocateUninitializedArray<double>(rows.Length * columns.Length);
+        if (values.Length < WorthSharing)
+        {
+            Transpose(rows, columns, values);
+        }
+        else
+        {
+            TransposeTogether(rows, columns, values);
+        }
+
+        return new Panel(values, Array.ConvertAll(columns, column => Names[column]), dates);
+    }
+
+    private static void TransposeTogether(double[][] rows, int[] columns, double[] values)
+    {
+        const int Share = 512;
+        Parallel.For(0, (columns.Length + Share - 1) / Share, task => Transpose(
+            rows,
+            columns.AsSpan((task * Share)..Math.Min(columns.Length, (task + 1) * Share)),
+            values.AsSpan(task * Share * rows.Length)));
+    }
+
+    // Four days of a band of columns at a time keep both the lines read and the lines written in the cache.
+    private static void Transpose(double[][] rows, ReadOnlySpan<int> columns, Span<double> values)
+    {
         const int Band = 64;
-        int days = Rows.Count;
-        double[] values = GC.AllocateUninitializedArray<double>(days * columns.Length);
+        int days = rows.Length;
         for (int first = 0; first < columns.Length; first += Band)
         {
-            for (int day = 0; day < days; day++)
+            int end = Math.Min(first + Band, columns.Length), day = 0;
+            for (; day + 4 <= days; day += 4)
             {
-                double[] row = Rows[day].Values;
-                for (int series = first; series < Math.Min(first + Band, columns.Length); series++)
+                double[] a = rows[day], b = rows[day + 1], c = rows[day + 2], d = rows[day + 3];
+                for (int series = first; series < end; series++)
                 {
-                    values[(series * days) + day] = row[columns[series]];
+                    int column = columns[series];
+                    Span<double> run = values.Slice((series * days) + day, 4);
+                    (run[0], run[1], run[2], run[3]) = (a[column], b[column], c[column], d[column]);
+                }
+            }
+
+            for (; day < days; day++)
+            {
+                for (int series = first; series < end; series++)
+                {
+                    values[(series * days) + day] = rows[day][columns[series]];
                 }
             }
         }
-
-        return new Panel(values, columns.Select(column => Names[column]), Rows.Select(row => row.Date));
     }
 }

@@ -26,6 +26,12 @@ internal static class FolderReader
         foreach ((int column, TableRequest file) in files.Index())
         {
             DatedTable table = TableReader.Read(file, inner);
+            if (table.Names.Length > 1)
+            {
+                throw new DataFileException($"{file.Name}: a file in a folder is for one asset, but this one has "
+                    + $"{Wording.Names(table.Names)}. Give the file itself, or move it out of the folder.");
+            }
+
             model = model is null or { Rows.Count: < 3 } ? table : CheckAlike(model, table);
             (signs, bare) = (signs || table.HasPercentSigns, bare || table.HasBareNumbers);
             foreach (DatedRow row in table.Rows)

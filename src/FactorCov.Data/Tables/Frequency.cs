@@ -28,11 +28,26 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
 
     public static Frequency Of(IEnumerable<DateTime> dates)
     {
-        DateTime[] sorted = [.. dates.Distinct().Order()];
-        TimeSpan step = sorted.Length < 2 ? TimeSpan.FromDays(1) : Median(sorted.Skip(1).Zip(sorted, (b, a) => b - a));
+        // Queries over DateTime would each be compiled at start-up, which takes longer than reading a small file.
+        List<long> ticks = [], steps = [];
+        foreach (DateTime date in dates)
+        {
+            ticks.Add(date.Ticks);
+        }
+
+        ticks.Sort();
+        for (int i = 1; i < ticks.Count; i++)
+        {
+            if (ticks[i] != ticks[i - 1])
+            {
+                steps.Add(ticks[i] - ticks[i - 1]);
+            }
+        }
+
+        TimeSpan step = new(steps.Count == 0 ? TimeSpan.TicksPerDay : Median(steps));
         return step.TotalDays switch
         {
-            < 0.75 => new(Period.Intraday, step, TradingDays * RowsPerDay(sorted)),
+            < 0.75 => new(Period.Intraday, step, TradingDays * RowsPerDay(ticks)),
             < 4.5 => new(Period.Daily, step, TradingDays),
             >= 5.5 and < 8.5 => new(Period.Weekly, step, 52),
             >= 26 and < 36 => new(Period.Monthly, step, 12),
@@ -58,11 +73,12 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
     public bool IsGap(DateTime earlier, DateTime later) =>
         later - earlier > (Period is Period.Intraday or Period.Daily ? LongestClosure : Step * 1.7);
 
-    private static int RowsPerDay(DateTime[] dates) => Median(dates.CountBy(date => date.Date).Select(n => n.Value));
+    private static long RowsPerDay(List<long> ticks) =>
+        Median([.. ticks.Distinct().CountBy(time => time / TimeSpan.TicksPerDay).Select(day => day.Value)]);
 
-    private static T Median<T>(IEnumerable<T> values)
+    private static long Median(List<long> values)
     {
-        T[] sorted = [.. values.Order()];
-        return sorted[(sorted.Length - 1) / 2];
+        values.Sort();
+        return values[(values.Count - 1) / 2];
     }
 }

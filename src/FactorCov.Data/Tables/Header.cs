@@ -1,59 +1,75 @@
 namespace FactorCov.Data;
 
 /// <summary>A row of text above a table.</summary>
-internal sealed record Line(long Row, string[] Cells);
+internal sealed record Line(long Row, string[] Cells)
+{
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+}
 
 /// <summary>The top of one table.</summary>
 /// <param name="Title">The line above the header, or an empty string.</param>
 /// <param name="Row">The row that holds <paramref name="Names"/>.</param>
 /// <param name="Names">The name of each column.</param>
 /// <param name="DateColumn">The column of dates.</param>
-/// <param name="Fields">Under yfinance's stacked header, what each column holds: Close, Volume and so on.</param>
-internal sealed record Header(string Title, long Row, string[] Names, int DateColumn, string[]? Fields = null)
+internal sealed record Header(string Title, long Row, string[] Names, int DateColumn)
 {
-    /// <summary>Picks the header among the lines above a table whose first row has the given width.</summary>
-    public static Header From(IReadOnlyList<Line> above, int dateColumn, int width)
-    {
-        // pandas writes the name of the index on a row of its own, below the names of the columns.
-        int last = above.Count - 1;
-        bool indexRow = last > 0 && above[last].Cells.Length == 1;
-        last -= indexRow ? 1 : 0;
-        Line names = above[last];
-        if (last > 0 && above[last - 1] is var upper && upper.Cells.Length == names.Cells.Length)
-        {
-            bool stacked = indexRow || ColumnNames.Find([upper.Cells[0], names.Cells[0]], ["ticker"]) >= 0;
-            if (stacked && HoldsFields(upper) != HoldsFields(names))
-            {
-                (Line fields, Line tickers) = HoldsFields(upper) ? (upper, names) : (names, upper);
-                return new Header("", tickers.Row, Spread(tickers), dateColumn, Spread(fields));
-            }
+    /// <summary>The lines that may be rows of the header, the lowest first.</summary>
+    public Line[] Block { get; init; } = [];
 
-            // A row of units or descriptions may stand between the names and the values.
-            if (upper.Cells.Length >= width && NamesDates(upper, dateColumn) && !NamesDates(names, dateColumn))
-            {
-                names = above[--last];
-            }
+    /// <summary>Whether the name of the index has a row of its own below the block, as pandas writes it.</summary>
+    public bool HasIndexRow { get; init; }
+
+    /// <summary>Whether the file has no header, and <see cref="Names"/> only numbers the columns.</summary>
+    public bool IsAbsent => Block.Length == 0;
+
+    /// <summary>Whether the names are dates, from <see cref="DateColumn"/> on, and each row is a series.</summary>
+    public bool RunsAcross { get; init; }
+
+    /// <summary>Picks the header among the lines above the table, on whose first row the reader stands.</summary>
+    public static Header From(List<Line> above, int dateColumn, RowReader rows)
+    {
+        int width = rows.Width;
+        if (above.Count == 0 || (above[^1].Cells.Length == 1 && (above.Count == 1 || above[^2].Cells.Length == 1)
+            && !IsShortByOne(above[^1], dateColumn, rows)))
+        {
+            return new Header("", rows.Row, [.. Enumerable.Range(1, width).Select(n => Invariant($"{n}"))], dateColumn);
         }
 
-        string title = last > 0 ? string.Join(", ", above[last - 1].Cells.Where(cell => cell.Length > 0)) : "";
+        int last = above.Count - 1;
+        bool indexRow = last > 0 && above[last].Cells.Length == 1 && above[last - 1].Cells.Length > 1;
+        last -= indexRow ? 1 : 0;
+        Line[] block = [.. above.Take(last + 1).Reverse()];
+        if (IsShortByOne(block[0], dateColumn, rows))
+        {
+            block = [block[0] with { Cells = ["", .. block[0].Cells] }];
+        }
+
+        // A row of units or descriptions may stand between the names and the values.
+        Line names = block[0];
+        if (block is [_, Line upper, ..] && upper.Cells.Length == names.Cells.Length && upper.Cells.Length >= width
+            && NamesDates(upper, dateColumn) && !NamesDates(names, dateColumn))
+        {
+            names = above[--last];
+        }
 
         // A line that ends in a full stop is the end of an introduction, not a title.
-        return new Header(title.EndsWith('.') ? "" : title, names.Row, names.Cells, dateColumn);
+        string title = last > 0 && !indexRow ? string.Join(", ", above[last - 1].Cells.Where(c => c.Length > 0)) : "";
+        return new Header(title.EndsWith('.') ? "" : title, names.Row, names.Cells, dateColumn)
+        {
+            Block = block,
+            HasIndexRow = indexRow,
+        };
     }
 
-    public string NameOf(int column) =>
-        column < Names.Length && Names[column].Length > 0 ? Names[column] : Invariant($"{column + 1}");
+    public string this[int column] => column < Names.Length ? Names[column] : "";
 
-    private static bool NamesDates(Line line, int column) =>
-        column < line.Cells.Length && ColumnNames.Find([line.Cells[column]], ColumnNames.Dates) >= 0;
+    public string NameOf(int column) => this[column].Length > 0 ? Names[column] : Invariant($"{column + 1}");
 
-    private static bool HoldsFields(Line line) =>
-        ColumnNames.Find(line.Cells.Skip(1), [.. ColumnNames.Prices, .. ColumnNames.Returns]) >= 0;
+    private static bool NamesDates(Line line, int column) => Vocabulary.Says(line[column], Role.Calendar);
 
-    // A workbook merges equal neighbours, and only the first cell of the run keeps the text.
-    private static string[] Spread(Line line)
-    {
-        string previous = "";
-        return [.. line.Cells.Select(cell => previous = cell.Length > 0 ? cell : previous)];
-    }
+    // R and pandas leave the corner above the dates out. Among commas, a short header is more likely a slip.
+    private static bool IsShortByOne(Line line, int dateColumn, RowReader rows) =>
+        rows.Separator is ' ' or '\t' && dateColumn == 0 && line.Cells.Length == rows.Count - 1
+        && rows.Width == rows.Count && line[0].Length > 0 && !NamesDates(line, 0)
+        && line[0] is not ("Index" or "index");
 }

@@ -6,10 +6,21 @@ internal sealed class Numbering
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _numbers =
         new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
 
+    private int _last = -1;
+
     public List<string> Texts { get; } = [];
 
     public int Of(ReadOnlySpan<char> text)
     {
+        // In a sorted table it is the last one again, or the one after.
+        for (int guess = Math.Max(_last, 0); guess <= _last + 1 && guess < Texts.Count; guess++)
+        {
+            if (text.SequenceEqual(Texts[guess]))
+            {
+                return _last = guess;
+            }
+        }
+
         if (!_numbers.TryGetValue(text, out int number))
         {
             number = Texts.Count;
@@ -17,6 +28,6 @@ internal sealed class Numbering
             _numbers.Dictionary.Add(Texts[number], number);
         }
 
-        return number;
+        return _last = number;
     }
 }

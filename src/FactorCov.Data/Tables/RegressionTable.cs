@@ -12,14 +12,14 @@ internal sealed class RegressionTable
     private readonly DateColumn _timeCells;
     private readonly List<Observation> _observations = [];
 
-    private RegressionTable(string file, string time, string[] variables) =>
-        (_file, _variables, _timeCells) = (file, variables, new DateColumn(file, time));
+    private RegressionTable(RowReader rows, string time, string[] variables) =>
+        (_file, _variables, _timeCells) = (rows.Name, variables, new DateColumn(rows, time));
 
     /// <summary>Reads the given columns: the equation, the time, the response, and then the regressors.</summary>
     public static SurEquation[] Read(
         Sheet sheet, RowReader rows, string[] header, int[] columns, ReadContext context)
     {
-        RegressionTable table = new(rows.Name, header[columns[1]], [.. columns.Skip(2).Select(c => header[c])]);
+        RegressionTable table = new(rows, header[columns[1]], [.. columns.Skip(2).Select(c => header[c])]);
         NumberReader numbers = new(sheet, rows, context);
         while (rows.Read())
         {
@@ -34,7 +34,7 @@ internal sealed class RegressionTable
             throw new DataFileException($"{rows.Name}: there are no rows below the header. Add the observations.");
         }
 
-        long[] order = table.OrderTimes(context.Format.DateOrder);
+        long[] order = table.OrderTimes(context);
         int times = order.Distinct().Count();
         return [.. table._observations.GroupBy(row => row.Equation).Select(own => table.Assemble(own, order, times))];
     }
@@ -59,13 +59,13 @@ internal sealed class RegressionTable
     }
 
     // Years, period numbers, yyyyMMdd and Excel serials all sort as whole numbers.
-    private long[] OrderTimes(DateOrder order)
+    private long[] OrderTimes(ReadContext context)
     {
         long?[] whole = [.. _times.Texts.Select(text =>
             decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
             && decimal.IsInteger(number) && Math.Abs(number) < long.MaxValue ? (long)number : (long?)null)];
         return whole.Contains(null)
-            ? Array.ConvertAll(Timeline.Of(_timeCells, order).Dates, date => date.Ticks)
+            ? Array.ConvertAll(Timeline.Of(_timeCells, context).Dates, date => date.Ticks)
             : Array.ConvertAll(whole, number => number!.Value);
     }
 

@@ -16,34 +16,30 @@ internal static class TableReader
     {
         List<string> sections = [];
         DatedTable? table = null;
-        DataFileException? obstacle = null;
         int taken = 0;
 
         // A sheet named "2024" or "Prices" must win over the 2024th table and over "Old prices".
         bool exact = sheets.Any(sheet => sheet.Title.Equals(request.Section, StringComparison.OrdinalIgnoreCase));
         foreach (Sheet sheet in sheets)
         {
-            using RowReader rows = sheet.Open();
-            TableScanner scanner = new(rows, request.DateColumn);
-            while (scanner.NextTable() is { } header)
+            using TableScanner scanner = new(sheet, request.DateColumn);
+            while (scanner.NextTable())
             {
-                string title = $"{sheet.Title} {header.Title}".Trim();
+                string title = $"{sheet.Title} {scanner.Header.Title}".Trim();
                 sections.Add(Invariant($"{sections.Count + 1} {(title is "" ? Untitled : Wording.Quote(title))}"));
                 if (table is null && (exact
                     ? sheet.Title.Equals(request.Section, StringComparison.OrdinalIgnoreCase)
                     : IsWanted(request.Section, sections.Count, title)))
                 {
-                    table = ReadTable(sheet, rows, scanner, header, request, context);
+                    table = ReadTable(scanner, request, context);
                     taken = sections.Count;
                 }
             }
-
-            obstacle ??= scanner.Obstacle;
         }
 
         if (table is null)
         {
-            throw sections.Count == 0 ? obstacle ?? NoTable(request) : new DataFileException(
+            throw sections.Count == 0 ? NoTable(request) : new DataFileException(
                 $"{request.Name}: there is no section {Wording.Quote(request.Section)}. "
                 + $"Give {request.SectionFlag} one of {Wording.List(sections, 20)}.");
         }
@@ -66,18 +62,39 @@ internal static class TableReader
             ? wanted == number
             : title.Contains(section, StringComparison.OrdinalIgnoreCase));
 
-    private static DatedTable ReadTable(
-        Sheet sheet, RowReader rows, TableScanner scanner, Header header, TableRequest request, ReadContext context)
+    private static DatedTable ReadTable(TableScanner scanner, TableRequest request, ReadContext context)
     {
-        Layout layout = Layout.Of(header, rows, request, context);
-        ValueReader values = new(sheet, rows, header, request, context);
-        return values.Finish(layout.AssetColumn is null
-            ? WideReader.Read(scanner, rows, header, layout, values, context)
-            : LongReader.Read(scanner, rows, header, layout, values, context));
+        if (scanner.Header.RunsAcross)
+        {
+            return ReadTransposed(scanner, request, context);
+        }
+
+        Layout layout = Layout.Of(new Evidence(scanner, request, context));
+        ValueReader values = new(scanner.Sheet, scanner.Rows, layout, request, context);
+        return values.Finish(layout.AssetColumn is null && layout.OwnDates is null
+            ? WideReader.Read(scanner, layout, values, request, context)
+            : PivotReader.Read(scanner, layout, values, context));
+    }
+
+    private static DatedTable ReadTransposed(TableScanner across, TableRequest request, ReadContext context)
+    {
+        Sheet sheet = TransposedRows.Sheet(across, request, context);
+        try
+        {
+            using TableScanner scanner = new(sheet, dateName: null);
+            return scanner.NextTable()
+                ? ReadTable(scanner, request with { AssetColumn = null, DateColumn = null }, context)
+                : throw NoTable(request);
+        }
+        catch (DataFileException error)
+        {
+            throw new DataFileException(
+                $"{error.Message} The dates run across the page, so read 'row' as 'column' and the reverse.", error);
+        }
     }
 
     private static DataFileException NoTable(TableRequest request) => new(request.DateColumn is { } name
         ? $"{request.Name}: there are no dates under a column {Wording.Quote(name)}. Check --date-column."
         : $"{request.Name}: there is no table of dated values. It needs a header row, then rows with a date such as "
-            + "2024-01-31, and commas, semicolons or tabs between the cells.");
+            + "2024-01-31, and commas, semicolons, tabs or spaces between the cells.");
 }

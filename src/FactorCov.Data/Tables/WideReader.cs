@@ -4,51 +4,78 @@ namespace FactorCov.Data;
 internal static class WideReader
 {
     public static DatedTable Read(
-        TableScanner scanner, RowReader rows, Header header, Layout layout, ValueReader values, ReadContext context)
+        TableScanner scanner, Layout layout, ValueReader values, TableRequest request, ReadContext context)
     {
-        DateColumn dates = new(rows.Name, header.NameOf(header.DateColumn));
+        (RowReader rows, Header header) = (scanner.Rows, scanner.Header);
+        DateColumn dates = new(rows, header.NameOf(layout.Dates.Column));
         List<double[]> table = [];
         Dictionary<int, DataFileException> firstTexts = [];
-
-        // Left of the dates, a column without a name is a row number.
-        int[] unnamed = [.. Enumerable.Range(0, header.Names.Length)
-            .Where(column => header.Names[column].Length == 0 && column > header.DateColumn)];
         while (scanner.NextRow())
         {
-            rows.CheckWidth(Math.Max(header.Names.Length, header.DateColumn + 1));
-            Limits.CheckShape(rows.Name, table.Count + 1, layout.Columns.Length);
-            foreach (int column in unnamed.Where(column => !rows[column].IsEmpty))
+            rows.CheckWidth(layout.Width);
+            if (!layout.Wants(rows))
             {
-                throw rows.Error("this column has values but no name. Name it in the header.", header.NameOf(column));
+                continue;
             }
 
-            dates.Add(rows[header.DateColumn].ToString(), rows.Row);
-            double[] row = GC.AllocateUninitializedArray<double>(layout.Columns.Length);
-            for (int series = 0; series < row.Length; series++)
+            Limits.CheckShape(rows.Name, table.Count + 1, layout.Columns.Length);
+            foreach (int column in layout.Unnamed)
             {
-                if (!values.TryRead(layout.Columns[series], out row[series]) && !firstTexts.ContainsKey(series))
+                if (!rows[column].IsEmpty)
                 {
-                    firstTexts[series] = values.Refusal(layout.Columns[series]);
+                    throw rows.Error(
+                        "this column has values but no name. Name it in the header.", header.NameOf(column));
                 }
             }
 
-            table.Add(row);
+            dates.Add(layout.Dates.Text(rows).ToString(), rows.Row);
+
+            // The first row is read cell by cell, which nearly always settles the decimal mark for the rest.
+            table.Add((table.Count == 0 ? null : values.ReadPlain()) ?? ReadCells(layout, values, firstTexts));
         }
 
-        Timeline timeline = Timeline.Of(dates, context.Format.DateOrder);
-        int[] sorted = [.. Enumerable.Range(0, table.Count).OrderBy(index => timeline.Dates[index])];
-        foreach ((int earlier, int later) in sorted.Zip(sorted.Skip(1)))
+        Timeline timeline = Timeline.Of(dates, context);
+        int[] order = timeline.Order();
+        DatedRow[] dated = new DatedRow[order.Length];
+        for (int day = 0; day < dated.Length; day++)
         {
-            if (timeline.Dates[earlier] == timeline.Dates[later])
+            dated[day] = new DatedRow(timeline.Dates[order[day]], table[order[day]]);
+            if (day > 0 && dated[day].Date == dated[day - 1].Date)
             {
-                throw dates.Error(later, Invariant($"is a duplicate of the date in row {dates.RowOf(earlier)}. ")
-                    + "Delete one of the rows, or give --asset-column if each row is for one asset.");
+                throw dates.Error(
+                    order[day],
+                    Invariant($"is a duplicate of the date in row {dates.RowOf(order[day - 1])}. ")
+                    + AdviseOnDuplicates(timeline, header, request));
             }
         }
 
-        DatedRow[] dated = [.. sorted.Select(index => new DatedRow(timeline.Dates[index], table[index]))];
         DatedTable whole = new(rows.Name, layout.Names, dated, timeline.Frequency) { IsUtc = timeline.IsUtc };
         return firstTexts.Count == 0 ? whole : WithoutRemarks(whole, firstTexts, context);
+    }
+
+    private static double[] ReadCells(Layout layout, ValueReader values, Dictionary<int, DataFileException> firstTexts)
+    {
+        double[] row = GC.AllocateUninitializedArray<double>(layout.Columns.Length);
+        for (int series = 0; series < row.Length; series++)
+        {
+            if (!values.TryRead(series, out row[series]) && !firstTexts.ContainsKey(series))
+            {
+                firstTexts[series] = values.Refusal(series);
+            }
+        }
+
+        return row;
+    }
+
+    // One repeat is a slip. Many are a long table.
+    private static string AdviseOnDuplicates(Timeline timeline, Header header, TableRequest request)
+    {
+        const string Cause = "Dates repeat as in a long table, but no column is known to name each row's asset. ";
+        int repeats = timeline.Dates.Length - timeline.Dates.Distinct().Count();
+        return repeats == 1 || repeats * 3 < timeline.Dates.Length ? "Delete one of the rows."
+            : request.OneSeries ? "A file in a folder is for one asset: give a long table by itself."
+            : header.Names.Length <= 2 || request.Content == Content.Factors ? Cause + "Add a column 'asset'."
+            : Cause + "Name it with --asset-column, or add a column 'asset'.";
     }
 
     // A column of nothing but text holds remarks or weekdays. Text among numbers is a mistake.

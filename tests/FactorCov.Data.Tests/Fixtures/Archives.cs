@@ -24,10 +24,15 @@ internal static class Archives
         return packed.ToArray();
     }
 
-    /// <summary>Each sheet is given as CSV. Numbers are stored as numbers, and "@45320" as a styled date.</summary>
-    public static byte[] Workbook(params (string Name, string Csv)[] sheets) => Zip(
+    /// <summary>
+    /// Each sheet is given as CSV. Numbers are stored as numbers, "@45320" as a styled date, "%0.5" as a number shown
+    /// in percent, and "#REF!" as an error.
+    /// </summary>
+    public static byte[] Workbook(params (string Name, string Csv)[] sheets) => Workbook("", sheets);
+
+    public static byte[] Workbook(string settings, params (string Name, string Csv)[] sheets) => Zip(
     [
-        ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>"
+        ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Links}'><workbookPr {settings}/><sheets>"
             + string.Concat(sheets.Select((s, i) => $"<sheet name='{s.Name}' sheetId='{i + 1}' r:id='r{i}'/>"))
             + "</sheets></workbook>"),
         ("xl/_rels/workbook.xml.rels",
@@ -37,20 +42,26 @@ internal static class Archives
             + $"<Relationship Id='s' Type='{Links}/styles' Target='styles.xml'/></Relationships>"),
         ("xl/styles.xml",
             $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0' xfId='0'/>"
-            + "<xf numFmtId='14' xfId='0' applyNumberFormat='1'/></cellXfs></styleSheet>"),
+            + "<xf numFmtId='14' xfId='0' applyNumberFormat='1'/>"
+            + "<xf numFmtId='10' xfId='0' applyNumberFormat='1'/></cellXfs></styleSheet>"),
         .. sheets.Select((sheet, i) => ($"xl/worksheets/sheet{i + 1}.xml", Sheet(sheet.Csv))),
     ]);
 
     private static string Sheet(string csv) => $"<worksheet xmlns='{Main}'><sheetData>"
         + string.Concat(csv.Split('\n').Select((line, row) => $"<row r='{row + 1}'>"
-            + string.Concat(line.Split(',').Select((text, column) => Cell($"{(char)('A' + column)}{row + 1}", text)))
+            + string.Concat(line.Split(',').Select((text, column) => Cell($"{Letters(column)}{row + 1}", text)))
             + "</row>"))
         + "</sheetData></worksheet>";
+
+    private static string Letters(int column) =>
+        (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
 
     private static string Cell(string place, string text) => text switch
     {
         "" => "",
         ['@', ..] => $"<c r='{place}' s='1'><v>{text[1..]}</v></c>",
+        ['%', >= '0' and <= '9', ..] => $"<c r='{place}' s='2'><v>{text[1..]}</v></c>",
+        ['#', ..] => $"<c r='{place}' t='e'><v>{text}</v></c>",
         _ when NumberText.IsNumber(text) => $"<c r='{place}'><v>{text}</v></c>",
         _ => $"<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>",
     };

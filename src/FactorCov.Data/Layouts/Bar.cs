@@ -1,0 +1,154 @@
+namespace FactorCov.Data;
+
+/// <summary>Columns whose numbers show them to be one asset's high and low, and the prices between.</summary>
+/// <param name="High">Never below <paramref name="Low"/>, and no further above it than a few days' moves.</param>
+/// <param name="Low">The other bound.</param>
+/// <param name="Inside">The columns that stay between them: the open, the close and perhaps an average.</param>
+/// <param name="IsCertain">Whether they jump about in that range, as futures and classes of shares do not.</param>
+internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
+{
+    /// <summary>The most columns that one asset is taken to have.</summary>
+    public const int MostFields = 16;
+
+    private const int FewestRows = 20, Reach = 5;
+
+    /// <summary>The bars among the leading columns of a table.</summary>
+    public static Bar[] Find(Evidence table, int[] columns)
+    {
+        columns = Array.FindAll(columns, column => column < Sample.Leading);
+        if (columns.Length < 3 || table.Request.Content != Content.Prices)
+        {
+            return [];
+        }
+
+        double[][] prices = Array.ConvertAll(columns, table.Sample.Numbers);
+        List<Bar> bars = [];
+        for (int high = 0; high < columns.Length; high++)
+        {
+            int first = Math.Max(0, high - Reach), end = Math.Min(columns.Length, high + Reach + 1);
+            for (int low = first; low < end; low++)
+            {
+                if (low != high && IsRange(prices[high], prices[low])
+                    && Between(prices, first, end, high, low) is { Count: > 0 } inside)
+                {
+                    bool certain = Jumps(prices[high], prices[low], inside.ConvertAll(index => prices[index]));
+                    bars.Add(new Bar(columns[high], columns[low], [.. inside.Select(i => columns[i])], certain));
+                }
+            }
+        }
+
+        return [.. bars.Exists(bar => bar.IsCertain) ? bars.FindAll(bar => bar.IsCertain) : bars];
+    }
+
+    public string Describe(Func<int, string> name) =>
+        $"{Wording.Quote(name(High))} and {Wording.Quote(name(Low))} behave as a high and a low";
+
+    /// <summary>Picks the close, and says so. It is the price that the next day's open is nearest to.</summary>
+    public int ChooseClose(Evidence table, Func<int, string> name)
+    {
+        const double Clear = 0.7;
+        DateTime[] dates = DateColumns.Parse(table.Sample[table.Dates.Main.Column]) ?? [];
+        bool newestFirst = dates.Length > 1 && dates[0] > dates[^1];
+        (int open, int close) = Inside.Length == 1
+            ? (Inside[0], Inside[0])
+            : Inside.SelectMany(a => Inside.Where(b => b != a).Select(b => (a, b)))
+                .MinBy(pair => Night(pair.a, pair.b));
+        string reason = $"{Describe(name)}, so the columns are fields of one asset";
+        if (open == close || Night(open, close) < Clear * Night(close, open))
+        {
+            table.Note($"{reason}. Values are from column {Wording.Quote(name(close))}; --column picks another.");
+            return close;
+        }
+
+        int after = Math.Max(High, Low) + 1;
+        if (!Inside.Contains(Math.Min(High, Low) - 1) || !Inside.Contains(after) || Math.Abs(High - Low) > 1)
+        {
+            throw table.Refusal($"{reason}, but it is not clear which of {Wording.Names(Inside.Select(name))} is the "
+                + "close. Name it with --column.");
+        }
+
+        table.Warn($"{reason}. Took column {Wording.Quote(name(after))} for the close, as in the usual order of open, "
+            + "high, low and close; --column picks another.");
+        return after;
+
+        double Night(int opening, int closing)
+        {
+            double[] opens = table.Sample.Numbers(opening), closes = table.Sample.Numbers(closing);
+            return (newestFirst ? opens.Zip(closes.Skip(1)) : opens.Skip(1).Zip(closes))
+                .Select(pair => Math.Abs(Math.Log(pair.First / pair.Second))).Where(double.IsFinite).Sum();
+        }
+    }
+
+    // Real quotes have a bad tick now and then.
+    private static int Allowed(int rows) => rows / 40;
+
+    private static bool IsRange(double[] highs, double[] lows)
+    {
+        const double WidestInMoves = 8;
+        double ranges = 0, moves = 0;
+        int rows = 0, faults = 0;
+        for (int row = 1; row < highs.Length && faults <= Allowed(highs.Length); row++)
+        {
+            if (lows[row] > 0 && highs[row] > 0 && highs[row - 1] > 0)
+            {
+                rows++;
+                faults += highs[row] < lows[row] ? 1 : 0;
+                ranges += (highs[row] - lows[row]) / lows[row];
+                moves += Math.Abs(highs[row] - highs[row - 1]) / Math.Max(highs[row], highs[row - 1]);
+            }
+        }
+
+        return rows >= FewestRows - 1 && faults <= Allowed(rows) && ranges > 0 && ranges <= WidestInMoves * moves;
+    }
+
+    private static List<int> Between(double[][] prices, int first, int end, int high, int low)
+    {
+        List<int> inside = [];
+        for (int index = first; index < end; index++)
+        {
+            int rows = 0, within = 0;
+            for (int row = 0; row < prices[index].Length; row++)
+            {
+                rows += prices[high][row] > 0 && prices[low][row] > 0 ? 1 : 0;
+                within += prices[index][row] >= prices[low][row] && prices[index][row] <= prices[high][row] ? 1 : 0;
+            }
+
+            if (index != high && index != low && within >= rows - Allowed(rows))
+            {
+                inside.Add(index);
+            }
+        }
+
+        return inside;
+    }
+
+    // A price's place in the day's range owes nothing to yesterday's. Among assets it drifts, and they seldom cross.
+    private static bool Jumps(double[] highs, double[] lows, List<double[]> inside)
+    {
+        const int FewestAlone = 50;
+        const double LeastCrossings = 0.25;
+        int[] rows = [.. Enumerable.Range(0, highs.Length)
+            .Where(row => highs[row] > lows[row] && inside.TrueForAll(prices => prices[row] > 0))];
+        if (rows.Length < (inside.Count == 1 ? FewestAlone : FewestRows))
+        {
+            return false;
+        }
+
+        double[][] places = [.. inside.Take(2)
+            .Select(prices => Array.ConvertAll(rows, row => (prices[row] - lows[row]) / (highs[row] - lows[row])))];
+        return Array.TrueForAll(places, IsNoise) && (inside.Count == 1 || inside.Skip(1).Any(other =>
+            rows.Skip(1).Zip(rows).Count(pair => Sign(other, pair.First) != Sign(other, pair.Second))
+            >= LeastCrossings * rows.Length));
+
+        int Sign(double[] other, int row) => Math.Sign(inside[0][row] - other[row]);
+    }
+
+    private static bool IsNoise(double[] places)
+    {
+        const double LeastJump = 0.03, MostMemory = 0.3;
+        double mean = places.Average();
+        double memory = places.Skip(1).Zip(places, (today, before) => (today - mean) * (before - mean)).Sum();
+        double[] jumps = [.. places.Skip(1).Zip(places, (today, before) => Math.Abs(today - before)).Order()];
+        return jumps[jumps.Length / 2] > LeastJump && memory < MostMemory * places.Sum(p => (p - mean) * (p - mean));
+    }
+}

@@ -1,0 +1,194 @@
+namespace FactorCov.Data;
+
+/// <summary>Finds every column that holds dates or parts of them. None of these is ever an asset.</summary>
+internal sealed class DateColumns
+{
+    private const int Telling = 8;
+
+    private readonly Header _header;
+    private readonly RowReader _rows;
+    private readonly Sample _sample;
+    private readonly Role[] _roles;
+
+    public DateColumns(TableScanner table, Sample sample, Role[] roles, bool isNamedByUser)
+    {
+        (_header, _rows, _sample, _roles) = (table.Header, table.Rows, sample, roles);
+        int main = isNamedByUser ? _header.DateColumn : PassOverIdentifier(_header.DateColumn);
+        Main = WithTime(WithParts(main));
+        Others = FindOthers(Main.Column);
+        Parts = [.. Main.Parts, .. Enumerable.Range(0, roles.Length).Where(c => c != Main.Column && IsPart(c))];
+    }
+
+    /// <summary>The table's dates.</summary>
+    public DateSource Main { get; }
+
+    /// <summary>Further columns of dates, in order.</summary>
+    public int[] Others { get; }
+
+    /// <summary>Columns of the year, month, day or time of the main dates.</summary>
+    public int[] Parts { get; }
+
+    /// <summary>Date for Date2 or Date.1, as programs tell equal names apart.</summary>
+    public static string WithoutNumber(string name) => name.AsSpan().TrimEnd("0123456789._ ").ToString();
+
+    /// <summary>How far apart the texts are, if they are dates that run one way at a calendar's pace.</summary>
+    public static Period? PeriodOf(string[] texts)
+    {
+        if (Parse(texts) is not { Length: > 1 } dates)
+        {
+            return null;
+        }
+
+        int direction = dates[1].CompareTo(dates[0]);
+        return direction != 0 && dates.Skip(1).Zip(dates).All(pair => pair.First.CompareTo(pair.Second) == direction)
+            && Frequency.Of(dates).Period is var period and not Period.Irregular ? period : null;
+    }
+
+    /// <summary>The texts as dates, with day and month in either order; null unless they all are.</summary>
+    public static DateTime[]? Parse(string[] texts) => new[] { DateOrder.MonthFirst, DateOrder.DayFirst }
+        .Select(order => texts.Select(text => DateText.Parse(text, order)).TakeWhile(stamp => stamp is not null)
+            .Select(stamp => stamp!.Value.Clock).ToArray())
+        .FirstOrDefault(dates => dates.Length == texts.Length);
+
+    // Under names that say nothing, a number such as 10001 that repeats beside one such as 202401 is the asset.
+    private int PassOverIdentifier(int column)
+    {
+        if (_roles[column].HasAny(Role.Calendar) || _rows[column].Length is 6 or 8
+            || !NumberText.IsNumber(_rows[column]))
+        {
+            return column;
+        }
+
+        for (int other = 0; other < Math.Min(_roles.Length, Sample.Leading); other++)
+        {
+            if (_rows[other].Length is 6 or 8 && DateText.IsDate(_rows[other]) && Parse(_sample[other]) is not null
+                && (Repeats(column) || Repeats(other)))
+            {
+                return other;
+            }
+        }
+
+        return column;
+
+        bool Repeats(int index) => _sample[index].Distinct().Count() * 2 <= _sample[index].Length;
+    }
+
+    private DateSource WithParts(int column)
+    {
+        DateSource year = new(column);
+        if (_rows[column] is not ([_, _, _, _] or [_, _, _, _, '.', '0']))
+        {
+            return year;
+        }
+
+        int month = Find(Role.Month), day = Find(Role.Day), quarter = Find(Role.Quarter);
+        DateSource[] readings =
+        [
+            year with { Parts = [month, day] }, year with { Parts = [month] },
+            year with { Parts = [quarter], IsQuarterly = true },
+        ];
+        return Array.Find(readings, parts => !parts.Parts.Contains(-1) && DateText.IsDate(parts.Text(_rows))) ?? year;
+
+        int Find(Role role) => Array.FindIndex(_roles, own => own.HasAny(role));
+    }
+
+    // Beside daily dates a time is only when the last trade was. It counts where it alone tells two rows apart.
+    private DateSource WithTime(DateSource dates)
+    {
+        int[] leading = [.. Enumerable.Range(0, Math.Min(_roles.Length, Sample.Leading))];
+        int time = Array.FindIndex(leading, column => column != dates.Column && IsTime(column));
+        if (time < 0)
+        {
+            return dates;
+        }
+
+        int[] keys = Array.FindAll(leading, column => column != time
+            && (column == dates.Column || dates.Parts.Contains(column) || _roles[column].HasAny(Role.Asset)
+                || _sample.IsText(column)));
+        bool counts = _sample[time].Index()
+            .GroupBy(row => string.Join('\n', keys.Select(key => _sample[key][row.Index])), row => row.Item)
+            .Any(times => times.Distinct().Count() > 1);
+        return counts ? dates with { Time = time } : dates;
+    }
+
+    private bool IsTime(int column) =>
+        (_rows[column].Contains(':') || (_roles[column].HasAny(Role.Time) && _rows[column].Length == 6))
+        && DateText.IsTime(_rows[column]);
+
+    // DAY is also a ticker, so the cell must agree with the date.
+    private bool IsPart(int column)
+    {
+        if (!_roles[column].HasAny(Role.Calendar))
+        {
+            return column < Sample.Leading && IsTime(column);
+        }
+
+        double value = NumberText.TryParse(_rows[column], DecimalMark.Point, out double number) ? number : double.NaN;
+        return IsTime(column) || Agrees(DateText.Parse(Main.Text(_rows), DateOrder.DayFirst))
+            || Agrees(DateText.Parse(Main.Text(_rows), DateOrder.MonthFirst));
+
+        bool Agrees(Stamp? stamp) => stamp?.Clock is { } date && _roles[column] switch
+        {
+            Role.Year => value == date.Year,
+            Role.Quarter => value == (date.Month + 2) / 3,
+            Role.Month => value == date.Month,
+            Role.Day => value == date.Day && !Vocabulary.CouldBeTicker(_header[column]),
+            _ => false,
+        };
+    }
+
+    private int[] FindOthers(int main)
+    {
+        List<int> found = Search(main, Sample.Leading);
+        return [.. found.Count > 0 && _roles.Length > Sample.Leading ? Search(main, _roles.Length) : found];
+    }
+
+    // Within the first columns, looks for dates that are numbers, or that start late, too.
+    private List<int> Search(int main, int closely)
+    {
+        List<int> found = [], doubtful = [];
+        for (int column = 0; column < _roles.Length; column++)
+        {
+            if (column == main || Main.Parts.Contains(column)
+                || (column >= closely && _rows.TryGetPlain(column, DecimalMark.Point, out _)))
+            {
+                continue;
+            }
+
+            ReadOnlySpan<char> cell = _rows[column];
+            if (DateText.IsPlainlyDate(cell))
+            {
+                found.Add(column);
+            }
+            else if (column < closely && (NumberText.IsMissing(cell) || DateText.IsDate(cell)))
+            {
+                doubtful.Add(column);
+            }
+        }
+
+        if (closely > Sample.Leading)
+        {
+            _sample.Fetch(doubtful);
+        }
+
+        found.AddRange(doubtful.FindAll(column => HoldsDates(column, main)));
+        found.Sort();
+        return found;
+    }
+
+    // A price may pass for a date, but not rise by a day each day.
+    private bool HoldsDates(int column, int main)
+    {
+        string[] cells = Array.FindAll(_sample[column], cell => !NumberText.IsMissing(cell));
+        string name = WithoutNumber(_header[column]);
+        bool named = Vocabulary.Says(name, Role.Date) && (name == "DATE" || !Vocabulary.CouldBeTicker(name));
+        if (cells.Length == 0 || !DateText.IsDate(cells[0]))
+        {
+            return named && cells.Length == 0;
+        }
+
+        return named || DateText.IsPlainlyDate(cells[0])
+            || (cells.Length >= Telling && PeriodOf(cells) is { } period
+                && period == PeriodOf(Array.FindAll(_sample[main], cell => !NumberText.IsMissing(cell))));
+    }
+}

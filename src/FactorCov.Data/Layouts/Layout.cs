@@ -1,0 +1,91 @@
+namespace FactorCov.Data;
+
+/// <summary>Which columns of a table hold the values, and whose they are.</summary>
+/// <param name="Columns">The columns to read, in increasing order.</param>
+/// <param name="Names">The series in each of them; unused in a long table.</param>
+internal sealed record Layout(int[] Columns, string[] Names)
+{
+    /// <summary>
+    /// The layouts, in the order in which they are tried. A rule returns null for a table that is not its own. The
+    /// words that they go by are in <see cref="Vendors"/>.
+    /// </summary>
+    private static readonly Func<Evidence, Layout?>[] Rules =
+    [
+        StackedHeader.Find, // Tickers in one row of the header, and fields in another
+        LongTable.Find, //     A row for each date and asset
+        JoinedNames.Find, //   AAPL_Close, ('Close', 'AAPL')
+        OneAsset.ByNames, //   Open, High, Low, Close
+        OneAsset.ByNumbers, // The same under unknown names, or none
+        Wide, //               A column for each asset
+    ];
+
+    /// <summary>What messages call each of the columns.</summary>
+    public string[] Titles { get; private init; } = [];
+
+    /// <summary>The name of what the columns hold, such as Close, where the table has one.</summary>
+    public string? Field { get; init; }
+
+    /// <summary>In a long table, the column that names each row's series.</summary>
+    public int? AssetColumn { get; init; }
+
+    /// <summary>
+    /// Where each row is for one field, the column that names it. Only <see cref="Field"/>'s are read.
+    /// </summary>
+    public int? FieldColumn { get; init; }
+
+    public DateSource Dates { get; private init; } = new(0);
+
+    /// <summary>Where assets have dates of their own, the column of dates for each of the columns.</summary>
+    public int[]? OwnDates { get; private init; }
+
+    /// <summary>How many cells a row must have.</summary>
+    public int Width { get; init; }
+
+    /// <summary>Columns that have no name, and so may hold nothing.</summary>
+    public int[] Unnamed { get; init; } = [];
+
+    public static Layout Of(Evidence table)
+    {
+        Layout? layout = null;
+        for (int rule = 0; layout is null; rule++)
+        {
+            layout = Rules[rule](table);
+        }
+
+        int[]? ownDates = layout.AssetColumn is null ? DatePairs.Find(table, layout.Columns) : null;
+        if (ownDates is null && table.Dates.Others.Length > 0 && layout.Field is null)
+        {
+            table.Note($"passed over further columns of dates: {Wording.Names(table.NamesOf(table.Dates.Others))}.");
+        }
+
+        return layout with
+        {
+            Titles = layout.Columns.Length > 1 ? layout.Names : table.NamesOf(layout.Columns),
+            Dates = table.Dates.Main,
+            OwnDates = ownDates,
+            Width = Math.Max(layout.Width, Math.Max(table.Header.Names.Length, table.Header.DateColumn + 1)),
+        };
+    }
+
+    /// <summary>Whether the current row is one to read.</summary>
+    public bool Wants(RowReader rows) => FieldColumn is not { } column || rows[column].SequenceEqual(Field);
+
+    private static Layout Wide(Evidence table)
+    {
+        if (table.Header.IsAbsent)
+        {
+            throw table.Refusal("the values have no header above them. Add a row that names the columns.");
+        }
+
+        if (table.Named.Length == 0)
+        {
+            throw table.Refusal("no column but the dates has a name. Name the columns of values.");
+        }
+
+        ColumnNames.CheckDistinct(table.Header.Names, table.Named, table.Place);
+
+        // Left of the dates, a column without a name is a row number.
+        int[] unnamed = Array.FindAll(table.Undated, c => table.Header[c] == "" && c > table.Header.DateColumn);
+        return new Layout(table.Named, table.NamesOf(table.Named)) { Unnamed = unnamed };
+    }
+}

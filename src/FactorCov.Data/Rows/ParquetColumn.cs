@@ -1,0 +1,135 @@
+using System.Globalization;
+using Parquet;
+using Parquet.Meta;
+using Parquet.Schema;
+using Type = System.Type;
+
+namespace FactorCov.Data;
+
+/// <summary>One column of a Parquet file, read as doubles or as text.</summary>
+/// <param name="field">The column, with a time's type taken off.</param>
+/// <param name="clock">For a time, spells its count.</param>
+internal sealed class ParquetColumn(DataField field, Func<long, string>? clock)
+{
+    private readonly DataField _field = field;
+
+    public string Name => _field.Name.Trim();
+
+    /// <summary>The current row group's values, once they have been asked for.</summary>
+    public Array? Values { get; set; }
+
+    public static ParquetColumn[] All(ParquetReader reader, string file, ReadContext context)
+    {
+        // The library cannot decode a delta-encoded time, but can decode the whole number that holds it.
+        ParquetZones zones = new(reader.CustomMetadata, file, context);
+        ILookup<string, SchemaElement> elements = reader.Metadata!.Schema.Skip(1).ToLookup(element => element.Name);
+        return Array.ConvertAll(reader.Schema.GetDataFields(), field =>
+        {
+            if (field.Path.Length > 1 || field.MaxRepetitionLevel > 0 || elements[field.Name].Count() != 1
+                || elements[field.Name].Single() is not { } element || ClockOf(element, zones) is not { } clock)
+            {
+                return new ParquetColumn(field, null);
+            }
+
+            (element.LogicalType, element.ConvertedType) = (null, null);
+            Type stored = element.Type == Parquet.Meta.Type.INT32 ? typeof(int) : typeof(long);
+            return new ParquetColumn(
+                new ParquetSchema(new DataField(field.Name, stored, field.IsNullable)).DataFields[0], clock);
+        });
+    }
+
+    /// <summary>An array of doubles, with NaN for a missing one, or of strings.</summary>
+    public async Task<Array> Read(ParquetRowGroupReader group)
+    {
+        Type type = _field.ClrType;
+        if (_field.MaxRepetitionLevel == 0 && (type == typeof(string) || type == typeof(ReadOnlyMemory<char>)))
+        {
+            string?[] texts = new string?[group.RowCount];
+            await group.ReadAsync(_field, texts.AsMemory());
+            return texts;
+        }
+
+        return (_field.MaxRepetitionLevel == 0 ? Type.GetTypeCode(type) : TypeCode.Object) switch
+        {
+            TypeCode.Int32 when clock is not null => await Texts(group, (int x) => clock(x)),
+            TypeCode.Double => await Numbers(group, (double x) => x),
+            TypeCode.Single => await Numbers(group, (float x) => x),
+            TypeCode.SByte => await Numbers(group, (sbyte x) => x),
+            TypeCode.Byte => await Numbers(group, (byte x) => x),
+            TypeCode.Int16 => await Numbers(group, (short x) => x),
+            TypeCode.UInt16 => await Numbers(group, (ushort x) => x),
+            TypeCode.Int32 => await Numbers(group, (int x) => x),
+            TypeCode.UInt32 => await Numbers(group, (uint x) => x),
+
+            // Identifiers need all 64 bits.
+            TypeCode.Int64 => await Texts(group, clock ?? ((long x) => StoredRows.Format(x))),
+
+            // A cast from decimal is not correctly rounded; parsing is.
+            TypeCode.Decimal =>
+                await Numbers(group, (decimal x) => double.Parse(StoredRows.Format(x), CultureInfo.InvariantCulture)),
+            TypeCode.DateTime => await Texts(group, (DateTime x) => StoredRows.Format(x)),
+
+            // Harmless among other columns, and refused by name if it is read as a number.
+            _ => Enumerable.Repeat($"(a {type.Name} column)", (int)group.RowCount).ToArray(),
+        };
+    }
+
+    private static Func<long, string>? ClockOf(SchemaElement element, ParquetZones zones)
+    {
+        TimeUnit? unit = element.LogicalType?.TIMESTAMP?.Unit;
+        (long ticks, long per) =
+            element.LogicalType?.DATE is not null || element.ConvertedType == ConvertedType.DATE
+                ? (TimeSpan.TicksPerDay, 1)
+            : unit?.MILLIS is not null || element.ConvertedType == ConvertedType.TIMESTAMP_MILLIS
+                ? (TimeSpan.TicksPerMillisecond, 1)
+            : unit?.MICROS is not null || element.ConvertedType == ConvertedType.TIMESTAMP_MICROS
+                ? (TimeSpan.TicksPerMicrosecond, 1)
+            : unit?.NANOS is not null ? (1, TimeSpan.NanosecondsPerTick)
+            : (0L, 0L);
+        if (ticks == 0 || element.Type is not (Parquet.Meta.Type.INT32 or Parquet.Meta.Type.INT64))
+        {
+            return null;
+        }
+
+        bool isLocal = ticks == TimeSpan.TicksPerDay || element.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == false;
+        TimeZoneInfo? zone = isLocal ? null : zones.Of(element.Name);
+        return count =>
+        {
+            DateTime time = DateTime.UnixEpoch.AddTicks(checked(count * ticks) / per);
+            return zone is null
+                ? StoredRows.Format(time)
+                : StoredRows.Format(TimeZoneInfo.ConvertTime(new DateTimeOffset(time), zone));
+        };
+    }
+
+    private Task<double[]> Numbers<T>(ParquetRowGroupReader group, Func<T, double> convert)
+        where T : struct => Read(group, convert, double.NaN);
+
+    // Dates and identifiers repeat, so each is spelled once.
+    private Task<string[]> Texts<T>(ParquetRowGroupReader group, Func<T, string> spell)
+        where T : struct
+    {
+        const int MostKept = 1 << 16;
+        Dictionary<T, string> known = [];
+        return Read(
+            group,
+            (T x) => known.GetValueOrDefault(x) ?? (known.Count < MostKept ? known[x] = spell(x) : spell(x)),
+            "");
+    }
+
+    private async Task<TResult[]> Read<T, TResult>(
+        ParquetRowGroupReader group, Func<T, TResult> convert, TResult missing)
+        where T : struct
+    {
+        if (_field.IsNullable)
+        {
+            T?[] optional = new T?[group.RowCount];
+            await group.ReadAsync(_field, optional.AsMemory());
+            return Array.ConvertAll(optional, value => value is { } present ? convert(present) : missing);
+        }
+
+        T[] values = new T[group.RowCount];
+        await group.ReadAsync(_field, values.AsMemory());
+        return Array.ConvertAll(values, value => convert(value));
+    }
+}

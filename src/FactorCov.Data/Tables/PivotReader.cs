@@ -1,0 +1,140 @@
+using System.Collections;
+
+namespace FactorCov.Data;
+
+/// <summary>
+/// Reads a table in which each value has a date of its own: a long table, or blocks side by side. One pass finds the
+/// dates and the assets, and a second puts each value in its place, so that memory holds nothing but the result.
+/// </summary>
+internal sealed class PivotReader(TableScanner table, Layout layout)
+{
+    private readonly DateColumn _dates = new(table.Rows, table.Header.NameOf(layout.Dates.Column));
+    private readonly Numbering _stamps = new();
+    private readonly Numbering _assets = new();
+
+    public static DatedTable Read(TableScanner table, Layout layout, ValueReader values, ReadContext context)
+    {
+        table.OtherDates = [.. (layout.OwnDates ?? []).Distinct()];
+        PivotReader reader = new(table, layout);
+        using (TableScanner survey = table.Again())
+        {
+            foreach (Entry _ in reader.Entries(survey))
+            {
+                // Meeting them numbers their dates and assets.
+            }
+        }
+
+        return reader.Fill(values, Timeline.Of(reader._dates, context));
+    }
+
+    private DatedTable Fill(ValueReader values, Timeline timeline)
+    {
+        // A long table's assets are sorted by name, so that the order of the rows cannot change the result.
+        bool isLong = layout.AssetColumn is not null;
+        string[] names = isLong ? [.. _assets.Texts.Order(StringComparer.Ordinal)] : layout.Names;
+        int[] columnOf = isLong
+            ? [.. _assets.Texts.Select(name => Array.BinarySearch(names, name, StringComparer.Ordinal))]
+            : [.. Enumerable.Range(0, names.Length)];
+        DateTime[] days = [.. timeline.Dates.Distinct().Order()];
+        int[] dayOf = Array.ConvertAll(timeline.Dates, date => Array.BinarySearch(days, date));
+        DatedRow[] rows = Array.ConvertAll(days, day => DatedRow.Missing(day, names.Length));
+        BitArray filled = new(days.Length * names.Length);
+        foreach ((int stamp, int asset, int series) in Entries(table))
+        {
+            if (stamp >= dayOf.Length || asset >= columnOf.Length)
+            {
+                throw table.Rows.Error("the file changed while it was read. Try again when it is complete.");
+            }
+
+            int day = dayOf[stamp], column = columnOf[asset];
+            if (filled[(day * names.Length) + column])
+            {
+                throw Duplicate(asset, names[column], dayOf, day, days[day]);
+            }
+
+            filled[(day * names.Length) + column] = true;
+            if (!values.TryRead(series, out rows[day].Values[column]))
+            {
+                throw values.Refusal(series);
+            }
+        }
+
+        return new DatedTable(table.Rows.Name, names, rows, timeline.Frequency) { IsUtc = timeline.IsUtc };
+    }
+
+    private DataFileException Duplicate(int asset, string name, int[] dayOf, int day, DateTime date)
+    {
+        using TableScanner again = table.Again();
+        long first = Entries(again)
+            .Where(entry => entry.Asset == asset && dayOf.ElementAtOrDefault(entry.Stamp) == day)
+            .Select(_ => again.Rows.Row).FirstOrDefault();
+        return table.Rows.Error(
+            Invariant($"{Wording.Quote(name)} on {Wording.Date(date)} is a duplicate of row {first}. ")
+            + (layout.AssetColumn is null ? "Clear one of the two dates and its value." : "Delete one of the rows."));
+    }
+
+    private IEnumerable<Entry> Entries(TableScanner scanner)
+    {
+        RowReader rows = scanner.Rows;
+        while (scanner.NextRow())
+        {
+            // A block that has ended may leave its cells out.
+            if (layout.OwnDates is not { } blocks || rows.Count >= layout.Width || !EndsWithBlock(rows, blocks))
+            {
+                rows.CheckWidth(layout.Width);
+            }
+
+            for (int series = 0; series < layout.Columns.Length && layout.Wants(rows); series++)
+            {
+                if (layout.OwnDates is null)
+                {
+                    int asset = AssetOf(rows, layout.AssetColumn!.Value);
+                    yield return new Entry(StampOf(rows, layout.Dates.Text(rows), layout.Dates.Column), asset, series);
+                }
+                else if (layout.OwnDates[series] is var column
+                    && !(NumberText.IsMissing(rows[column]) && NumberText.IsMissing(rows[layout.Columns[series]])))
+                {
+                    yield return new Entry(StampOf(rows, rows[column], column), series, series);
+                }
+            }
+        }
+    }
+
+    private bool EndsWithBlock(RowReader rows, int[] dates) =>
+        dates.Zip(layout.Columns).All(pair => pair.First >= rows.Width || pair.Second < rows.Count);
+
+    private int AssetOf(RowReader rows, int column)
+    {
+        ReadOnlySpan<char> name = rows.Label(column);
+        int known = _assets.Texts.Count, asset = _assets.Of(name);
+        if (asset == known)
+        {
+            Limits.CheckShape(rows.Name, _dates.Count, known + 1);
+            if (name.IsEmpty || name.ContainsAnyInRange('\0', '\u001F'))
+            {
+                throw rows.Error(
+                    $"{Wording.Quote(name)} is not a name. Correct it, or delete the row.",
+                    table.Header.NameOf(column));
+            }
+        }
+
+        return asset;
+    }
+
+    private int StampOf(RowReader rows, ReadOnlySpan<char> text, int column)
+    {
+        int stamp = _stamps.Of(text);
+        if (stamp == _dates.Count)
+        {
+            _dates.Add(_stamps.Texts[stamp], rows.Row, table.Header.NameOf(column));
+            Limits.CheckShape(rows.Name, _dates.Count, Math.Max(_assets.Texts.Count, layout.Columns.Length));
+        }
+
+        return stamp;
+    }
+
+    /// <summary>
+    /// One value: the numbers of its date's text and of its asset, and which of the layout's columns has it.
+    /// </summary>
+    private readonly record struct Entry(int Stamp, int Asset, int Series);
+}
