@@ -3,14 +3,17 @@ namespace FactorCov.Data;
 /// <summary>Returns and factors from a user's files, in decimals and on the same dates, ready to fit.</summary>
 public sealed class MarketData
 {
-    private MarketData(Panel returns, Panel? factors, double periodsPerYear, ReadContext context)
+    private MarketData(Panel returns, Panel? factors, double periodsPerYear, string file, ReadContext context)
     {
         Returns = returns;
+        // A fit finds the jumps for itself, in whichever days it is given.
         returns.SourceWarnings = [.. context.Warnings];
         Factors = factors;
         PeriodsPerYear = periodsPerYear;
         Notes = context.Notes.AsReadOnly();
-        Warnings = context.Warnings.AsReadOnly();
+
+        // One such return can dominate a whole model, so these come before every other warning.
+        Warnings = [.. JumpWarnings.Of(returns, file, context.Cancellation), .. context.Warnings];
     }
 
     /// <summary>Simple returns, less the risk-free rate if the factor file has one. NaN marks a missing one.</summary>
@@ -25,7 +28,10 @@ public sealed class MarketData
     /// <summary>What was assumed: units, columns and sections.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>What looks wrong or was left out, the gravest first.</summary>
+    /// <summary>
+    /// What looks wrong or was left out, the gravest first. <see cref="FactorModel.Warnings"/> of a fit covers all this,
+    /// and more.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Loads prices, and factors if given, with the default options.</summary>
@@ -57,7 +63,6 @@ public sealed class MarketData
             (returns, factors) = calendar.Join(returns, context);
         }
 
-        Jumps.Check(returns, context);
         NoteGaps(returns, context);
         if (factors is not null)
         {
@@ -69,6 +74,7 @@ public sealed class MarketData
             returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)]),
             kept.Length == 0 ? null : factors!.ToPanel(kept),
             options.PeriodsPerYear ?? InferPeriodsPerYear(returns, context),
+            returns.File,
             context);
     }
 

@@ -22,22 +22,35 @@ internal sealed class FitCommand : ToolCommand
     {
         FitOptions options = _fit.Read(arguments);
         OutputFile file = OutputFile.Check(arguments.GetRequiredValue(_out)!, _data.Paths(arguments));
-        MarketData data = _data.Load(arguments, terminal, cancellation);
-        FactorModel model = terminal.Busy(
-            "Fitting", () => FactorModel.Fit(data.Returns, data.Factors, options, cancellation));
-        string[] warnings = [.. WarningLines.OfFit(model)];
+        MarketData data = _data.Read(arguments, terminal, cancellation);
+        FactorModel model = Fit(data, options, terminal, cancellation);
+        string[] warnings = [.. WarningLines.Of(model.Warnings)];
         terminal.Warn(warnings);
         cancellation.ThrowIfCancellationRequested();
         model.Save(file.Name);
         if (arguments.GetValue(_json))
         {
             JsonObject result = FitSummary.Json(model);
-            result["warnings"] = Json.List([.. data.Warnings, .. warnings]);
+            result["warnings"] = Json.List(warnings);
             terminal.Print(result);
         }
         else
         {
             terminal.Print(FitSummary.Table(model).Add("Saved as", file.Name));
+        }
+    }
+
+    private static FactorModel Fit(MarketData data, FitOptions options, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            return terminal.Busy("Fitting", () => FactorModel.Fit(data.Returns, data.Factors, options, cancellation));
+        }
+        catch (ArgumentException)
+        {
+            // There is no model to tell of these, and they may be why.
+            terminal.Warn(data.Warnings);
+            throw;
         }
     }
 }

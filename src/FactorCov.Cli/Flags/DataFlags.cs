@@ -56,6 +56,14 @@ internal sealed class DataFlags
     /// <summary>Reads the files, and tells the user what was assumed and what looks wrong.</summary>
     public MarketData Load(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
+        MarketData data = Read(arguments, terminal, cancellation);
+        terminal.Warn(data.Warnings);
+        return data;
+    }
+
+    /// <summary>Reads the files and tells what was assumed. What looks wrong is left for the model to tell.</summary>
+    public MarketData Read(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
+    {
         DataOptions options = new()
         {
             ReturnsPath = arguments.GetValue(_returns),
@@ -76,7 +84,6 @@ internal sealed class DataFlags
         };
         MarketData data = terminal.Busy("Reading", () => MarketData.Load(options, cancellation));
         terminal.Note(data.Notes);
-        terminal.Warn(data.Warnings);
         return data;
     }
 }

@@ -2,9 +2,15 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>The one check of the data, through which every fit passes.</summary>
+/// <summary>
+/// The one check of the data, through which every fit passes. The team reads each asset once, and the few that this
+/// does not clear are then looked into, in order. Nothing has validated the sample yet.
+/// </summary>
 internal sealed class DataChecks
 {
+    private const int AssetsPerTask = 64;
+
+    private readonly Buffer<Profile> _profiles = new();
     private readonly Buffer<Stretch> _unreliable = new();
     private readonly Buffer<bool> _stopped = new();
 
@@ -14,21 +20,107 @@ internal sealed class DataChecks
     /// <summary>For each column of the data, whether the asset has stopped trading by the last day.</summary>
     public ReadOnlySpan<bool> Stopped => _stopped.Span;
 
+    // A return of 100% in the data's unit, or null to judge that by the size of the returns.
+    private double? Unit { get; init; }
+
+    /// <summary>Checks returns that are known to be decimals, outside any fit. This allocates.</summary>
+    public static List<FitWarning> OfDecimals(Panel returns, CancellationToken cancellation)
+    {
+        List<FitWarning> warnings = [];
+        using WorkerTeam team = new(1) { Cancellation = cancellation };
+        new DataChecks { Unit = 1 }.Run(Sample.Of(returns, null), FitOptions.Default, warnings, team);
+        return warnings;
+    }
+
     public void Run(Sample sample, FitOptions options, List<FitWarning> warnings, WorkerTeam team)
     {
-        _ = (options, team);
+        // Room for a fault in every asset, so that the day on which a feed breaks is not the day to allocate.
+        int assets = sample.Returns.Columns;
+        warnings.EnsureCapacity(assets + 64);
+        _unreliable.Resize(assets + 64);
+        _unreliable.Resize(0);
+        _stopped.Resize(assets).Clear();
         foreach (string warning in sample.SourceWarnings)
         {
             warnings.Add(new FitWarning(FitWarningKind.SuspectData, warning, null, 0));
         }
 
-        Span<bool> stopped = _stopped.Resize(sample.Returns.Columns);
-        for (int column = 0; column < stopped.Length; column++)
+        if (sample.Days == 0 || assets == 0)
         {
-            stopped[column] = sample.Days > 0 && double.IsNaN(sample.Returns.Column(column)[^1]);
+            return;
+        }
+
+        Span<Profile> profiles = _profiles.Resize(assets);
+        team.Run(new Job(sample.Returns, profiles), WorkerTeam.TasksFor(assets, AssetsPerTask));
+
+        Workspace scratch = team.Scratch;
+        using Workspace.Frame frame = scratch.Enter();
+        Findings findings = new(sample, options.ForecastHorizon is not null, warnings, _unreliable);
+        CrossSection section = new(sample, profiles, scratch);
+        FactorChecks.Run(sample, section, findings, scratch);
+        Gaps.CheckOverlap(sample, profiles, findings, scratch.Take<bool>(sample.Days));
+        CheckAssets(sample, Yardstick.Of(sample, profiles, Unit, scratch), section, findings, scratch);
+    }
+
+    private void CheckAssets(Sample sample, Yardstick usual, CrossSection section, Findings findings, Workspace scratch)
+    {
+        IdleDays idleDays = new(sample.Days, scratch);
+        Span<double> series = scratch.Take<double>(sample.Days), nearby = scratch.Take<double>(Jumps.ScratchLength);
+        ReadOnlySpan<Profile> profiles = _profiles.Span;
+        Span<bool> stopped = _stopped.Span;
+        for (int column = 0; column < profiles.Length; column++)
+        {
+            ref readonly Profile profile = ref profiles[column];
+            ReadOnlySpan<double> returns = sample.Returns.Column(column);
+            (int first, int last) = (profile.First, profile.End - 1);
+            if (profile.Known == 0)
+            {
+                stopped[column] = true;
+                continue;
+            }
+
+            if (OddUnits.Ratio(returns, profile, usual, section, series) is double ratio)
+            {
+                findings.OfAsset(FitWarningKind.OtherUnit, column, ratio, first, last);
+            }
+            else if (IdleDays.IsConstant(profile, usual))
+            {
+                // The fit itself names an asset that has no risk at all.
+                stopped[column] = true;
+                if (!RoundingLimits.IsConstant(returns))
+                {
+                    findings.OfAsset(FitWarningKind.ConstantAsset, column, profile.Size, first, last);
+                }
+            }
+            else if (!IdleDays.IsCash(profile))
+            {
+                Jumps.Check(sample, column, profile, usual, findings, nearby);
+                stopped[column] = idleDays.Check(returns, column, profile, usual, findings);
+            }
+
+            if (profile.End < sample.Days && Gaps.HasStopped(returns, profile, usual))
+            {
+                stopped[column] = true;
+                findings.OfAsset(
+                    FitWarningKind.StoppedTrading, column, sample.Days - profile.End, profile.End, sample.Days - 1);
+            }
         }
     }
 
     /// <summary>A run of one asset's days.</summary>
     public readonly record struct Stretch(int Column, int FirstDay, int Days);
+
+    private readonly ref struct Job(MatrixView returns, Span<Profile> profiles) : IJob
+    {
+        private readonly MatrixView _returns = returns;
+        private readonly Span<Profile> _profiles = profiles;
+
+        public void Run(int task, Workspace scratch)
+        {
+            for (int i = task * AssetsPerTask; i < Math.Min(_profiles.Length, (task + 1) * AssetsPerTask); i++)
+            {
+                _profiles[i] = Profile.Of(_returns.Column(i));
+            }
+        }
+    }
 }

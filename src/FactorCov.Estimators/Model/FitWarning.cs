@@ -10,7 +10,10 @@ public enum FitWarningKind
     /// <summary>The asset is not in the model. The value is the number of returns it has.</summary>
     ShortHistory = 0,
 
-    /// <summary>The asset has no risk, so the model has no inverse.</summary>
+    /// <summary>
+    /// The asset has no risk, so the model has no inverse. Or, if the value is not 0, its returns have about that size
+    /// and are only a risk-free rate that was taken off a constant price: the model inverts, but means nothing for it.
+    /// </summary>
     ConstantAsset = 1,
 
     /// <summary>The factors explain the asset completely. The model still inverts.</summary>
@@ -45,6 +48,50 @@ public enum FitWarningKind
     /// The average model has cut away most of a strong correlation. The value is the pair's residual correlation.
     /// </summary>
     StrongPairCut = 10,
+
+    /// <summary>
+    /// A loss of more than everything, or a price that moves more than 25-fold. It is counted. The value is the return,
+    /// as a decimal whatever the data's unit.
+    /// </summary>
+    ImpossibleReturn = 11,
+
+    /// <summary>A leap that the next return undoes. Both are counted. The value is the first, as a decimal.</summary>
+    BadTick = 12,
+
+    /// <summary>As <see cref="BadTick"/>, in a forecast, which leaves both returns out.</summary>
+    BadTickLeftOut = 13,
+
+    /// <summary>A jump that looks like a split. It is counted. The value is the return, as a decimal.</summary>
+    UnadjustedSplit = 14,
+
+    /// <summary>
+    /// The price did not move for a stretch of days, which are counted. The value is 1 if it is still frozen, else 0.
+    /// </summary>
+    FrozenPrice = 15,
+
+    /// <summary>As <see cref="FrozenPrice"/>, in a forecast, which takes the stretch as a gap.</summary>
+    FrozenPriceLeftOut = 16,
+
+    /// <summary>The price often does not move, so its correlations are too low. The value is the share of days.</summary>
+    ThinTrading = 17,
+
+    /// <summary>The returns end early, and no holiday explains it. The value is the number of days missing.</summary>
+    StoppedTrading = 18,
+
+    /// <summary>The returns seem to be in another unit. The value is their size over that of the median asset.</summary>
+    OtherUnit = 19,
+
+    /// <summary>The other factors nearly explain this one. The value is the share of its variance.</summary>
+    CollinearFactor = 20,
+
+    /// <summary>The factor fits far better when shifted. The value is 1 if it is dated a day late, -1 if early.</summary>
+    ShiftedFactor = 21,
+
+    /// <summary>
+    /// Two groups have no days in common, or next to none. One asset of each is named, with the days of the first. The
+    /// value is the number of assets in both.
+    /// </summary>
+    NoCommonDays = 22,
 }
 
 /// <summary>Something about a fit that its user should know.</summary>
@@ -57,7 +104,10 @@ public readonly record struct FitWarning
     public FitWarningKind Kind { get; }
 
     /// <summary>The asset concerned, if there is one.</summary>
-    public string? Asset => Kind == FitWarningKind.SuspectData ? null : Subject;
+    public string? Asset => Kind == FitWarningKind.SuspectData || Factor is not null ? null : Subject;
+
+    /// <summary>The observed factor concerned, if there is one.</summary>
+    public string? Factor => Kind is FitWarningKind.CollinearFactor or FitWarningKind.ShiftedFactor ? Subject : null;
 
     /// <summary>The second asset of a pair.</summary>
     public string? OtherAsset { get; }
@@ -77,7 +127,7 @@ public readonly record struct FitWarning
     /// <summary>The date of <see cref="LastDay"/>, if the data had dates.</summary>
     public DateTime? LastDate { get; internal init; }
 
-    /// <summary>The asset, or the whole sentence of a warning about the data.</summary>
+    /// <summary>The asset or factor, or the whole sentence of a warning about the data.</summary>
     internal string? Subject { get; }
 
     /// <summary>The warning as a sentence. This allocates.</summary>
@@ -87,7 +137,7 @@ public readonly record struct FitWarning
         FitWarningKind.ShortHistory when Value == 0 => $"'{Asset}' has no returns and is left out.",
         FitWarningKind.ShortHistory =>
             Invariant($"'{Asset}' has only {Value} returns, too short a history, and is left out."),
-        FitWarningKind.ConstantAsset =>
+        FitWarningKind.ConstantAsset when Value == 0 =>
             $"'{Asset}' is constant. It has zero risk, so the covariance has no inverse until it is removed.",
         FitWarningKind.NoResidual => $"'{Asset}' is explained completely by the factors, and has no residual risk.",
         FitWarningKind.IdenticalAssets =>
@@ -107,9 +157,10 @@ public readonly record struct FitWarning
         FitWarningKind.RedundantAsset =>
             $"'{Asset}' has no residual and is an exact combination of other assets, "
             + "so the covariance has no inverse until it is removed.",
-        _ =>
+        FitWarningKind.IterativeSolves =>
             Invariant($"The Cholesky factor would pass the memory budget, so solves are iterative (to {Value:0e0}) ")
             + "and there is no log-determinant, likelihood or scenario. "
             + "Raise the memory budget or the constant to get them.",
+        _ => Sentences.Of(this),
     };
 }

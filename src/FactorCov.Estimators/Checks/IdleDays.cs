@@ -1,0 +1,170 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// Finds the days on which a price did not move: all of them, a frozen stretch, or many here and there. Such a day's
+/// return is 0, or minus a risk-free rate that the fit never sees, but which is small and much like that of nearby days.
+/// </summary>
+internal readonly ref struct IdleDays
+{
+    // At this share of idle days, a basket's risk from daily returns is understated by a fifth.
+    private const double Thin = 0.25;
+    private const int FewestThin = 8;
+
+    // A stretch is frozen if the asset's other idle days would line up so in one history of a thousand.
+    private const double Chance = 1e-3;
+
+    private readonly Span<double> _returns;
+    private readonly Span<int> _days;
+    private readonly Span<bool> _isIdle;
+
+    public IdleDays(int days, Workspace scratch)
+    {
+        _returns = scratch.Take<double>(days);
+        _days = scratch.Take<int>(days);
+        _isIdle = scratch.Take<bool>(days);
+    }
+
+    /// <summary>Whether the price never moves, apart from what a risk-free rate takes off.</summary>
+    public static bool IsConstant(in Profile profile, Yardstick usual) =>
+        profile.Known > 1 && profile.Highest <= Profile.LowestRate / 3 * usual.Size
+        && (profile.Largest == 0 || profile.IsSmooth || (profile.Known >= 12 && profile.Size <= usual.Size / 4));
+
+    /// <summary>Whether it earns interest, and so is meant to be still.</summary>
+    public static bool IsCash(in Profile profile) =>
+        profile.IsSmooth || (profile.Lowest == 0 && profile.Known >= 20 && profile.Zeros * 2 < profile.Known);
+
+    /// <returns>Whether the price is frozen at its last return.</returns>
+    public bool Check(ReadOnlySpan<double> returns, int column, in Profile profile, Yardstick usual, Findings findings)
+    {
+        // Some files repeat the last price through a holiday, which can last nine days.
+        int shortest = usual.IsDailyOrFiner ? 10 : 5, surplus = profile.SmallLosses - profile.SmallGains;
+        bool mayBeThin = profile.Zeros >= Thin * profile.Known
+            || surplus >= Math.Max(0.6 * Thin * profile.Known, 3.5 * Math.Sqrt(profile.SmallLosses + profile.SmallGains));
+        if (!mayBeThin && profile.LongestQuiet < shortest - 1)
+        {
+            return false;
+        }
+
+        int count = Mark(returns, Math.Max(profile.Size, Math.Min(usual.Size, FifthLargest(returns) / 2.5)));
+        Span<bool> isIdle = _isIdle[..count];
+        shortest = Math.Max(shortest, BeyondChance(isIdle, shortest));
+        (int frozen, int zeros, bool isFrozenNow) = (0, profile.Zeros, false);
+        for (int end = 0; NextRun(isIdle, ref end) is int first;)
+        {
+            if (end - first >= shortest)
+            {
+                isFrozenNow = end == count;
+                (frozen, zeros) = (frozen + end - first, zeros - _returns[first..end].Count(0.0));
+                Freeze(column, first, end, count, findings);
+            }
+        }
+
+        // Where there is no rate, the zeros are an exact count.
+        int rest = count - frozen, idle = zeros >= Thin * rest ? zeros : isIdle.Count(true) - frozen;
+        if (mayBeThin && idle >= Math.Max(Thin * rest, FewestThin))
+        {
+            findings.OfAsset(FitWarningKind.ThinTrading, column, (double)idle / rest, profile.First, profile.End - 1);
+        }
+
+        return isFrozenNow;
+    }
+
+    /// <summary>A large move, which is neither a bad tick nor, if there are a few true moves, a risk-free rate.</summary>
+    private static double FifthLargest(ReadOnlySpan<double> returns)
+    {
+        Span<double> largest = [0, 0, 0, 0, 0];
+        foreach (double value in returns)
+        {
+            if (Math.Abs(value) > largest[0])
+            {
+                largest[0] = Math.Abs(value);
+                largest.Sort();
+            }
+        }
+
+        return largest[0];
+    }
+
+    /// <summary>The start of the next run of idle days, whose end replaces the one given.</summary>
+    private static int? NextRun(ReadOnlySpan<bool> isIdle, ref int end)
+    {
+        int first = end;
+        while (first < isIdle.Length && !isIdle[first])
+        {
+            first++;
+        }
+
+        for (end = first; end < isIdle.Length && isIdle[end];)
+        {
+            end++;
+        }
+
+        return first < end ? first : null;
+    }
+
+    /// <summary>The shortest run that thin trading does not explain, going by the days outside the longest run.</summary>
+    private static int BeyondChance(ReadOnlySpan<bool> isIdle, int shortest)
+    {
+        int runs = 0, lengths = 0, longest = 0;
+        for (int end = 0; NextRun(isIdle, ref end) is int first;)
+        {
+            // A second frozen stretch must not make the first look usual, so each run counts for so much at most.
+            int length = Math.Min(end - first, 2 * shortest);
+            (runs, lengths, longest) = (runs + 1, lengths + length, Math.Max(longest, length));
+        }
+
+        int moves = isIdle.Count(false);
+        double share = (double)(lengths - longest) / Math.Max(1, lengths - longest + moves);
+        return runs < 2 ? 0 : (int)Math.Ceiling(Math.Log(Chance / Math.Max(1, moves)) / Math.Log(share));
+    }
+
+    /// <summary>Gathers the returns that are known, marks the idle ones, and gives their number.</summary>
+    private int Mark(ReadOnlySpan<double> returns, double reach)
+    {
+        int count = 0;
+        for (int day = 0; day < returns.Length; day++)
+        {
+            if (double.IsFinite(returns[day]))
+            {
+                (_returns[count], _days[count]) = (returns[day], day);
+                count++;
+            }
+        }
+
+        (double lowest, double highest) = (-Profile.HighestRate * reach, Profile.LowestRate * reach);
+        double near = Profile.QuietStep / 2 * reach;
+        for (int k = 0; k < count; k++)
+        {
+            // A return that is repeated to the last digit was filled in, whatever its size.
+            double x = _returns[k];
+            bool isIdle = x == 0 || (k > 0 && x == _returns[k - 1]) || (k + 1 < count && x == _returns[k + 1]);
+            if (!isIdle && x >= lowest && x <= highest)
+            {
+                for (int other = Math.Max(0, k - 3); other < Math.Min(count, k + 4); other++)
+                {
+                    isIdle |= other != k && _returns[other] <= highest && Math.Abs(_returns[other] - x) <= near;
+                }
+            }
+
+            _isIdle[k] = isIdle;
+        }
+
+        return count;
+    }
+
+    private void Freeze(int column, int first, int end, int count, Findings findings)
+    {
+        // A small true move beside a run of equal returns is not part of it.
+        static bool StandsOut(double edge, double next, double later) =>
+            next == later && Math.Abs(edge - next) > Math.Abs(next) / 2;
+        first += StandsOut(_returns[first], _returns[first + 1], _returns[first + 3]) ? 1 : 0;
+        end -= end < count && StandsOut(_returns[end - 1], _returns[end - 2], _returns[end - 4]) ? 1 : 0;
+        FitWarningKind kind = findings.IsForecast ? FitWarningKind.FrozenPriceLeftOut : FitWarningKind.FrozenPrice;
+        findings.OfAsset(kind, column, end == count ? 1 : 0, _days[first], _days[end - 1]);
+
+        // The move that ends the stretch covers all of it, and so is no return of one day either.
+        findings.Distrust(column, _days[first], _days[Math.Min(end, count - 1)]);
+    }
+}

@@ -1,0 +1,99 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>What is usual in a sample. A fit is told neither its unit nor, without dates, its period.</summary>
+/// <param name="Size">The median asset's mean absolute return, or 0 if none moves.</param>
+/// <param name="Unit">A return of 100%: 1 for decimals, 100 for percent. NaN if the values are too large for any.</param>
+/// <param name="DaysPerRow">The trading days that one row stands for.</param>
+/// <param name="IsDated">Whether that is known, rather than judged by the size.</param>
+internal readonly record struct Yardstick(double Size, double Unit, double DaysPerRow, bool IsDated)
+{
+    private const int MostSampled = 127;
+
+    // The typical daily move is 0.002 to 0.05 in decimals, and so 0.2 to 5 in percent. It grows as the root of time.
+    private const double LargestDaily = 0.1;
+    private const double LargestUndated = 0.3;
+
+    // What a stock moves in a day, to judge the period by.
+    private const double UsualDaily = 0.015;
+
+    /// <summary>A size beyond this is no return in this unit.</summary>
+    public double LargestSize => Unit * Boundary(DaysPerRow, IsDated);
+
+    public bool IsDailyOrFiner => DaysPerRow < 3;
+
+    public bool IsMonthlyOrCoarser => DaysPerRow > 10;
+
+    /// <param name="sample">The data.</param>
+    /// <param name="profiles">One for each column.</param>
+    /// <param name="knownUnit">The unit, if the caller knows it.</param>
+    /// <param name="scratch">Scratch.</param>
+    public static Yardstick Of(Sample sample, ReadOnlySpan<Profile> profiles, double? knownUnit, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> values = scratch.Take<double>(MostSampled);
+        int moving = 0;
+        foreach (ref readonly Profile profile in profiles)
+        {
+            moving += Moves(profile) ? 1 : 0;
+        }
+
+        (int count, int seen, int stride) = (0, 0, WorkerTeam.TasksFor(moving, MostSampled));
+        foreach (ref readonly Profile profile in profiles)
+        {
+            if (Moves(profile) && seen++ % stride == 0)
+            {
+                values[count++] = profile.Size;
+            }
+        }
+
+        double size = Median(values[..count]);
+        bool isDated = sample.Dates.Length > 1;
+        double daysPerRow = isDated ? DaysBetween(sample.Dates, values) : 1, boundary = Boundary(daysPerRow, isDated);
+
+        // Quiet assets in percent pass for wild ones in decimals, but for their losses of more than everything.
+        int belowMinusOne = 0;
+        foreach (ref readonly Profile profile in profiles)
+        {
+            belowMinusOne += profile.Lowest < -Jumps.BeyondRuin && profile.Size < 10 * size ? 1 : 0;
+        }
+
+        bool manyBelow = size > boundary / 4 && belowMinusOne >= 3 && belowMinusOne * 10 > moving;
+        double unit = knownUnit ?? (size <= boundary && !manyBelow ? 1
+            : size <= 100 * boundary ? 100
+            : size <= 1e4 * boundary ? 1e4
+            : double.NaN);
+        double usual = double.IsNaN(unit) ? 1 : size / unit / UsualDaily;
+        return new Yardstick(size, unit, isDated ? daysPerRow : Math.Max(1, usual * usual), isDated);
+    }
+
+    /// <summary>The lower median, or 0 of nothing. It sorts the values.</summary>
+    public static double Median(Span<double> values)
+    {
+        values.Sort();
+        return values.IsEmpty ? 0 : values[(values.Length - 1) / 2];
+    }
+
+    private static bool Moves(in Profile profile) => profile.Size > 0 && !profile.IsSmooth;
+
+    private static double Boundary(double daysPerRow, bool isDated) =>
+        isDated ? LargestDaily * Math.Sqrt(Math.Max(1, daysPerRow)) : LargestUndated;
+
+    private static double DaysBetween(ReadOnlySpan<DateTime> dates, Span<double> scratch)
+    {
+        Span<double> steps = scratch[..Math.Min(31, dates.Length - 1)];
+        for (int k = 0; k < steps.Length; k++)
+        {
+            steps[k] = (dates[^(k + 1)] - dates[^(k + 2)]).TotalDays;
+        }
+
+        // A trading day has about eight hours, and a week five such days.
+        return Median(steps) switch
+        {
+            < 0.75 and double step => Math.Min(1, 3 * step),
+            < 4.5 => 1,
+            double step => step * 5 / 7,
+        };
+    }
+}
