@@ -7,7 +7,7 @@ namespace FactorCov;
 
 /// <summary>
 /// What one reading of an asset's returns shows: enough to clear nearly every asset, so that only suspects are read
-/// again. An infinity counts as missing, since the fit refuses it afterwards.
+/// again. A value that would overflow the sums counts as missing, since the fit refuses it afterwards.
 /// </summary>
 internal readonly record struct Profile
 {
@@ -160,7 +160,7 @@ internal readonly record struct Profile
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> IsKnown(Vector256<double> x) =>
-        Vector256.LessThan(Vector256.Abs(x), Vector256.Create(double.PositiveInfinity));
+        Vector256.LessThan(Vector256.Abs(x), Vector256.Create(1e100));
 
     // A comparison gives -1 where it holds, so subtracting it counts.
     private struct SizeSums
