@@ -85,4 +85,46 @@ internal static unsafe class MatrixVector<TLanes>
             }
         }
     }
+
+    /// <summary>
+    /// result += A x, where A is the part of a <see cref="SymmetricMatrix"/> that a strip of its columns, from the
+    /// diagonal down, and the strip's mirror image make up. Each entry is read once and used twice.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void MultiplySymmetric(MatrixView strip, ReadOnlySpan<double> vector, Span<double> result)
+    {
+        const int Block = SymmetricMatrix.Block;
+        Guard.That(strip.Rows % Block == 0 && strip.Columns % Block == 0 && strip.Columns <= strip.Rows);
+        Guard.That(vector.Length == strip.Rows && result.Length == strip.Rows && !vector.Overlaps(result));
+        fixed (double* entries = strip.Data, x = vector, y = result)
+        {
+            for (nint j = 0, rows = strip.Rows, stride = strip.Stride; j < strip.Columns; j += 4)
+            {
+                double* a = entries + (j * stride), b = a + stride, c = b + stride, d = c + stride;
+                TLanes xa = TLanes.Broadcast(x[j]), xb = TLanes.Broadcast(x[j + 1]);
+                TLanes xc = TLanes.Broadcast(x[j + 2]), xd = TLanes.Broadcast(x[j + 3]);
+                TLanes sa = default, sb = default, sc = default, sd = default;
+                for (nint i = j & -Block, mirrored = i + Block; i < rows; i += TLanes.Count)
+                {
+                    TLanes va = TLanes.Load(a + i), vb = TLanes.Load(b + i);
+                    TLanes vc = TLanes.Load(c + i), vd = TLanes.Load(d + i);
+                    TLanes sum = TLanes.MultiplyAdd(vb, xb, TLanes.MultiplyAdd(va, xa, TLanes.Load(y + i)));
+                    TLanes.Store(TLanes.MultiplyAdd(vd, xd, TLanes.MultiplyAdd(vc, xc, sum)), y + i);
+                    if (i >= mirrored)
+                    {
+                        TLanes lanes = TLanes.Load(x + i);
+                        sa = TLanes.MultiplyAdd(va, lanes, sa);
+                        sb = TLanes.MultiplyAdd(vb, lanes, sb);
+                        sc = TLanes.MultiplyAdd(vc, lanes, sc);
+                        sd = TLanes.MultiplyAdd(vd, lanes, sd);
+                    }
+                }
+
+                y[j] += TLanes.Sum(sa);
+                y[j + 1] += TLanes.Sum(sb);
+                y[j + 2] += TLanes.Sum(sc);
+                y[j + 3] += TLanes.Sum(sd);
+            }
+        }
+    }
 }

@@ -13,23 +13,17 @@ namespace FactorCov.Kernels;
 internal static unsafe class Householder<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    // Blocks of this order along the diagonal are kept whole, so that every column starts on a vector boundary.
-    private const int Block = Aligned.LineDoubles;
+    private const int Block = SymmetricMatrix.Block;
 
     /// <summary>
-    /// Reduces the leading <c>diagonal.Length</c> rows of a matrix that is given by its lower triangle and padded with
-    /// zeros to a multiple of eight. Reflection k is left below the diagonal in column k.
+    /// Reduces the leading <c>diagonal.Length</c> rows of a <see cref="SymmetricMatrix"/>'s entries. Reflection k is
+    /// left below the diagonal in column k.
     /// </summary>
     public static void Tridiagonalize(
         MatrixSpan matrix, Span<double> diagonal, Span<double> offDiagonal, Workspace scratch)
     {
         int order = diagonal.Length, padded = matrix.Rows;
         Guard.That(matrix.Columns == padded && padded == Aligned.Stride(order) && offDiagonal.Length == order);
-        for (int first = 0; first < padded; first += Block)
-        {
-            matrix.Block(first, first, Block, Block).MirrorLower();
-        }
-
         using Workspace.Frame frame = scratch.Enter();
         Span<double> v = scratch.Take(padded, 0.0), w = scratch.Take(padded, 0.0);
         Span<double> nextV = scratch.Take(padded, 0.0), nextW = scratch.Take(padded, 0.0);

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace FactorCov.Kernels;
 
 /// <summary>
-/// A symmetric matrix reduced to tridiagonal form. From there eigenvalues can be counted in O(n) and found in O(n)
-/// each, and an eigenvector costs O(n^2), so callers pay only for those they need. Rank 0 is the largest.
+/// Any symmetric matrix, reduced whole to tridiagonal form. From there any eigenvalue costs O(n), and an eigenvector
+/// O(n^2). Rank 0 is the largest. For the first few of a large matrix, <see cref="LeadingEigen"/> is quicker.
 /// </summary>
 internal readonly ref struct SymmetricEigen
 {
@@ -17,23 +17,10 @@ internal readonly ref struct SymmetricEigen
     /// </summary>
     public SymmetricEigen(MatrixView matrix, Workspace scratch)
     {
-        Guard.That(matrix.Rows == matrix.Columns && matrix.Rows > 0);
-        int order = matrix.Rows, padded = Aligned.Stride(order);
-        double largest = 0;
-        for (int j = 0; j < order; j++)
-        {
-            largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude(matrix.Column(j)[j..])));
-        }
-
-        Guard.That(double.IsFinite(largest));
-        _scale = largest > 0 ? largest : 1;
-        MatrixSpan work = scratch.TakeMatrix(padded, padded);
-        work.Clear();
-        for (int j = 0; j < order; j++)
-        {
-            TensorPrimitives.Divide(matrix.Column(j)[j..], _scale, work.Column(j)[j..order]);
-        }
-
+        int order = matrix.Rows;
+        SymmetricMatrix scaled = new(matrix, scratch);
+        MatrixSpan work = scaled.Entries;
+        _scale = scaled.Scale;
         Span<double> diagonal = scratch.Take<double>(order), offDiagonal = scratch.Take<double>(order);
         KernelSet.Widest.Tridiagonalize(work, diagonal, offDiagonal, scratch);
         _reflections = work.Block(0, 0, order, order);
@@ -46,49 +33,18 @@ internal readonly ref struct SymmetricEigen
 
     public double Value(int rank) => _scale * KernelSet.Widest.Eigenvalue(_reduced, rank);
 
-    /// <summary>The sums of all the eigenvalues, of their squares and of their cubes.</summary>
-    public (double Sum, double Squares, double Cubes) PowerSums()
-    {
-        double sum = 0, squares = 0, cubes = 0, before = 0;
-        for (int i = 0; i < Order; i++)
-        {
-            // The traces of the tridiagonal matrix's powers.
-            double entry = _scale * _reduced.Diagonal[i], after = _scale * _scale * _reduced.Coupling(i);
-            sum += entry;
-            squares += (entry * entry) + before + after;
-            cubes += entry * ((entry * entry) + (3 * (before + after)));
-            before = after;
-        }
-
-        return (sum, squares, cubes);
-    }
-
-    /// <summary>Writes the largest eigenvalues, in descending order.</summary>
-    public void LeadingValues(Span<double> values, WorkerTeam team)
-    {
-        team.Run(new ValueJob(_reduced, values), values.Length);
-        TensorPrimitives.Multiply(values, _scale, values);
-    }
-
     /// <summary>Writes the largest eigenvalues, in descending order, and their orthonormal eigenvectors.</summary>
     public void Leading(Span<double> values, MatrixSpan vectors, WorkerTeam team)
     {
         Guard.That(values.Length == vectors.Columns && values.Length <= Order && vectors.Rows == Order);
-        LeadingValues(values, team);
+        _reduced.LeadingValues(values, team);
         for (int rank = 0; rank < values.Length; rank++)
         {
-            InverseIteration.Eigenvector(_reduced, values[rank] / _scale, vectors, rank, team.Scratch);
+            InverseIteration.Eigenvector(_reduced, values[rank], vectors, rank, team.Scratch);
         }
 
+        TensorPrimitives.Multiply(values, _scale, values);
         team.Run(new ReflectJob(_reflections, vectors), WorkerTeam.TasksFor(values.Length, ReflectJob.Columns));
-    }
-
-    private readonly ref struct ValueJob(Tridiagonal reduced, Span<double> values) : IJob
-    {
-        private readonly Tridiagonal _reduced = reduced;
-        private readonly Span<double> _values = values;
-
-        public void Run(int task, Workspace scratch) => _values[task] = KernelSet.Widest.Eigenvalue(_reduced, task);
     }
 
     /// <summary>Carries eigenvectors of the tridiagonal matrix back to the original one.</summary>

@@ -43,10 +43,21 @@ internal readonly ref struct Tridiagonal
         return count;
     }
 
+    /// <summary>Writes the largest eigenvalues, in descending order.</summary>
+    public void LeadingValues(Span<double> values, WorkerTeam team) => team.Run(new ValueJob(this, values), values.Length);
+
     /// <summary>
     /// The square of an off-diagonal entry, never quite zero. A zero pivot then gives an infinite one and the
     /// recurrence carries on correctly, where 0 / 0 would end it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Coupling(int i) => (OffDiagonal[i] * OffDiagonal[i]) + 1e-300;
+
+    private readonly ref struct ValueJob(Tridiagonal matrix, Span<double> values) : IJob
+    {
+        private readonly Tridiagonal _matrix = matrix;
+        private readonly Span<double> _values = values;
+
+        public void Run(int task, Workspace scratch) => _values[task] = KernelSet.Widest.Eigenvalue(_matrix, task);
+    }
 }

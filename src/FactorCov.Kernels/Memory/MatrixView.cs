@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
@@ -50,6 +51,16 @@ internal readonly ref struct MatrixView
         for (int column = 0; column < Columns; column++)
         {
             Column(column).CopyTo(destination.Column(column));
+        }
+    }
+
+    /// <summary>Adds the columns up in order. Tasks that each sum into a column of their own are joined this way.</summary>
+    public void SumColumnsTo(Span<double> destination)
+    {
+        Column(0).CopyTo(destination);
+        for (int column = 1; column < Columns; column++)
+        {
+            TensorPrimitives.Add(destination, Column(column), destination);
         }
     }
 

@@ -35,6 +35,9 @@ internal abstract class KernelSet
     /// <inheritdoc cref="MatrixVector{TLanes}.Combine"/>
     public abstract void Combine(double scale, MatrixView matrix, ReadOnlySpan<double> weights, Span<double> result);
 
+    /// <inheritdoc cref="MatrixVector{TLanes}.MultiplySymmetric"/>
+    public abstract void MultiplySymmetric(MatrixView strip, ReadOnlySpan<double> vector, Span<double> result);
+
     /// <inheritdoc cref="PanelCholesky{TLanes}.Factor"/>
     public abstract Definiteness Cholesky(MatrixSpan matrix, Workspace scratch);
 
@@ -74,6 +77,9 @@ internal abstract class KernelSet
         public override void Combine(
             double scale, MatrixView matrix, ReadOnlySpan<double> weights, Span<double> result) =>
             MatrixVector<TLanes>.Combine(scale, matrix, weights, result);
+
+        public override void MultiplySymmetric(MatrixView strip, ReadOnlySpan<double> vector, Span<double> result) =>
+            MatrixVector<TLanes>.MultiplySymmetric(strip, vector, result);
 
         public override Definiteness Cholesky(MatrixSpan matrix, Workspace scratch) =>
             PanelCholesky<TLanes>.Factor(matrix, scratch);

@@ -24,20 +24,20 @@ internal static class FactorCount
     private const int DimensionsPerFactor = 3;
 
     /// <summary>Counts the factors among the <paramref name="rank"/> eigenvalues that are not zero.</summary>
-    public static int Of(SymmetricEigen eigen, int rank, double assets, double days, int regressors, WorkerTeam team)
+    public static int Of(ref LeadingEigen eigen, int rank, double assets, double days, int regressors, Workspace scratch)
     {
         // The margin is narrow enough for the degrees of freedom that the regression took to matter.
         double freedom = Math.Max(1, days - regressors), roots = Math.Sqrt(freedom) + Math.Sqrt(assets);
         double margin = 1 + (NoiseQuantile * Math.Cbrt(roots / Math.Sqrt(freedom * assets)) / roots);
-        if (eigen.CountAbove(margin * roots * roots / freedom) == 0)
+        if (eigen.Value(0) <= margin * roots * roots / freedom)
         {
             return 0;
         }
 
-        int count = Math.Min(eigen.CountAbove(Math.Pow(1 + Math.Sqrt(assets / days), 2)), rank / DimensionsPerFactor);
-        using Workspace.Frame frame = team.Scratch.Enter();
-        Span<double> values = team.Scratch.Take<double>(count + 1);
-        eigen.LeadingValues(values, team);
+        int count = eigen.CountAbove(Math.Pow(1 + Math.Sqrt(assets / days), 2), most: rank / DimensionsPerFactor);
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> values = scratch.Take<double>(count + 1);
+        eigen.LeadingValues(values);
         (double, double, double) sums = eigen.PowerSums();
         while (count > 0 && values[count - 1] <= margin * BulkEdge(sums, values[..count], values[count], rank - count))
         {

@@ -7,8 +7,9 @@ namespace FactorCov;
 /// <summary>The residuals' leading principal components over time join the factors and are regressed out.</summary>
 internal sealed class LatentFactors
 {
-    // Eigenvalues below this share of the largest are rounding error.
-    private const double Negligible = 1e-13;
+    // The relative residual of the eigenvectors. Filling gaps moves them by far more than the looser one.
+    private const double Exact = 1e-11;
+    private const double BeforeFilling = 1e-3;
 
     private readonly FactorVisibility _visibility = new();
 
@@ -46,27 +47,6 @@ internal sealed class LatentFactors
         }
 
         Orient(design.Scores, loadings);
-    }
-
-    private static void SetScores(
-        SymmetricEigen eigen, int count, ScaledResiduals series, Design design, WorkerTeam team)
-    {
-        Workspace scratch = team.Scratch;
-        design.AddLatent(count);
-        series.Result.AddLatent(design.Regressors, scratch);
-        Span<double> values = scratch.Take<double>(count);
-        if (eigen.Order == series.Series.Rows)
-        {
-            eigen.Leading(values, design.Scores, team);
-        }
-        else
-        {
-            MatrixSpan directions = scratch.TakeMatrix(eigen.Order, count);
-            eigen.Leading(values, directions, team);
-            KernelSet.Widest.Multiply(series.Series, directions, design.Scores, Update.Overwrite, scratch);
-        }
-
-        design.OrthonormalizeScores(scratch);
     }
 
     /// <summary>
@@ -110,14 +90,13 @@ internal sealed class LatentFactors
         for (int accepted = 0; ;)
         {
             using Workspace.Frame frame = team.Scratch.Enter();
-            SymmetricEigen eigen = new(Gram.Smaller(series.Series, team), team.Scratch);
-            int rank = eigen.Value(0) is > 0 and double largest ? eigen.CountAbove(Negligible * largest) : 0;
-            int wanted = count ?? FactorCount.Of(eigen, rank, varying, data.EffectiveDays, known, team);
-            int target = Math.Min(wanted, Math.Max(0, rank - 1));
+            PrincipalComponents components = new(series.Series, Gram.Smaller(series.Series, team), varying, known, team);
+            int target = Math.Min(count ?? components.CountFactors(data.EffectiveDays), Math.Max(0, components.Rank - 1));
             accepted = data.HasGaps && accepted < target
-                ? Math.Clamp(eigen.CountAbove(spuriousShare * eigen.Value(accepted)), accepted + 1, target)
+                ? Math.Max(components.CountAbove(spuriousShare * components.Value(accepted), target), accepted + 1)
                 : target;
-            SetScores(eigen, accepted, series, design, team);
+            components.SetScores(accepted, data.HasGaps ? BeforeFilling : Exact, design);
+            series.Result.AddLatent(design.Regressors, team.Scratch);
             if (data.HasGaps && accepted > 0)
             {
                 GapFilling.Run(data, series, design, _visibility, team);
