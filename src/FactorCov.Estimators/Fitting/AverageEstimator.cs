@@ -28,11 +28,7 @@ internal sealed class AverageEstimator
     /// <summary>Fits into a model that has been reset, and adds to its warnings.</summary>
     public FitTimings Fit(Sample sample, FitOptions options, ModelState model, WorkerTeam team)
     {
-        if (options.CrossValidate && options.Omega is not null)
-        {
-            throw new ArgumentException("Omega cannot be both given and chosen by cross-validation.");
-        }
-
+        options.CheckTogether();
         StepClock clock = new();
         WeightedSample data = _factors.Regress(sample, options, heldOut: 0..0, model.Warnings, team);
         TimeSpan regression = clock.Lap();
@@ -47,10 +43,10 @@ internal sealed class AverageEstimator
         double omega = options.Omega ?? PairSweep.OmegaFor(constant, data);
         TimeSpan crossValidation = clock.Lap();
 
-        PairSweep.Run(data, _factors.Residuals, omega, options, _pairs, team);
+        PairSweep.Run(data, _factors.Residuals, omega, options.Scale, options.MemoryBudget, _pairs, team);
         TimeSpan sweep = clock.Lap();
 
-        Repair repair = Repair.Run(_pairs, omega, options, model, team);
+        Repair repair = Repair.Run(_pairs, options.Rule, omega, options, model, team);
         TimeSpan repairing = clock.Lap();
 
         model.Residual.Scale(_factors.Deviations, repair.Shrinkage);
@@ -67,7 +63,7 @@ internal sealed class AverageEstimator
             bases[asset] = new RiskBasis { Returns = data.Histories[asset].Days };
         }
 
-        FitReport.Write(data, options, constant, omega, repair, model);
+        FitReport.Write(data, options, options.Rule, constant, omega, repair, model);
         return new FitTimings(regression, latent, crossValidation, sweep, repairing, clock.Lap());
     }
 }

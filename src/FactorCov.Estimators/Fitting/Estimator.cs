@@ -7,13 +7,15 @@ internal sealed class Estimator
 {
     private readonly DataChecks _checks = new();
     private readonly AverageEstimator _average = new();
+    private ForecastEstimator? _forecast;
+    private bool _lastWasForecast;
 
     public FitTimings Timings { get; private set; }
 
-    public long Bytes => _average.Bytes;
+    public long Bytes => _average.Bytes + (_forecast?.Bytes ?? 0);
 
     /// <summary>The column of the data that an asset of the last model came from.</summary>
-    public int ColumnOf(int asset) => _average.Members[asset].Column;
+    public int ColumnOf(int asset) => _lastWasForecast ? _forecast!.Columns[asset] : _average.Members[asset].Column;
 
     public void Fit(Sample sample, FitOptions options, ModelState model, WorkerTeam team)
     {
@@ -21,7 +23,10 @@ internal sealed class Estimator
         model.Reset();
         _checks.Run(sample, options, model.Warnings, team);
         TimeSpan checking = clock.Lap();
-        FitTimings timings = _average.Fit(sample, options, model, team);
+        _lastWasForecast = options.ForecastHorizon is not null;
+        FitTimings timings = options.ForecastHorizon is int horizon
+            ? (_forecast ??= new ForecastEstimator()).Fit(sample, _checks.Unreliable, horizon, options, model, team)
+            : _average.Fit(sample, options, model, team);
         for (int asset = 0; asset < model.Bases.Length; asset++)
         {
             model.Bases[asset] = model.Bases[asset] with { HasStopped = _checks.Stopped[ColumnOf(asset)] };

@@ -6,7 +6,7 @@ namespace FactorCov;
 internal static class FitReport
 {
     public static void Write(
-        WeightedSample data, FitOptions options, double constant, double omega, Repair repair, ModelState model)
+        WeightedSample data, FitOptions options, ThresholdRule rule, double constant, double omega, Repair repair, ModelState model)
     {
         ReadOnlySpan<DateTime> dates = data.Sample.Dates;
         model.Diagnostics = new FitDiagnostics
@@ -17,7 +17,7 @@ internal static class FitReport
             LastDate = dates.IsEmpty ? null : dates[^1],
             ForecastHorizon = options.ForecastHorizon,
             TailDegreesOfFreedom = options.TailDegreesOfFreedom,
-            Rule = options.Rule,
+            Rule = rule,
             Scale = options.Scale,
             Constant = options.Omega is null ? constant : null,
             OmegaBeforeRepair = omega,

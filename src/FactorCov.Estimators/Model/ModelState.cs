@@ -112,10 +112,7 @@ internal sealed class ModelState
         byAsset.Data.Clear();
         unit.View.TransposeTo(byAsset.Block(0, 0, factors, assets));
         Variances.Assign(Residual.Diagonal);
-        for (int k = 0; k < factors; k++)
-        {
-            TensorPrimitives.MultiplyAdd(unit.Column(k), unit.Column(k), Variances.Span, Variances.Span);
-        }
+        unit.View.AddRowSquaresTo(Variances.Span);
     }
 
     /// <summary>result = Sigma x.</summary>

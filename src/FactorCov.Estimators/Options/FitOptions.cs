@@ -19,6 +19,15 @@ public sealed record FitOptions
     /// </summary>
     public int? ForecastHorizon { get; init => field = Require(value, value is null or >= 1, "1 or more"); }
 
+    /// <summary>
+    /// For a forecast: the user's own exposures, such as sectors or the signal that they optimise on. Each gets a risk
+    /// of its own, and labels choose the peers of a new listing.
+    /// </summary>
+    public Exposures? Exposures { get; init; }
+
+    /// <summary>For a forecast: the assets that are a basket of others, plus a spread of their own.</summary>
+    public AssetLinks? Links { get; init; }
+
     /// <summary>Whether each asset's regression has an intercept. The default is true.</summary>
     public bool Intercept { get; init; } = true;
 
@@ -97,6 +106,38 @@ public sealed record FitOptions
     /// <param name="level">The confidence, such as 0.99: from 0.5 to below 1.</param>
     /// <param name="horizon">The number of periods.</param>
     public LossTail Tail(double level = 0.99, double horizon = 1) => LossTail.Of(TailDegreesOfFreedom, level, horizon);
+
+    /// <summary>Refuses options that contradict each other, which no one property can see as it is set.</summary>
+    internal void CheckTogether()
+    {
+        if (CrossValidate && Omega is not null)
+        {
+            throw new ArgumentException("Omega cannot be both given and chosen by cross-validation.");
+        }
+
+        if (ForecastHorizon is null && (Exposures is not null || Links is not null))
+        {
+            throw new ArgumentException(
+                $"Only a forecast takes {(Links is null ? nameof(Exposures) : nameof(Links))}. Set ForecastHorizon too.");
+        }
+
+        string? ofTheAverage = LatentFactors != Default.LatentFactors ? nameof(LatentFactors)
+            : LatentBasis != Default.LatentBasis ? nameof(LatentBasis)
+            : HalfLife != Default.HalfLife ? nameof(HalfLife)
+            : Rule != Default.Rule ? nameof(Rule)
+            : Scale != Default.Scale ? nameof(Scale)
+            : Constant != Default.Constant ? nameof(Constant)
+            : CrossValidate ? nameof(CrossValidate)
+            : Omega != Default.Omega ? nameof(Omega)
+            : Repair != Default.Repair ? nameof(Repair)
+            : null;
+        if (ForecastHorizon is not null && ofTheAverage is not null)
+        {
+            throw new ArgumentException(
+                $"{ofTheAverage} is an option of the average model. A forecast chooses its own weights, factors, cut "
+                + "and repair, so leave it out, or leave out ForecastHorizon.");
+        }
+    }
 
     private static bool IsLevel(double value) => double.IsFinite(value) && value >= 0;
 }

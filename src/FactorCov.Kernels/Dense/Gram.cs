@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FactorCov.Kernels;
 
 /// <summary>Products of a matrix with its own transpose, on a team.</summary>
@@ -18,6 +20,21 @@ internal static class Gram
         int order = Math.Min(x.Rows, x.Columns);
         MatrixSpan gram = team.Scratch.TakeMatrix(order, order);
         team.Run(new Job(x, ofRows: order == x.Rows, gram, Update.Overwrite), WorkerTeam.TasksFor(order, Block));
+        return gram;
+    }
+
+    /// <summary>X' W X for a diagonal W, on one thread: a lower triangle in the caller's frame of scratch.</summary>
+    public static MatrixSpan Weighted(MatrixView x, ReadOnlySpan<double> weights, Workspace scratch)
+    {
+        MatrixSpan gram = scratch.TakeMatrix(x.Columns, x.Columns);
+        using Workspace.Frame frame = scratch.Enter();
+        MatrixSpan weighted = scratch.TakeMatrix(x.Rows, x.Columns);
+        for (int column = 0; column < x.Columns; column++)
+        {
+            TensorPrimitives.Multiply(x.Column(column), weights, weighted.Column(column));
+        }
+
+        KernelSet.Widest.Multiply(x.Transposed, weighted, gram, Update.Overwrite, scratch, lowerOnly: true);
         return gram;
     }
 

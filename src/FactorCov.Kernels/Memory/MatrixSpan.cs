@@ -65,6 +65,15 @@ internal readonly ref struct MatrixSpan
         }
     }
 
+    /// <summary>Zeroes what lies above the diagonal, so that a Cholesky factor can enter a product.</summary>
+    public void ClearUpper()
+    {
+        for (int column = 1; column < Columns; column++)
+        {
+            Column(column)[..Math.Min(column, Rows)].Clear();
+        }
+    }
+
     /// <summary>Copies the lower triangle over the upper one, which makes the matrix exactly symmetric.</summary>
     public void MirrorLower()
     {

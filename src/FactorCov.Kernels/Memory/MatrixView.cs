@@ -64,6 +64,15 @@ internal readonly ref struct MatrixView
         }
     }
 
+    /// <summary>Adds each row's sum of squares to its entry of a vector.</summary>
+    public void AddRowSquaresTo(Span<double> destination)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            TensorPrimitives.MultiplyAdd(Column(column), Column(column), destination, destination);
+        }
+    }
+
     public void TransposeTo(MatrixSpan destination)
     {
         Guard.That(destination.Rows == Columns && destination.Columns == Rows && !Data.Overlaps(destination.Data));

@@ -43,10 +43,10 @@ internal sealed class CrossValidation
                 means[asset] = _factors.Mean(asset);
             }
 
-            PairSweep.Run(data, _factors.Residuals, PairSweep.OmegaFor(candidates[0], data), options, _pairs, team);
+            PairSweep.Run(data, _factors.Residuals, PairSweep.OmegaFor(candidates[0], data), options.Scale, options.MemoryBudget, _pairs, team);
             for (int c = 0; c < candidates.Length; c++)
             {
-                Repair repair = Repair.Run(_pairs, PairSweep.OmegaFor(candidates[c], data), options, _model, team);
+                Repair repair = Repair.Run(_pairs, options.Rule, PairSweep.OmegaFor(candidates[c], data), options, _model, team);
                 _model.Residual.Scale(deviations, repair.Shrinkage);
                 _model.Assemble(repair.EigenvalueAfter, options, team);
                 obstacle = _model.Inverse.Obstacle ?? obstacle;

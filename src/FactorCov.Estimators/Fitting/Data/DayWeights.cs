@@ -9,8 +9,8 @@ namespace FactorCov;
 /// </summary>
 internal sealed class DayWeights
 {
-    // Far below rounding, yet its reciprocal and square are safe.
-    private const double Smallest = 1e-100;
+    /// <summary>Far below rounding, yet its reciprocal and square are safe.</summary>
+    public const double Smallest = 1e-100;
 
     private readonly Buffer<double> _roots = new();
     private readonly Buffer<double> _gains = new();
@@ -33,17 +33,37 @@ internal sealed class DayWeights
 
     public void Set(int days, double? halfLife, Range heldOut)
     {
-        Span<double> roots = _roots.Resize(days), gains = _gains.Resize(days);
+        Span<double> weights = Decays(days, halfLife);
+        weights[heldOut].Clear();
+        Normalize(days - weights[heldOut].Length);
+    }
+
+    /// <summary>Exponential weights, each divided by a positive figure for its day.</summary>
+    public void Set(double halfLife, ReadOnlySpan<double> divisors)
+    {
+        Span<double> weights = Decays(divisors.Length, halfLife);
+        TensorPrimitives.Divide(weights, divisors, weights);
+        Normalize(weights.Length);
+    }
+
+    private Span<double> Decays(int days, double? halfLife)
+    {
+        Span<double> weights = _roots.Resize(days);
         for (int day = 0; day < days; day++)
         {
-            roots[day] = Decay(days - 1 - day, halfLife);
+            weights[day] = Decay(days - 1 - day, halfLife);
         }
 
-        roots[heldOut].Clear();
+        return weights;
+    }
+
+    private void Normalize(int weightedDays)
+    {
+        Span<double> roots = _roots.Span, gains = _gains.Resize(roots.Length);
         double total = TensorPrimitives.Sum(roots);
-        Days = days - roots[heldOut].Length;
+        Days = weightedDays;
         EffectiveDays = Days == 0 ? 0 : total * total / TensorPrimitives.SumOfSquares(roots);
-        for (int day = 0; day < days; day++)
+        for (int day = 0; day < roots.Length; day++)
         {
             roots[day] = Math.Sqrt(roots[day] / total);
             gains[day] = roots[day] > 0 ? 1 / roots[day] : 0;

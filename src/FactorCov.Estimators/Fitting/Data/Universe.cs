@@ -7,8 +7,7 @@ namespace FactorCov;
 /// <summary>Which assets have enough history to be fitted, and how much each has.</summary>
 internal sealed class Universe
 {
-    private const int UsualMinimumHistory = 60;
-    private const int AssetsPerTask = 128;
+    public const int UsualMinimumHistory = 60;
 
     private readonly Buffer<History> _members = new();
 
@@ -39,16 +38,14 @@ internal sealed class Universe
         List<FitWarning> warnings,
         WorkerTeam team)
     {
-        Span<History> histories = _members.Resize(sample.Returns.Columns);
-        team.Run(new Job(sample, weights, histories), WorkerTeam.TasksFor(histories.Length, AssetsPerTask));
-
+        IncludeAll(sample, weights, team);
+        Span<History> histories = _members.Span;
         int needed = sample.Factors.Columns + (options.Intercept ? 1 : 0) + 2;
         int asked = options.MinimumHistory ?? Math.Min(UsualMinimumHistory, sample.Days / 2);
 
         // An asset that has enough in the whole sample may have had some of it held out.
         int minimum = Math.Max(needed, Math.Max(asked - (sample.Days - weights.Days), asked / 2));
         int count = 0;
-        (MissingShare, HasGaps) = (0, false);
         foreach (History history in histories)
         {
             if (history.HasGaps && (history.Days < minimum || history.EffectiveDays < needed - 0.5))
@@ -59,8 +56,6 @@ internal sealed class Universe
             else if (!history.HasGaps || !IsAbsent(sample.Returns.Column(history.Column)[heldOut]))
             {
                 histories[count++] = history;
-                (MissingShare, HasGaps) =
-                    (MissingShare + Math.Max(0, 1 - history.Coverage), HasGaps || history.HasGaps);
             }
         }
 
@@ -71,12 +66,69 @@ internal sealed class Universe
                 + Invariant($"{histories[0].Days}."));
         }
 
-        MissingShare /= count;
         _members.Resize(count);
+        Summarize();
+    }
+
+    /// <summary>Checks the returns, and takes every asset, however few it has.</summary>
+    public void IncludeAll(Sample sample, DayWeights weights, WorkerTeam team)
+    {
+        Span<History> histories = _members.Resize(sample.Returns.Columns);
+        AssetBatches.Run(new Job(sample, weights, histories), histories.Length, team);
+        Summarize();
+    }
+
+    /// <summary>Takes note of the gaps that some members' series have gained.</summary>
+    public void Remeasure(Sample sample, DayWeights weights, ReadOnlySpan<int> assets)
+    {
+        foreach (int asset in assets)
+        {
+            _members[asset] = Measure(sample, weights, _members[asset].Column);
+        }
+
+        Summarize();
+    }
+
+    private static History Measure(in Sample sample, DayWeights weights, int column)
+    {
+        ReadOnlySpan<double> returns = sample.Returns.Column(column), roots = weights.Roots;
+        if (double.IsFinite(TensorPrimitives.Sum(returns)))
+        {
+            return new History(column, HasGaps: false, weights.Days, Coverage: 1, weights.EffectiveDays);
+        }
+
+        int days = 0;
+        double sum = 0, sumOfSquares = 0;
+        for (int day = 0; day < returns.Length; day++)
+        {
+            if (double.IsInfinity(returns[day]))
+            {
+                throw sample.InfiniteReturn(column, day);
+            }
+
+            if (!double.IsNaN(returns[day]) && roots[day] > 0)
+            {
+                double weight = roots[day] * roots[day];
+                (days, sum, sumOfSquares) = (days + 1, sum + weight, sumOfSquares + (weight * weight));
+            }
+        }
+
+        return new History(column, HasGaps: true, days, sum, days == 0 ? 0 : sum * sum / sumOfSquares);
     }
 
     private static bool IsAbsent(ReadOnlySpan<double> returns) =>
         !returns.IsEmpty && TensorPrimitives.IsNaNAll(returns);
+
+    private void Summarize()
+    {
+        (MissingShare, HasGaps) = (0, false);
+        foreach (History history in Members)
+        {
+            (MissingShare, HasGaps) = (MissingShare + Math.Max(0, 1 - history.Coverage), HasGaps || history.HasGaps);
+        }
+
+        MissingShare /= Count;
+    }
 
     /// <summary>How much of the sample an asset has.</summary>
     /// <param name="Column">Its place in the data.</param>
@@ -86,41 +138,17 @@ internal sealed class Universe
     /// <param name="EffectiveDays">The number of equally weighted days that they are worth.</param>
     public readonly record struct History(int Column, bool HasGaps, int Days, double Coverage, double EffectiveDays);
 
-    private readonly ref struct Job(Sample sample, DayWeights weights, Span<History> histories) : IJob
+    private readonly ref struct Job(Sample sample, DayWeights weights, Span<History> histories) : IAssetJob
     {
         private readonly Sample _sample = sample;
         private readonly Span<History> _histories = histories;
 
-        public void Run(int task, Workspace scratch)
+        public void Run(int first, int count, Workspace scratch)
         {
-            for (int i = task * AssetsPerTask; i < Math.Min(_histories.Length, (task + 1) * AssetsPerTask); i++)
+            for (int column = first; column < first + count; column++)
             {
-                _histories[i] = double.IsFinite(TensorPrimitives.Sum(_sample.Returns.Column(i)))
-                    ? new History(i, HasGaps: false, weights.Days, Coverage: 1, weights.EffectiveDays)
-                    : Measure(i);
+                _histories[column] = Measure(_sample, weights, column);
             }
-        }
-
-        private History Measure(int column)
-        {
-            ReadOnlySpan<double> returns = _sample.Returns.Column(column), roots = weights.Roots;
-            int days = 0;
-            double sum = 0, sumOfSquares = 0;
-            for (int day = 0; day < returns.Length; day++)
-            {
-                if (double.IsInfinity(returns[day]))
-                {
-                    throw _sample.InfiniteReturn(column, day);
-                }
-
-                if (!double.IsNaN(returns[day]) && roots[day] > 0)
-                {
-                    double weight = roots[day] * roots[day];
-                    (days, sum, sumOfSquares) = (days + 1, sum + weight, sumOfSquares + (weight * weight));
-                }
-            }
-
-            return new History(column, HasGaps: true, days, sum, days == 0 ? 0 : sum * sum / sumOfSquares);
         }
     }
 }

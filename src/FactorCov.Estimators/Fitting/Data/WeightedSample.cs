@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FactorCov;
 
 /// <summary>The data as a step reads it: the assets that are fitted, and the weight of each day.</summary>
@@ -32,4 +34,23 @@ internal readonly ref struct WeightedSample(Sample sample, DayWeights weights, U
     public ReadOnlySpan<double> Returns(int asset) => Sample.Returns.Column(Histories[asset].Column);
 
     public string Name(int asset) => Sample.AssetNames[Histories[asset].Column];
+
+    /// <summary>Writes an asset's returns times the roots of the weights, with 0 in its gaps.</summary>
+    public void Weigh(int asset, Span<double> destination) => Weigh(asset, Returns(asset), destination);
+
+    /// <summary>The same for another series, which takes the asset's gaps.</summary>
+    public void Weigh(int asset, ReadOnlySpan<double> series, Span<double> destination)
+    {
+        TensorPrimitives.Multiply(series, Roots, destination);
+        ClearGaps(asset, destination);
+    }
+
+    /// <summary>Zeroes a series on the days that an asset lacks.</summary>
+    public void ClearGaps(int asset, Span<double> series)
+    {
+        if (Histories[asset].HasGaps)
+        {
+            Presence.ClearGaps(Returns(asset), series);
+        }
+    }
 }

@@ -84,7 +84,7 @@ internal sealed class FactorVisibility
             }
 
             present.Fill(1);
-            OwnDaysRegression.ClearGaps(data.Returns(asset), present);
+            Presence.ClearGaps(data.Returns(asset), present);
             TensorPrimitives.Subtract(1, present, missing);
             KernelSet.Widest.Project(terms, present, own);
             KernelSet.Widest.Project(terms, missing, lacked);

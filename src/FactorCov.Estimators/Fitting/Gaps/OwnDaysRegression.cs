@@ -27,7 +27,7 @@ internal readonly ref struct OwnDaysRegression
         int offered = Math.Min(regressors.Count, history.Days - 2);
         MatrixSpan basis = scratch.TakeMatrix(data.Days, offered), lower = scratch.TakeMatrix(offered, offered);
         Span<double> present = scratch.Take(data.Days, 1.0), lengths = scratch.Take<double>(offered);
-        ClearGaps(data.Returns(asset), present);
+        Presence.ClearGaps(data.Returns(asset), present);
         for (int k = 0; k < offered; k++)
         {
             TensorPrimitives.Multiply(regressors.Basis.Column(k), present, basis.Column(k));
@@ -65,14 +65,6 @@ internal readonly ref struct OwnDaysRegression
         _basis = basis.ColumnRange(0, used);
         _lower = lower.Block(0, 0, used, used);
         _step = scratch.Take<double>(used);
-    }
-
-    public static void ClearGaps(ReadOnlySpan<double> returns, Span<double> series)
-    {
-        for (int day = 0; day < returns.Length; day++)
-        {
-            series[day] = double.IsNaN(returns[day]) ? 0 : series[day];
-        }
     }
 
     /// <summary>

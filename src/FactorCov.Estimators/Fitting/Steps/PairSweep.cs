@@ -9,7 +9,9 @@ namespace FactorCov;
 /// </summary>
 internal static class PairSweep
 {
-    private const double Identical = 0.999;
+    /// <summary>The correlation from which two assets are said to move as one.</summary>
+    public const double Identical = 0.999;
+
     private const int BytesPerPair = 64;
     private const int PairsPerTask = 512;
 
@@ -19,10 +21,10 @@ internal static class PairSweep
 
     /// <summary>Sweeps weighted residuals of unit length, which are 0 where the data has a gap.</summary>
     public static void Run(
-        WeightedSample data, MatrixView residuals, double omega, FitOptions options, PairList pairs, WorkerTeam team)
+        WeightedSample data, MatrixView residuals, double omega, ThresholdScale scale, long memoryBudget, PairList pairs, WorkerTeam team)
     {
-        bool adaptive = options.Scale == ThresholdScale.Adaptive;
-        pairs.Limit = (int)Math.Clamp(options.MemoryBudget / BytesPerPair, 1 << 20, 1 << 28);
+        bool adaptive = scale == ThresholdScale.Adaptive;
+        pairs.Limit = (int)Math.Clamp(memoryBudget / BytesPerPair, 1 << 20, 1 << 28);
         KernelSet.Widest.Sweep(new SweepInput(residuals, data.Gains, omega, adaptive), pairs, team);
         if (pairs.Overflowed)
         {

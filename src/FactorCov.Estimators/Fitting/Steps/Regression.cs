@@ -22,10 +22,7 @@ internal static class Regression
         bool intercept = regressors.FirstFactor == 1;
         double origin = result.Origins[asset] = intercept ? LastKnown(returns, data.Roots) : 0;
         TensorPrimitives.AddMultiply(returns, -origin, data.Roots, residual);
-        if (history.HasGaps)
-        {
-            OwnDaysRegression.ClearGaps(returns, residual);
-        }
+        data.ClearGaps(asset, residual);
 
         double own = Math.Sqrt(history.Coverage), before = TensorPrimitives.Norm(residual);
         double spread = before > 0 ? before / own : Math.Abs(TensorPrimitives.MaxMagnitude(residual));

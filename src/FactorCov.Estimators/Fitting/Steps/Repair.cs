@@ -16,10 +16,10 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
     public bool Repaired => EigenvalueAfter != SmallestEigenvalue;
 
     /// <summary>Leaves the correlation matrix in the model, with its pattern analysed for factoring.</summary>
-    public static Repair Run(PairList pairs, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    public static Repair Run(PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double floor = options.EigenvalueFloor, smallest = 0;
-        PairSweep.Apply(pairs, model.Assets.Count, options.Rule, omega, model.Residual, team.Scratch);
+        PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
         team.Run(new InspectJob(model, options, new Span<double>(ref smallest)), tasks: 2);
         if (smallest >= floor || options.Repair == RepairMethod.None)
         {
@@ -31,8 +31,8 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
             return new Repair(omega, smallest, (1 - floor) / (1 - smallest), floor);
         }
 
-        omega = Raise(pairs, omega, options, model, team);
-        PairSweep.Apply(pairs, model.Assets.Count, options.Rule, omega, model.Residual, team.Scratch);
+        omega = Raise(pairs, rule, omega, options, model, team);
+        PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
         model.Inverse.Analyze(options.MemoryBudget, team.Scratch);
         return new Repair(omega, smallest, Shrinkage: 1, floor);
     }
@@ -40,7 +40,7 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
     /// <summary>
     /// Steps up to an omega at which the floor holds, then bisects back towards the last at which it failed.
     /// </summary>
-    private static double Raise(PairList pairs, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    private static double Raise(PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double fails = omega, holds = Math.Max(omega * RaiseStep, 0.01);
         while (!Holds(holds))
@@ -67,7 +67,7 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
         bool Holds(double trial)
         {
             team.Cancellation.ThrowIfCancellationRequested();
-            PairSweep.Apply(pairs, model.Assets.Count, options.Rule, trial, model.Residual, team.Scratch);
+            PairSweep.Apply(pairs, model.Assets.Count, rule, trial, model.Residual, team.Scratch);
             double floor = options.EigenvalueFloor;
             return Lanczos.SmallestEigenvalue(model.Residual, floor, team.Scratch) >= floor;
         }

@@ -1,0 +1,144 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// The covariance of the factor returns: slow principal directions, and fast sizes along them. The result is a set of
+/// uncorrelated factors of unit variance.
+/// </summary>
+/// <remarks>
+/// The work is done in units in which the regression's own noise is 1 in every direction. S holds that noise already.
+/// Only half of it is taken out, since an optimiser would seek out the directions in which too much was.
+/// </remarks>
+internal readonly ref struct FactorRisk
+{
+    private const double NoiseRemoved = 0.5;
+
+    // The share of the fast covariances between the slow directions that is kept.
+    private const double FastCorrelation = 0.4;
+
+    // A variance from n days is itself uncertain, and risk over a noisy forecast is above 1 on average, by this over n.
+    private const double Uncertainty = 5;
+    private const double Ridge = 1e-6;
+
+    private FactorRisk(MatrixSpan loadings, MatrixView returns, ReadOnlySpan<double> deviations)
+    {
+        Loadings = loadings;
+        Returns = returns;
+        Deviations = deviations;
+    }
+
+    /// <summary>Assets by factors.</summary>
+    public MatrixSpan Loadings { get; }
+
+    /// <summary>The blocks' days by factors, in units of the noise.</summary>
+    public MatrixView Returns { get; }
+
+    /// <summary>The forecast of those returns' standard deviations.</summary>
+    public ReadOnlySpan<double> Deviations { get; }
+
+    /// <summary>The result lives in the caller's frame of the team's scratch.</summary>
+    /// <param name="fit">The factor returns and exposures.</param>
+    /// <param name="residual">S.</param>
+    /// <param name="slow">The slow weights of the blocks' days.</param>
+    /// <param name="fast">Their fast weights.</param>
+    /// <param name="team">The threads.</param>
+    public static FactorRisk Estimate(
+        CrossFit fit, SparseSymmetric residual, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, WorkerTeam team)
+    {
+        Workspace scratch = team.Scratch;
+        int assets = fit.Design.Rows, days = fit.Returns.Rows, columns = fit.Design.Columns, kept = 0;
+        MatrixSpan loadings = scratch.TakeMatrix(assets, columns), returns = scratch.TakeMatrix(days, columns);
+        Span<double> deviations = scratch.Take<double>(columns);
+        using Workspace.Frame frame = scratch.Enter();
+        MatrixSpan noise = scratch.TakeMatrix(columns, columns), portfolios = loadings;
+        for (int k = 0; k < columns; k++)
+        {
+            TensorPrimitives.Multiply(fit.Design.Column(k), fit.Weights, portfolios.Column(k));
+        }
+
+        team.Run(new NoiseJob(portfolios, residual, noise), columns);
+        double least = 0, caution = 1 + (Uncertainty * TensorPrimitives.SumOfSquares(fast));
+        for (int k = 0; k < columns; k++)
+        {
+            least = Math.Max(least, Ridge * noise[k, k]);
+        }
+
+        foreach ((int first, int count) in (ReadOnlySpan<(int, int)>)[(0, columns - fit.Styles), (columns - fit.Styles, fit.Styles)])
+        {
+            if (count == 0)
+            {
+                continue;
+            }
+
+            MatrixSpan root = noise.Block(first, first, count, count), whitened = scratch.TakeMatrix(days, count);
+            for (int k = 0; k < count; k++)
+            {
+                root[k, k] += least;
+            }
+
+            Definiteness outcome = KernelSet.Widest.Cholesky(root, scratch);
+            Guard.That(outcome.IsProven);
+            root.ClearUpper();
+            fit.Returns.ColumnRange(first, count).CopyTo(whitened);
+            KernelSet.Widest.DivideByTranspose(whitened, root, scratch);
+
+            Span<double> variances = deviations.Slice(kept, count);
+            MatrixView directions = Directions(whitened, slow, fast, variances, team);
+            int real = 0;
+            for (; real < count && variances[real] > NoiseRemoved; real++)
+            {
+                variances[real] = Math.Sqrt(caution * (variances[real] - NoiseRemoved));
+            }
+
+            MatrixSpan exposures = scratch.TakeMatrix(count, real);
+            KernelSet.Widest.Multiply(root, directions.ColumnRange(0, real), exposures, Update.Overwrite, scratch);
+            for (int k = 0; k < real; k++)
+            {
+                TensorPrimitives.Multiply(exposures.Column(k), variances[k], exposures.Column(k));
+            }
+
+            KernelSet.Widest.Multiply(fit.Design.ColumnRange(first, count), exposures, loadings.ColumnRange(kept, real), Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(whitened, directions.ColumnRange(0, real), returns.ColumnRange(kept, real), Update.Overwrite, scratch);
+            kept += real;
+        }
+
+        return new FactorRisk(loadings.ColumnRange(0, kept), returns.ColumnRange(0, kept), deviations[..kept]);
+    }
+
+    /// <summary>The eigenvectors of the forecast covariance of some returns, whose eigenvalues it writes.</summary>
+    private static MatrixView Directions(
+        MatrixView returns, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, Span<double> variances, WorkerTeam team)
+    {
+        Workspace scratch = team.Scratch;
+        int count = returns.Columns;
+        MatrixSpan principal = scratch.TakeMatrix(count, count), turn = scratch.TakeMatrix(count, count);
+        MatrixSpan result = scratch.TakeMatrix(count, count), rotated = scratch.TakeMatrix(returns.Rows, count);
+        new SymmetricEigen(Gram.Weighted(returns, slow, scratch), scratch).Leading(variances, principal, team);
+        KernelSet.Widest.Multiply(returns, principal, rotated, Update.Overwrite, scratch);
+        MatrixSpan recent = Gram.Weighted(rotated, fast, scratch);
+        for (int k = 0; k < count; k++)
+        {
+            TensorPrimitives.Multiply(recent.Column(k)[(k + 1)..], FastCorrelation, recent.Column(k)[(k + 1)..]);
+        }
+
+        new SymmetricEigen(recent, scratch).Leading(variances, turn, team);
+        KernelSet.Widest.Multiply(principal, turn, result, Update.Overwrite, scratch);
+        return result;
+    }
+
+    /// <summary>W' S W, for the portfolios W whose returns the factor returns are.</summary>
+    private readonly ref struct NoiseJob(MatrixView portfolios, SparseSymmetric residual, MatrixSpan noise) : IJob
+    {
+        private readonly MatrixView _portfolios = portfolios;
+        private readonly MatrixSpan _noise = noise;
+
+        public void Run(int task, Workspace scratch)
+        {
+            Span<double> product = scratch.Take<double>(_portfolios.Rows);
+            residual.Multiply(_portfolios.Column(task), product);
+            KernelSet.Widest.Project(_portfolios.ColumnRange(task, _noise.Columns - task), product, _noise.Column(task)[task..]);
+        }
+    }
+}

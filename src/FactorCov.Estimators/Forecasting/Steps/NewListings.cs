@@ -1,0 +1,65 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>Starts an asset's specific variance from its peers, and moves it to its own as its history grows.</summary>
+/// <remarks>
+/// Real listings are about twice as volatile as the usual stock, and differ from that by a factor of two either way.
+/// That is as much as two returns of their own leave in doubt. The blend is of logarithms, so that a bond fund among
+/// stocks soon shows what it is.
+/// </remarks>
+internal static class NewListings
+{
+    private const double Caution = 2.2;
+    private const double WorthInReturns = 2;
+
+    public static double PeerShare(int returns) => WorthInReturns / (WorthInReturns + returns);
+
+    /// <summary>A first few returns that happen to be zero are no proof of calm.</summary>
+    public static double Blend(double own, double peers, int returns, double peerShare) =>
+        Math.Pow(peers, peerShare) * Math.Pow(own + Math.ScaleB(peers, -2 * Math.Min(returns, 100)), 1 - peerShare);
+
+    /// <summary>Blends the specific variances of the assets with a short history, and records their peers' shares.</summary>
+    public static void Apply(
+        WeightedSample data,
+        ForecastUniverse universe,
+        Peers peers,
+        ReadOnlySpan<bool> isSpread,
+        ReadOnlySpan<double> factorVariances,
+        Span<double> specific,
+        Span<RiskBasis> bases,
+        Workspace scratch)
+    {
+        if (universe.Established == data.Assets)
+        {
+            return;
+        }
+
+        using Workspace.Frame frame = scratch.Enter();
+        MatrixSpan figures = scratch.TakeMatrix(2, data.Assets);
+        Span<bool> isPeer = scratch.Take<bool>(data.Assets);
+        for (int asset = 0; asset < data.Assets; asset++)
+        {
+            isPeer[asset] = universe.IsEstablished[asset] && !isSpread[asset];
+            (figures[0, asset], figures[1, asset]) =
+                (Math.Log(factorVariances[asset] + specific[asset]), Math.Log(specific[asset]));
+        }
+
+        Peers.Means means = peers.Average(figures, isPeer.Contains(true) ? isPeer : universe.IsEstablished, scratch);
+        for (int asset = 0; asset < data.Assets; asset++)
+        {
+            int returns = data.Histories[asset].Days;
+            if (returns < universe.EnoughReturns)
+            {
+                ReadOnlySpan<double> usual = means.For(asset);
+                double total = Math.Exp(usual[0]), own = Math.Exp(usual[1]);
+
+                // A spread lacks the part of a listing's risk that its parents carry.
+                double prior = Math.Max(own, (Caution * Caution * total) - (isSpread[asset] ? total : factorVariances[asset]));
+                double share = specific[asset] > 0 ? PeerShare(returns) * (1 - ((double)returns / universe.EnoughReturns)) : 1;
+                specific[asset] = Blend(specific[asset], prior, returns, share);
+                bases[asset] = bases[asset] with { PeerShare = share };
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// Scales each asset part of the way to its own recent volatility, relative to the others'. An asset that has grown
+/// wilder has grown in its loadings too, sooner than a slow regression can see.
+/// </summary>
+/// <remarks>
+/// An asset that has stopped goes the whole way, since no recent day speaks for its factors. So it keeps the risk that
+/// it last had, and that rises and falls with the market's.
+/// </remarks>
+internal static class OwnVolatility
+{
+    private const double Pull = 0.4;
+
+    // A square above this many times the usual for the asset and the day counts only as that much.
+    private const double Jump = 6;
+
+    // An asset whose specific share of variance is below this is used to hedge, and noise in its scale would spoil that.
+    private const double Hedge = 0.05;
+    private const double Furthest = 30;
+
+    /// <summary>Writes what each asset's loadings and residual are to be multiplied by.</summary>
+    public static void Scales(
+        WeightedSample data,
+        ForecastUniverse universe,
+        TimeScales times,
+        DaySizes days,
+        ReadOnlySpan<double> factorVariances,
+        ReadOnlySpan<double> specific,
+        Span<double> scales,
+        WorkerTeam team)
+    {
+        using Workspace.Frame frame = team.Scratch.Enter();
+        ReadOnlySpan<double> slow = TimeScales.Weights(times.Slow, days.Attendance, team.Scratch);
+        ReadOnlySpan<double> recent = TimeScales.Weights(times.Recent, days.Attendance, team.Scratch);
+        AssetBatches.Run(new Job(data, days.Sizes, slow, recent, scales), data.Assets, team);
+        for (int asset = 0; asset < scales.Length; asset++)
+        {
+            scales[asset] = scales[asset] > 0 && specific[asset] > 0 ? scales[asset] / (factorVariances[asset] + specific[asset]) : 0;
+        }
+
+        double usual = universe.Typical(scales);
+        for (int asset = 0; asset < scales.Length; asset++)
+        {
+            if (!universe.IsEstablished[asset] || scales[asset] == 0)
+            {
+                scales[asset] = 1;
+                continue;
+            }
+
+            int silent = data.Days - 1 - data.Returns(asset).LastIndexOfAnyExcept(double.NaN);
+            double pull = Pull * specific[asset] / (specific[asset] + (Hedge * (factorVariances[asset] + specific[asset])));
+            pull = double.Lerp(1, pull, DayWeights.Decay(silent, times.Recent));
+            scales[asset] = Math.Pow(Math.Clamp(scales[asset] / usual, 1 / Furthest, Furthest), pull / 2);
+        }
+    }
+
+    /// <summary>Each series' recent share of the days' sizes.</summary>
+    private readonly ref struct Job(
+        WeightedSample data, ReadOnlySpan<double> sizes, ReadOnlySpan<double> slow, ReadOnlySpan<double> recent, Span<double> shares) : IAssetJob
+    {
+        private readonly WeightedSample _data = data;
+        private readonly ReadOnlySpan<double> _sizes = sizes;
+        private readonly ReadOnlySpan<double> _slow = slow;
+        private readonly ReadOnlySpan<double> _recent = recent;
+        private readonly Span<double> _shares = shares;
+
+        public void Run(int first, int count, Workspace scratch)
+        {
+            int days = _data.Days;
+            SeriesReader reader = new(days, scratch);
+            Span<double> squares = scratch.Take<double>(days), limits = scratch.Take<double>(days);
+            Span<double> perSize = scratch.Take<double>(days), recentSizes = scratch.Take<double>(days);
+            TensorPrimitives.Multiply(_sizes, Jump, limits);
+            TensorPrimitives.Divide(_slow, _sizes, perSize);
+            TensorPrimitives.Multiply(_recent, _sizes, recentSizes);
+            for (int asset = first; asset < first + count; asset++)
+            {
+                ReadOnlySpan<double> known = reader.Read(_data.Returns(asset), out ReadOnlySpan<double> present);
+                TensorPrimitives.Multiply(known, known, squares);
+                _shares[asset] = 0;
+                if (TensorPrimitives.Dot<double>(squares, perSize) is > 0 and double total)
+                {
+                    double usual = total / TensorPrimitives.Dot(_slow, present);
+                    Clamp.Within(squares, 1 / usual, limits);
+                    _shares[asset] = usual * TensorPrimitives.Dot(squares, _recent) / TensorPrimitives.Dot(recentSizes, present);
+                }
+            }
+        }
+    }
+}
