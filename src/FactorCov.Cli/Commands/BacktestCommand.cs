@@ -6,7 +6,7 @@ namespace FactorCov.Cli;
 internal sealed class BacktestCommand : ToolCommand
 {
     private readonly DataFlags _data = new();
-    private readonly FitFlags _fit = new();
+    private readonly ForecastFlags _fit = new();
     private readonly Option<int?> _window = Flag.Integer("--window", "N", "The days that each fit sees. Default: 504.");
     private readonly Option<int?> _step = Flag.Integer("--step", "N", "The days that weights are held. Default: 21.");
 
@@ -35,17 +35,14 @@ internal sealed class BacktestCommand : ToolCommand
     {
         BacktestOptions options = ReadOptions(arguments);
         string? weightsPath = arguments.GetValue(_weights);
-        string?[] inputs = _data.Paths(arguments);
-        if (weightsPath == "-" && inputs.Contains("-"))
-        {
-            throw new ArgumentException("Only one file can come from standard input. Give --weights a path.");
-        }
-
+        string?[] inputs = [.. _data.Paths(arguments), .. _fit.Paths(arguments)];
+        StandardInput.RequireOneReader([weightsPath, .. inputs]);
         OutputFile? file = OutputFile.CheckOptional(arguments.GetValue(_out), [weightsPath, .. inputs]);
         MarketData data = _data.Load(arguments, terminal, cancellation);
         List<string> warnings = [];
         options = options with
         {
+            Fit = _fit.AddFiles(options.Fit, arguments, _data.Format(arguments), data.Returns, terminal),
             PeriodsPerYear = data.PeriodsPerYear,
             Weights = weightsPath is null ? null : ReadWeights(weightsPath, arguments, data.Returns, warnings),
         };

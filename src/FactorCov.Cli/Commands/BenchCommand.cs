@@ -8,7 +8,7 @@ internal sealed class BenchCommand : ToolCommand
     private const double PatienceSeconds = 3;
 
     private readonly DataFlags _data = new();
-    private readonly FitFlags _fit = new();
+    private readonly ForecastFlags _fit = new();
     private readonly Option<bool> _json = Flag.Json();
 
     public BenchCommand()
@@ -22,6 +22,7 @@ internal sealed class BenchCommand : ToolCommand
     {
         FitOptions options = _fit.Read(arguments);
         MarketData data = _data.Load(arguments, terminal, cancellation);
+        options = _fit.AddFiles(options, arguments, _data.Format(arguments), data.Returns, terminal);
         terminal.Status("Warming up and measuring...");
         Costs costs = Costs.Measure(data.Returns, data.Factors, options, PatienceSeconds, cancellation);
         List<string> warnings = [.. WarningLines.OfFit(costs.Model)];

@@ -6,7 +6,7 @@ namespace FactorCov.Cli;
 internal sealed class FitCommand : ToolCommand
 {
     private readonly DataFlags _data = new();
-    private readonly FitFlags _fit = new();
+    private readonly ForecastFlags _fit = new();
     private readonly Option<string?> _out = Flag.Text("--out", "MODEL", "The model file to write.", required: true);
     private readonly Option<bool> _json = Flag.Json();
 
@@ -14,15 +14,18 @@ internal sealed class FitCommand : ToolCommand
         : base(
             "fit",
             "Fit a covariance model to prices or returns, and save it.",
-            "factorcov fit --prices prices.csv --factors factors.csv --out model.fcov",
+            "factorcov fit --prices prices.csv --factors factors.csv --forecast 21 --out model.fcov",
             "factorcov fit --returns returns.csv --half-life 126 --rule soft --constant 1 --out recent.fcov") =>
         Accept([_out, _json, .. _data.All, .. _fit.All]);
 
     public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         FitOptions options = _fit.Read(arguments);
-        OutputFile file = OutputFile.Check(arguments.GetRequiredValue(_out)!, _data.Paths(arguments));
+        string?[] inputs = [.. _data.Paths(arguments), .. _fit.Paths(arguments)];
+        StandardInput.RequireOneReader(inputs);
+        OutputFile file = OutputFile.Check(arguments.GetRequiredValue(_out)!, inputs);
         MarketData data = _data.Read(arguments, terminal, cancellation);
+        options = _fit.AddFiles(options, arguments, _data.Format(arguments), data.Returns, terminal);
         FactorModel model = Fit(data, options, terminal, cancellation);
         string[] warnings = [.. WarningLines.Of(model.Warnings)];
         terminal.Warn(warnings);

@@ -53,6 +53,8 @@ internal sealed class DataFlags
     public string?[] Paths(ParseResult arguments) =>
         [arguments.GetValue(_returns), arguments.GetValue(_prices), arguments.GetValue(_factors)];
 
+    public FileFormat Format(ParseResult arguments) => _format.Read(arguments);
+
     /// <summary>Reads the files, and tells the user what was assumed and what looks wrong.</summary>
     public MarketData Load(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {

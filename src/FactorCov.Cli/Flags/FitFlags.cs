@@ -1,14 +1,11 @@
 namespace FactorCov.Cli;
 
-/// <summary>The estimator's options, shared by every command that fits.</summary>
+/// <summary>The average model's options, shared by every command that fits.</summary>
 internal sealed class FitFlags
 {
     private const int MebibyteShift = 20;
 
     private readonly BackendFlags _backend = new();
-
-    public Option<int?> Forecast { get; } = Flag.Integer(
-        "--forecast", "DAYS", "Forecast the covariance of this many periods ahead. Default: the window's average.");
 
     public Option<Chosen<int>?> Latent { get; } = Flag.Parsed(
         "--latent", "auto|N", "The number of latent factors. Default: auto.", "auto or a whole number",
@@ -47,11 +44,11 @@ internal sealed class FitFlags
         "--memory-budget", "MIB", "MiB for the Cholesky factor, past which solves are iterative. Default: 1024.",
         "a whole number of MiB", text => Flag.ToInteger(text) is >= 0 and int size ? size : null);
 
+    /// <summary>Those that a forecast has no use for.</summary>
+    public IEnumerable<Option> OfTheAverage => [Latent, Basis, HalfLife, Rule, Scale, Constant, Omega, Repair];
+
     public IEnumerable<Option> All =>
-    [
-        Forecast, Latent, Basis, NoIntercept, HalfLife, Rule, Scale, Constant, Omega, Repair, Floor, MinimumHistory,
-        MemoryBudget, .. _backend.All,
-    ];
+        [.. OfTheAverage, NoIntercept, Floor, MinimumHistory, MemoryBudget, .. _backend.All];
 
     public FitOptions Read(ParseResult arguments)
     {
@@ -64,7 +61,6 @@ internal sealed class FitFlags
         FitOptions defaults = _backend.Read(arguments);
         return defaults with
         {
-            ForecastHorizon = arguments.GetValue(Forecast),
             LatentFactors = arguments.GetValue(Latent)?.Value,
             LatentBasis = arguments.GetValue(Basis) ?? defaults.LatentBasis,
             Intercept = !arguments.GetValue(NoIntercept),

@@ -20,6 +20,9 @@ internal static class FitSummary
             : $" of {Figure.Count(pairs)} ({Figure.Percent((double)fit.KeptPairs / pairs, 2)})";
         string eigenvalue = Invariant($"{fit.SmallestEigenvalue:G4} before repair; floor {fit.EigenvalueFloor}");
         return new TextTable("Model")
+            .Add("Estimates", fit.ForecastHorizon is int horizon
+                ? $"a forecast of the next {Figure.Count(horizon, "period")}"
+                : "the average of the days")
             .Add("Assets", Figure.Count(model.Assets.Count))
             .Add("Observations", Figure.Count(fit.Observations) + dates + worth)
             .Add("Observed factors", model.ObservedFactors == 0 ? "none" : observed)
@@ -39,6 +42,7 @@ internal static class FitSummary
         return new JsonObject
         {
             ["assets"] = model.Assets.Count,
+            ["forecast"] = fit.ForecastHorizon,
             ["observations"] = fit.Observations,
             ["firstDate"] = Figure.Date(fit.FirstDate),
             ["lastDate"] = Figure.Date(fit.LastDate),

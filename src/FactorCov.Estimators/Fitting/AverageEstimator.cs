@@ -20,6 +20,11 @@ internal sealed class AverageEstimator
     /// <summary>Fits series that are not a user's returns, and so need none of their checks.</summary>
     public void FitUnchecked(Sample sample, FitOptions options, ModelState model, WorkerTeam team)
     {
+        if (options.ForecastHorizon is not null)
+        {
+            throw new ArgumentException("Only a fit of returns can forecast. Leave out ForecastHorizon here.");
+        }
+
         model.Reset();
         Fit(sample, options, model, team);
         model.IsComplete = true;

@@ -1,0 +1,34 @@
+namespace FactorCov.Data;
+
+/// <summary>Reads <see cref="AssetLinks"/> from rows of <c>asset,parent,weight</c>. The header is optional.</summary>
+public static class LinksFile
+{
+    /// <summary>Reads the links. A forecast checks their names against its assets.</summary>
+    /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
+    /// <param name="format">What to assume where the file could be read two ways.</param>
+    /// <param name="warn">Receives warnings.</param>
+    /// <exception cref="DataFileException">A link repeats, the links form a cycle, or reading fails.</exception>
+    public static AssetLinks Read(string path, FileFormat? format = null, Action<string>? warn = null) =>
+        KeyedRows.Read(path, format, warn, "asset,parent,weight", Read, headerIsOptional: true);
+
+    private static AssetLinks Read(KeyedRows rows)
+    {
+        (int asset, int parent, int weight) = (rows.Require("asset"), rows.Require("parent"), rows.Require("weight"));
+        double unit = rows.Header[weight].Contains('%') ? 0.01 : 1;
+        List<AssetLink> links = [];
+        while (rows.Read())
+        {
+            links.Add(new AssetLink(rows.Name(asset), rows.Name(parent), unit * rows.Number(weight)));
+            rows.CheckUnique(links[^1].Asset, links[^1].Parent);
+        }
+
+        try
+        {
+            return new AssetLinks(links);
+        }
+        catch (ArgumentException cycle)
+        {
+            throw rows.FileError(cycle.Message);
+        }
+    }
+}
