@@ -76,6 +76,32 @@ internal sealed unsafe class SparseSymmetric
         _rowsByLength.Assign(other._rowsByLength.Span);
     }
 
+    /// <summary>Sets the matrix to some rows of another and the same columns. Their indices must ascend.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AssignPart(SparseSymmetric whole, ReadOnlySpan<int> indices, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<int> places = scratch.Take(whole.Order, -1);
+        Span<double> diagonal = _diagonal.Resize(indices.Length);
+        ReadOnlySpan<double> wholeDiagonal = whole.Diagonal;
+        for (int k = 0; k < indices.Length; k++)
+        {
+            Guard.That(k == 0 || indices[k] > indices[k - 1]);
+            (places[indices[k]], diagonal[k]) = (k, wholeDiagonal[indices[k]]);
+        }
+
+        Span<Entry> entries = _entries.Resize(whole.Entries.Length);
+        int count = 0;
+        foreach ((int row, int column, double value) in whole.Entries)
+        {
+            entries[count] = new Entry(places[row], places[column], value);
+            count += (places[row] | places[column]) >= 0 ? 1 : 0;
+        }
+
+        _entries.Resize(count);
+        BuildRows(scratch);
+    }
+
     /// <summary>Multiplies entry (i, j) by scales_i scales_j, and those off the diagonal by a further factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scale(ReadOnlySpan<double> scales, double offDiagonal)

@@ -1,0 +1,251 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace FactorCov.Kernels;
+
+/// <summary>What holds a variable or a row still.</summary>
+internal enum Pin : byte
+{
+    None,
+    Lower,
+    Upper,
+    Anchor,
+    Zero,
+}
+
+/// <summary>
+/// A guess at the shape of the minimum: which variables and rows are pinned, and on which side of its kinks each free
+/// variable lies. On a face the program is a linear system, which this solves.
+/// </summary>
+internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team)
+{
+    private const double Converged = 1e-14;
+
+    private readonly Buffer<Pin> _pins = new();
+    private readonly Matrix _signs = new();
+    private Freshness _factor;
+
+    private enum Freshness
+    {
+        Absent,
+        Inherited,
+        Current,
+    }
+
+    public SaddleSystem System { get; } = new(program, team);
+
+    /// <summary>The variables', then the rows'.</summary>
+    public Span<Pin> Pins => _pins.Span;
+
+    public Span<Pin> RowPins => Pins[program.Variables..];
+
+    /// <summary>The sign of x_i for a free variable, or 0 while its kinks are being ignored.</summary>
+    public Span<double> SizeSigns => _signs.Span.Column(0);
+
+    /// <summary>The same for x_i - a_i.</summary>
+    public Span<double> DistanceSigns => _signs.Span.Column(1);
+
+    /// <summary>Fits a program that may have changed. The last factorisation is kept, on trial, if asked.</summary>
+    public void Resize(bool inherit)
+    {
+        _pins.Resize(program.Variables + program.Rows);
+        _signs.Resize(program.Variables, KinkedProgram.NormRows);
+        _factor = inherit && _factor != Freshness.Absent ? Freshness.Inherited : Freshness.Absent;
+    }
+
+    /// <summary>The bound that a pinned row is held to.</summary>
+    public double Target(int row) => RowPins[row] == Pin.Lower ? program.RowLower[row] : program.RowUpper[row];
+
+    /// <summary>A row's value if every free variable were on the side of its kinks that the face says.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Value(int row)
+    {
+        if (row < program.LinearRows)
+        {
+            return point.RowValues[row];
+        }
+
+        ReadOnlySpan<double> x = point.X, anchor = program.Anchor, signs = _signs.Column(row - program.LinearRows);
+        double value = point.RowValues[row], share = row == program.DistanceRow ? 1 : 0;
+        foreach (int i in System.Variables)
+        {
+            double offset = x[i] - (share * anchor[i]);
+            value += (signs[i] * offset) - Math.Abs(offset);
+        }
+
+        return value;
+    }
+
+    /// <summary>
+    /// Moves the point, which must have been evaluated, to the minimum on the face. Returns false if that cannot be
+    /// factored.
+    /// </summary>
+    public bool Minimise()
+    {
+        using Workspace.Frame frame = team.Scratch.Enter();
+        ReadOnlySpan<int> free = Select(Pins[..program.Variables], pinned: false), rows = Select(RowPins, pinned: true);
+        bool sameVariables = _factor != Freshness.Absent && free.SequenceEqual(System.Variables);
+        bool same = sameVariables && rows.SequenceEqual(System.Rows);
+
+        // A program that is solved again often has the same matrix, and only the result can tell.
+        if (same && (_factor == Freshness.Inherited || rows is not [.., int last] || last < program.LinearRows)
+            && Refine(mostSteps: 2) <= 10 * Converged)
+        {
+            return true;
+        }
+
+        if (!Factor(free, rows, keepOrder: sameVariables && _factor == Freshness.Current))
+        {
+            return false;
+        }
+
+        if (Refine(mostSteps: 12) is > 100 * Converged and double residual)
+        {
+            TryZero(residual);
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes the rates at which the minimum on the face and its multipliers change with the tilt.</summary>
+    public void Differentiate(Span<double> dx, Span<double> dy)
+    {
+        const int Steps = 3;
+        Workspace scratch = team.Scratch;
+        using Workspace.Frame frame = scratch.Enter();
+        ReadOnlySpan<int> free = Select(Pins[..program.Variables], pinned: false), rows = Select(RowPins, pinned: true);
+        if (_factor != Freshness.Current)
+        {
+            Factor(free, rows, keepOrder: false);
+        }
+
+        // The system leaves dependent rows' multipliers alone, and those grow in step with the rest.
+        Span<double> r = scratch.Take<double>(dx.Length), s = scratch.Take<double>(dy.Length);
+        dx.Clear();
+        TensorPrimitives.Multiply(point.Multipliers, point.Tilt > 0 ? 1 / point.Tilt : 0, dy);
+        for (int step = 0; step < Steps; step++)
+        {
+            program.Curvature.Multiply(dx, r, scratch);
+            TensorPrimitives.Add(r, program.Linear, r);
+            KernelSet.Widest.Combine(1, program.Coefficients, dy[..program.LinearRows], r);
+            Slopes slopes = new(program, point.X, r, dy, tilt: 1);
+            foreach (int i in free)
+            {
+                r[i] = slopes.Between(i, SizeSigns[i], DistanceSigns[i]);
+            }
+
+            KernelSet.Widest.Project(program.Coefficients, dx, s[..program.LinearRows]);
+            KernelSet.Widest.Project(_signs.View, dx, s[program.LinearRows..]);
+            System.Solve(r, s);
+            TensorPrimitives.Subtract(dx, r, dx);
+            TensorPrimitives.Subtract(dy, s, dy);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> Select(ReadOnlySpan<Pin> pins, bool pinned)
+    {
+        Span<int> chosen = team.Scratch.Take<int>(pins.Length);
+        int count = 0;
+        for (int i = 0; i < pins.Length; i++)
+        {
+            chosen[count] = i;
+            count += (pins[i] != Pin.None) == pinned ? 1 : 0;
+        }
+
+        return chosen[..count];
+    }
+
+    private bool Factor(ReadOnlySpan<int> free, ReadOnlySpan<int> rows, bool keepOrder)
+    {
+        _factor = Freshness.Absent;
+        if (!keepOrder)
+        {
+            System.Select(free, isCurved: true);
+        }
+
+        _factor = System.Factor(rows, _signs.View) ? Freshness.Current : Freshness.Absent;
+        return _factor == Freshness.Current;
+    }
+
+    /// <summary>
+    /// Takes Newton steps until they gain no more, and returns the largest relative residual. It takes at least one,
+    /// since a small residual can hide a large error.
+    /// </summary>
+    private double Refine(int mostSteps)
+    {
+        using Workspace.Frame frame = team.Scratch.Enter();
+        Span<double> x = point.X, y = point.Multipliers;
+        Span<double> dx = team.Scratch.Take<double>(x.Length), dy = team.Scratch.Take<double>(y.Length);
+        double residual = Residual(dx, dy), length = 0;
+        for (int step = 1; ; step++)
+        {
+            System.Solve(dx, dy);
+            (double lastLength, length) = (length, TensorPrimitives.SumOfMagnitudes<double>(dx));
+            TensorPrimitives.Subtract(x, dx, x);
+            TensorPrimitives.Subtract(y, dy, y);
+            point.Evaluate();
+            (double previous, residual) = (residual, Residual(dx, dy));
+            bool gains = step < 3 || residual < 0.5 * previous || length < 0.1 * lastLength;
+            if (residual <= Converged || step == mostSteps || !gains)
+            {
+                return residual;
+            }
+        }
+    }
+
+    /// <summary>
+    /// If the minimum is at 0, what the steps leave is all error, which no relative test passes. So this tries 0 itself,
+    /// and then multipliers of 0 too, and puts the point back if neither is better.
+    /// </summary>
+    private void TryZero(double residual)
+    {
+        Workspace scratch = team.Scratch;
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> x = point.X, y = point.Multipliers;
+        Span<double> oldX = scratch.Take<double>(x.Length), oldY = scratch.Take<double>(y.Length);
+        Span<double> r = scratch.Take<double>(x.Length), s = scratch.Take<double>(y.Length);
+        x.CopyTo(oldX);
+        y.CopyTo(oldY);
+        foreach (int i in System.Variables)
+        {
+            x[i] = 0;
+        }
+
+        for (int attempt = 0; attempt < 2; attempt++, y.Clear())
+        {
+            point.Evaluate();
+            if (Residual(r, s) < Math.Min(residual, ActiveSet.Tolerance))
+            {
+                return;
+            }
+        }
+
+        oldX.CopyTo(x);
+        oldY.CopyTo(y);
+        point.Evaluate();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Residual(Span<double> r, Span<double> s)
+    {
+        ReadOnlySpan<double> sizeSigns = SizeSigns, distanceSigns = DistanceSigns, scales = point.Scales;
+        Slopes slopes = point.Slopes;
+        double worst = 0;
+        foreach (int i in System.Variables)
+        {
+            r[i] = slopes.Between(i, sizeSigns[i], distanceSigns[i]);
+            worst = Math.Max(worst, Iterate.Share(Math.Abs(r[i]), scales[i]));
+        }
+
+        for (int k = 0; k < System.Rows.Length; k++)
+        {
+            int row = System.Rows[k];
+            s[row] = Value(row) - Target(row);
+            bool excused = System.IsDependent(k) && _factor == Freshness.Current;
+            worst = Math.Max(worst, excused ? 0 : Iterate.Share(Math.Abs(s[row]), point.RowScales[row]));
+        }
+
+        return worst;
+    }
+}
