@@ -14,6 +14,8 @@ switch (args)
         return Latency.Run();
     case ["peak"]:
         return Peak.Run();
+    case ["rebalance"]:
+        return Rebalancing.Run();
     default:
         // In one process, so that a rival and FactorCov are timed seconds apart on the same data.
         Job job = Job.Default

@@ -58,7 +58,7 @@ public sealed class PortfolioTests : ModelTest
 
         Assert.Equal(0, Succeed($"{Risk} --json").Number("expectedShortfall"));
         Assert.DoesNotContain("NaN", Succeed(Risk).Output);
-        Assert.Contains("'cash'", Fail("minvar model.fcov"));
+        Assert.Contains("'cash'", Succeed("minvar model.fcov").Errors);
     }
 
     [Fact]

@@ -28,7 +28,9 @@ internal static class QuickSet
         Matrix matrix = Setting.Definite(500), factor = new();
         FactorModel model = FactorModel.Fit(market.Returns, market.Factors, serial with { LatentFactors = 27 });
         BookWork book = new(model);
-        double[] weights = Setting.Normals(2_000), result = new double[2_000];
+        Yardstick yardstick = new(model);
+        int[] instrument = new int[1];
+        double[] amount = new double[1], weights = Setting.Normals(2_000), result = new double[2_000];
         return Measure(new()
         {
             ["screened sweep"] = () => sweep.Sweep(screen: true),
@@ -45,6 +47,9 @@ internal static class QuickSet
             ["solve"] = Repeat(20, () => model.Solve(weights, result)),
             ["what-if"] = Repeat(50_000, () => book.WhatIf()),
             ["fill"] = Repeat(10_000, book.Fill),
+            ["rebalance"] = () => yardstick.Cold(),
+            ["warm rebalance"] = Repeat(yardstick.Cycle, () => yardstick.Warm()),
+            ["best hedge"] = Repeat(50, () => model.BestHedge(weights, instrument, amount)),
         });
     }
 

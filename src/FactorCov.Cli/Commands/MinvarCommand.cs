@@ -24,12 +24,18 @@ internal sealed class MinvarCommand : ToolCommand
     {
         OutputFile? file = OutputFile.CheckOptional(arguments.GetValue(_out), _model.Path(arguments));
         FactorModel model = _model.Load(arguments, terminal);
-        (bool longOnly, double? maxWeight) = (arguments.GetValue(_longOnly), arguments.GetValue(_maxWeight));
+        double minimum = arguments.GetValue(_longOnly) ? 0 : double.NegativeInfinity;
+        double maximum = arguments.GetValue(_maxWeight) ?? double.PositiveInfinity;
         double[] weights = new double[model.Assets.Count];
-        if (longOnly || maxWeight is not null)
+        if (ChosenWeights.WarnOfStopped(model, "Not bought", terminal))
         {
-            terminal.Busy("Optimising", () => model.MinimumVariance(
-                longOnly ? 0 : double.NegativeInfinity, maxWeight ?? double.PositiveInfinity, weights));
+            // A rebalancing leaves such assets at their holdings, which here are none.
+            RebalanceProblem problem = new() { Net = 1, MinimumWeight = minimum, MaximumWeight = maximum };
+            terminal.Busy("Optimising", () => model.Rebalance(problem, cancellation)).Weights.CopyTo(weights);
+        }
+        else if (double.IsFinite(minimum) || double.IsFinite(maximum))
+        {
+            terminal.Busy("Optimising", () => model.MinimumVariance(minimum, maximum, weights));
         }
         else
         {
@@ -37,13 +43,6 @@ internal sealed class MinvarCommand : ToolCommand
         }
 
         cancellation.ThrowIfCancellationRequested();
-        CsvWriter.Write(file, terminal, csv =>
-        {
-            csv.WriteHeader("asset", "weight");
-            foreach ((string asset, double weight) in model.Assets.Zip(weights))
-            {
-                csv.WriteRow(asset, weight);
-            }
-        });
+        ChosenWeights.Write(model, weights, file, terminal);
     }
 }

@@ -3,5 +3,5 @@ namespace FactorCov.Cli;
 /// <summary>The commands that choose weights.</summary>
 internal static class TradingCommands
 {
-    public static IEnumerable<ToolCommand> All() => [new MinvarCommand()];
+    public static IEnumerable<ToolCommand> All() => [new MinvarCommand(), new OptimizeCommand(), new HedgeCommand()];
 }

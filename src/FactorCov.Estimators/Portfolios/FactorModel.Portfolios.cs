@@ -4,9 +4,17 @@ using static System.FormattableString;
 
 namespace FactorCov;
 
-// Optimal portfolios. Their p weights sum to 1.
+// Optimal portfolios. But for a rebalancing, their p weights sum to 1 and may be in assets that have stopped trading.
 public sealed partial class FactorModel
 {
+    /// <summary>
+    /// Finds the best weights within limits. This allocates; a <see cref="Rebalancer"/> solves without allocating.
+    /// </summary>
+    /// <exception cref="ArgumentException">A vector has the wrong length or a bad value, or an exposure is unknown.</exception>
+    /// <exception cref="InvalidOperationException">The model has no inverse.</exception>
+    public RebalanceResult Rebalance(RebalanceProblem problem, CancellationToken cancellation = default) =>
+        new Rebalancer().Solve(this, problem, cancellation);
+
     /// <summary>Writes the weights of least variance, inv(Sigma) 1 / 1' inv(Sigma) 1.</summary>
     /// <exception cref="InvalidOperationException">The model has no inverse.</exception>
     public void MinimumVariance(Span<double> destination)
@@ -44,8 +52,7 @@ public sealed partial class FactorModel
         }
 
         State.Inverse.Require();
-        using Workspace.Frame frame = Scratch.Enter();
-        return new LimitedMinimumVariance(State, minimumWeight, maximumWeight, Scratch).Solve(destination);
+        return LimitedMinimumVariance.Solve(State, minimumWeight, maximumWeight, destination);
     }
 
     /// <summary>Writes the weights that maximise mu' w - (riskAversion / 2) w' Sigma w.</summary>

@@ -1,174 +1,51 @@
-using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>
-/// Minimises w' Sigma w over weights that sum to 1 and lie within limits, by a primal active-set method.
-/// </summary>
-/// <remarks>
-/// Each round finds the best step for the free assets. If it is feasible, every held asset that would rather move is
-/// released. If not, the step is projected onto the limits, which can stop many assets at once; where that does not
-/// lower the variance, it goes only as far as the first limit. The variance never rises, and the answer is accepted
-/// only when the optimality conditions hold: (Sigma w)_i is the same for all free assets, no lower for those at the
-/// minimum, and no higher for those at the maximum.
-/// </remarks>
-internal readonly ref struct LimitedMinimumVariance(ModelState model, double minimum, double maximum, Workspace scratch)
+/// <summary>Minimises w' Sigma w over weights that sum to 1 and lie within the same limits for every asset.</summary>
+internal static class LimitedMinimumVariance
 {
     private const double Tolerance = 1e-9;
 
-    private readonly Span<double> _weights =
-        scratch.Take(model.Assets.Count, Math.Min(maximum, Math.Max(minimum, 1.0 / model.Assets.Count)));
-    private readonly Span<double> _free = scratch.Take(model.Assets.Count, 1.0);
-    private readonly Span<double> _gradient = scratch.Take<double>(model.Assets.Count);
-    private readonly Span<double> _step = scratch.Take<double>(model.Assets.Count);
-    private readonly Span<double> _trial = scratch.Take<double>(model.Assets.Count);
+    [ThreadStatic]
+    private static ProgramSolver? _solver;
 
     /// <summary>Writes the weights and returns the largest breach of the optimality conditions.</summary>
-    public double Solve(Span<double> destination)
+    public static double Solve(ModelState model, double minimum, double maximum, Span<double> destination)
     {
-        model.Multiply(_weights, _gradient, scratch);
-        for (int round = 0; round < 200 + (10 * _weights.Length); round++)
-        {
-            double level = FindStep();
-            bool unhindered = Advance();
-            model.Multiply(_weights, _gradient, scratch);
-            if (unhindered && Release(level) is double breach && breach <= Tolerance)
-            {
-                _weights.CopyTo(destination);
-                return breach;
-            }
-        }
+        ProgramSolver solver = _solver ??= new ProgramSolver();
+        KinkedProgram program = solver.Program;
+        int assets = destination.Length;
+        program.Reset(assets, linearRows: 1);
+        program.Coefficients.Column(0).Fill(1);
+        program.Lower[..assets].Fill(Math.Min(minimum, maximum));
+        program.Upper[..assets].Fill(maximum);
 
-        throw new InvalidOperationException(
-            "The weights did not meet their optimality conditions: the model is too close to singular. "
-            + "Raise its eigenvalue floor.");
+        // The limits are allowed to miss 1 by rounding error.
+        program.RowLower[0] = program.RowUpper[0] = Math.Min(maximum * assets, Math.Max(minimum * assets, 1));
+        program.Curvature = model.AsMatrix();
+        solver.Forget();
+        Verdict verdict = solver.Solve(CancellationToken.None);
+
+        // The thread outlives the model.
+        program.Curvature = default;
+        double breach = verdict == Verdict.Optimal ? Breach(model, solver.Point, minimum, maximum) : double.NaN;
+        solver.Point.X.CopyTo(breach <= Tolerance ? destination : throw Rebalancer.Stalled());
+        return breach;
     }
 
     /// <summary>
-    /// Finds the step to the best weights of the free assets, and returns their common (Sigma w)_i there.
+    /// (Sigma w)_i must be the same for all free assets, no lower for those at the minimum, and no higher for those at
+    /// the maximum. The excess is measured as a correlation with the portfolio.
     /// </summary>
-    private double FindStep()
+    private static double Breach(ModelState model, Iterate point, double minimum, double maximum)
     {
-        using Workspace.Frame frame = scratch.Enter();
-        FreeAssetSystem system = new(model, _free, scratch);
-        _free.CopyTo(_trial);
-        ConjugateGradient.Solve(system, _trial, tolerance: 1e-12, mostIterations: 2000, scratch);
-
-        // Solving for the distance from the current level, not the gradient itself, makes repeated rounds refine.
-        double total = TensorPrimitives.Sum(_trial), level = TensorPrimitives.Dot(_trial, _gradient) / total;
-        TensorPrimitives.Subtract(level, _gradient, _step);
-        TensorPrimitives.Multiply(_step, _free, _step);
-        ConjugateGradient.Solve(system, _step, tolerance: 1e-12, mostIterations: 2000, scratch);
-        double correction = (1 - TensorPrimitives.Sum(_weights) - TensorPrimitives.Sum(_step)) / total;
-        TensorPrimitives.MultiplyAdd(_trial, correction, _step, _step);
-        return level + correction;
-    }
-
-    /// <summary>Moves along the step. Returns whether it was taken whole.</summary>
-    private bool Advance()
-    {
-        double reach = 1;
-        for (int i = 0; i < _step.Length; i++)
+        ReadOnlySpan<double> weights = point.X, gradient = point.Gradient, variances = model.Variances.Span;
+        double worst = 0;
+        for (int i = 0; i < weights.Length; i++)
         {
-            reach = Math.Min(reach, Reach(i));
-        }
-
-        // A lone free asset has nowhere to go, and its step is rounding error.
-        int free = (int)TensorPrimitives.Sum(_free);
-        if (reach == 1 || free == 1)
-        {
-            TensorPrimitives.Add(_weights, _step, _weights);
-            TensorPrimitives.Clamp(_weights, Math.Min(minimum, maximum), maximum, _weights);
-            return true;
-        }
-
-        bool projected = TryProjectedStep(reach);
-        for (int i = 0; i < _step.Length; i++)
-        {
-            double limit = _step[i] < 0 ? minimum : maximum;
-            _weights[i] = projected ? _trial[i]
-                : Reach(i) <= reach ? limit
-                : Math.Min(maximum, Math.Max(minimum, _weights[i] + (reach * _step[i])));
-            bool stopped =
-                projected ? _weights[i] == minimum || _weights[i] == maximum : _weights[i] == limit && _step[i] != 0;
-            if (stopped && _free[i] == 1 && free > 1)
-            {
-                (_free[i], free) = (0, free - 1);
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>The share of the step at which an asset meets its limit.</summary>
-    private double Reach(int asset) =>
-        _step[asset] == 0
-            ? double.PositiveInfinity
-            : ((_step[asset] < 0 ? minimum : maximum) - _weights[asset]) / _step[asset];
-
-    private bool TryProjectedStep(double reach)
-    {
-        double variance = TensorPrimitives.Dot(_weights, _gradient);
-        for (double length = 1; length > Math.Max(reach, 0.01); length /= 2)
-        {
-            TensorPrimitives.MultiplyAdd(_step, length, _weights, _trial);
-            Project();
-            if (model.QuadraticForm(_trial, scratch) < variance * (1 - 1e-12))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>
-    /// Moves the trial's free weights to the nearest that are feasible, with distance in units of volatility. Each pass
-    /// spreads the shortfall over them, then pins those on whichever side overshoots more; they stay pinned in the
-    /// answer.
-    /// </summary>
-    private void Project()
-    {
-        using Workspace.Frame frame = scratch.Enter();
-        Span<double> give = scratch.Take<double>(_trial.Length);
-        TensorPrimitives.Divide(_free, model.Variances.Span, give);
-        for (double total; (total = TensorPrimitives.Sum(give)) > 0;)
-        {
-            TensorPrimitives.MultiplyAdd(give, (1 - TensorPrimitives.Sum(_trial)) / total, _trial, _trial);
-            double below = 0, above = 0;
-            foreach (double weight in _trial)
-            {
-                (below, above) = (below + Math.Max(0, minimum - weight), above + Math.Max(0, weight - maximum));
-            }
-
-            if (below + above == 0)
-            {
-                return;
-            }
-
-            for (int i = 0; i < _trial.Length; i++)
-            {
-                if (below >= above ? _trial[i] < minimum : _trial[i] > maximum)
-                {
-                    (_trial[i], give[i]) = (below >= above ? minimum : maximum, 0);
-                }
-            }
-        }
-    }
-
-    /// <summary>
-    /// Frees the held assets that breach the optimality conditions, and returns the largest breach of all.
-    /// </summary>
-    private double Release(double level)
-    {
-        double volatility = Math.Sqrt(TensorPrimitives.Dot(_weights, _gradient)), worst = 0;
-        for (int i = 0; i < _weights.Length; i++)
-        {
-            double excess = (_gradient[i] - level) / (volatility * Math.Sqrt(model.Variances[i]));
-            double breach = Math.Max(_weights[i] > minimum ? excess : 0, _weights[i] < maximum ? -excess : 0);
-            _free[i] = breach > Tolerance ? 1 : _free[i];
-            worst = Math.Max(worst, breach);
+            double excess = gradient[i] / (Math.Sqrt(point.Square) * Math.Sqrt(variances[i]));
+            worst = Math.Max(worst, Math.Max(weights[i] > minimum ? excess : 0, weights[i] < maximum ? -excess : 0));
         }
 
         return worst;

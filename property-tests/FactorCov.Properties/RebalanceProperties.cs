@@ -1,0 +1,61 @@
+using FsCheck;
+
+namespace FactorCov.Properties;
+
+public class RebalanceProperties
+{
+    [SeededProperty(MaxTest = 600)]
+    public void An_answer_is_optimal_and_a_conflict_has_no_limit_to_spare(DoNotSize<int> seed)
+    {
+        RebalanceCase given = RebalanceCase.Of(seed.Item, mostAssets: 50, (Hardships)seed.Item & Hardships.All);
+        RebalanceResult result = given.Model.Rebalance(given.Problem);
+        Check(given, result);
+        if (result.Conflict.Count is > 0 and < 10)
+        {
+            Assert.All(result.Conflict, limit =>
+            {
+                RebalanceCase eased = given.WithOnly(result.Conflict.Except([limit]));
+                Optimality.Check(eased, eased.Model.Rebalance(eased.Problem));
+            });
+        }
+    }
+
+    [SeededProperty]
+    public void A_rebalancer_answers_alike_whatever_it_solved_before(DoNotSize<int> seed)
+    {
+        Random random = new(seed.Item);
+        Hardships hardships = (Hardships)seed.Item & Hardships.All;
+        Rebalancer rebalancer = new();
+        FactorModel model = RebalanceCase.DrawModel(20, hardships, random);
+        RebalanceProblem problem = RebalanceCase.DrawProblem(model, hardships, random);
+        for (int turn = 0; turn < 6; turn++)
+        {
+            RebalanceResult result = rebalancer.Solve(model, problem);
+            Check(new(model, problem), result);
+            Assert.Equal(model.Rebalance(problem).Status, result.Status);
+            model = turn % 3 == 0 ? RebalanceCase.DrawModel(20, hardships, random) : model;
+            problem = turn % 3 == 1 ? RebalanceCase.DrawProblem(model, hardships, random)
+                : turn % 3 == 2 && result.Status == RebalanceStatus.Optimal ? problem with { Holdings = result.Weights.ToArray() }
+                : problem;
+        }
+    }
+
+    private static void Check(RebalanceCase given, RebalanceResult result)
+    {
+        if (result.Status == RebalanceStatus.Optimal)
+        {
+            Optimality.Check(given, result);
+        }
+        else if (result.Status == RebalanceStatus.Infeasible)
+        {
+            Assert.Equal(result.Status, given.Model.Rebalance(given.WithOnly(result.Conflict).Problem).Status);
+        }
+        else
+        {
+            // Any ceiling on the gross binds, however high.
+            Assert.Equal(0, given.Problem.RiskAversion);
+            double gross = 1e3 * (1 + given.Holdings.Sum(Math.Abs) + Math.Abs(given.Problem.Net ?? 0));
+            Close.To(gross, given.Model.Rebalance(given.Problem with { MaximumGross = gross }).Gross, 1e-9);
+        }
+    }
+}

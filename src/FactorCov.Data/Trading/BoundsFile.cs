@@ -1,0 +1,40 @@
+namespace FactorCov.Data;
+
+/// <summary>One row of a <see cref="BoundsFile"/>. A value is null where the file gives none.</summary>
+/// <param name="Asset">The asset's name.</param>
+/// <param name="Minimum">Its least weight, which may be negative infinity.</param>
+/// <param name="Maximum">Its greatest weight, which may be positive infinity.</param>
+/// <param name="Cost">The cost of trading it, as a share of the trade.</param>
+public readonly record struct AssetBounds(string Asset, double? Minimum, double? Maximum, double? Cost);
+
+/// <summary>Reads each asset's own limits and trading cost from rows of <c>asset,minimum,maximum,cost</c>.</summary>
+public static class BoundsFile
+{
+    /// <summary>Reads the rows in order. Any column but the first may be left out, and any cell may be blank.</summary>
+    /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
+    /// <param name="format">What to assume where the file could be read two ways.</param>
+    /// <param name="warn">Receives warnings.</param>
+    /// <exception cref="DataFileException">An asset repeats, a row or column makes no sense, or reading fails.</exception>
+    public static IReadOnlyList<AssetBounds> Read(string path, FileFormat? format = null, Action<string>? warn = null) =>
+        KeyedRows.Read(path, format, warn, "asset,minimum,maximum", Read, headerIsOptional: true);
+
+    private static List<AssetBounds> Read(KeyedRows rows)
+    {
+        RangeColumns columns = new(rows);
+        int costColumn = rows.Find("cost");
+        columns.RequireNoOther("asset,minimum,maximum,cost", costColumn);
+        List<AssetBounds> bounds = [];
+        while (rows.Read())
+        {
+            string asset = rows.Name(0);
+            rows.CheckUnique(asset);
+            (double? minimum, double? maximum) = columns.Read();
+            double? cost = columns.Optional(costColumn);
+            bounds.Add(cost < 0
+                ? throw rows.Error("the cost is negative. Write it as a share of the trade, such as 0.001.", costColumn)
+                : new AssetBounds(asset, minimum, maximum, cost));
+        }
+
+        return bounds;
+    }
+}
