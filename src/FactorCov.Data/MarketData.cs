@@ -29,8 +29,8 @@ public sealed class MarketData
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>
-    /// What looks wrong or was left out, the gravest first. <see cref="FactorModel.Warnings"/> of a fit covers all this,
-    /// and more.
+    /// What looks wrong or was left out, the gravest first. <see cref="FactorModel.Warnings"/> of a fit covers all
+    /// this, and more.
     /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 

@@ -39,7 +39,8 @@ public sealed class WarningTests : ToolTest
             Warnings(Succeed(Fit)).Where(line => !line.StartsWith("Repaired", StringComparison.Ordinal)),
             line => Assert.StartsWith("S100 has impossible returns: +9900.0% on 2022-02-25.", line),
             line => Assert.StartsWith("'S101' is constant", line),
-            line => Assert.StartsWith("Prices are frozen for 5 assets: 'S040' (from 2021-10-11 on, so it has stopped", line),
+            line => Assert.StartsWith(
+                "Prices are frozen for 5 assets: 'S040' (from 2021-10-11 on, so it has stopped", line),
             line => Assert.StartsWith("5 assets have stopped trading: 'S045' (no return from 2021-12-20 on)", line),
             line => Assert.Matches(@"^40 assets are thinly traded: .* and 10 more\.", line));
     }

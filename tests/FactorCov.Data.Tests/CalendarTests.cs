@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.IO.Compression;
 using static System.FormattableString;
 using static FactorCov.Testing.TestEnvironment;
 
@@ -46,7 +48,8 @@ public sealed class CalendarTests : FileTest
     [InlineData(2, 3)]
     public void A_holiday_that_closes_several_assets_loses_no_return(int closed, int holidays)
     {
-        Func<DateTime, bool> foreign = date => (date - Monday).Days is var day && (day % 28 != 9 || day / 28 >= holidays);
+        Func<DateTime, bool> foreign =
+            date => (date - Monday).Days is var day && (day % 28 != 9 || day / 28 >= holidays);
         Func<DateTime, bool>[] open = [.. Enumerable.Repeat(foreign, closed), .. Enumerable.Repeat(IsWeekday, 6)];
 
         MarketData data = Prices(Table(Days(200).Where(IsWeekday), open));
@@ -85,7 +88,8 @@ public sealed class CalendarTests : FileTest
         Panel found = MarketData.FromPrices(path).Returns;
 
         Panel missing = MarketData.Load(new() { PricesPath = path, BlankPrices = BlankPrices.Missing }).Returns;
-        Assert.All(Enumerable.Range(0, assets), i => Assert.Equal(missing.Series(i).ToArray(), found.Series(i).ToArray()));
+        Assert.All(Enumerable.Range(0, assets),
+            i => Assert.Equal(missing.Series(i).ToArray(), found.Series(i).ToArray()));
     }
 
     [Fact]
@@ -138,11 +142,10 @@ public sealed class CalendarTests : FileTest
     public void The_world_s_indices_compound_to_their_prices(string? factors)
     {
         string path = MarketFile("world_2003_2019_prices.csv.gz");
-        using StreamReader text = new(
-            new System.IO.Compression.GZipStream(File.OpenRead(path), System.IO.Compression.CompressionMode.Decompress));
+        using StreamReader text = new(new GZipStream(File.OpenRead(path), CompressionMode.Decompress));
         Dictionary<string, string> nikkei = text.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(line => line.Split(',')).ToDictionary(cells => cells[0], cells => cells[3]);
-        double Close(string date) => double.Parse(nikkei[date], System.Globalization.CultureInfo.InvariantCulture);
+        double Close(string date) => double.Parse(nikkei[date], CultureInfo.InvariantCulture);
 
         MarketData data = MarketData.Load(new()
         {
@@ -159,7 +162,8 @@ public sealed class CalendarTests : FileTest
 
     private static bool IsWeekday(DateTime date) => date.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday);
 
-    private static IEnumerable<DateTime> Days(int count) => Enumerable.Range(0, count).Select(day => Monday.AddDays(day));
+    private static IEnumerable<DateTime> Days(int count) =>
+        Enumerable.Range(0, count).Select(day => Monday.AddDays(day));
 
     private static double Price(DateTime date, int asset) => 100 + (2 * Math.Sin((date - Monday).Days * (asset + 1.3)));
 

@@ -96,7 +96,8 @@ public sealed class FaultyMarket
         }
 
         Write(Path.Combine(folder, "returns.csv"), Returns, unit);
-        Write(Path.Combine(folder, "prices.csv"), Returns.ToDictionary(each => each.Key, each => Prices(each.Value)), 1);
+        Write(
+            Path.Combine(folder, "prices.csv"), Returns.ToDictionary(each => each.Key, each => Prices(each.Value)), 1);
         Write(Path.Combine(folder, "factors.csv"), withRate ? Factors.Append(new("RF", Rate())) : Factors, unit);
     }
 

@@ -43,7 +43,8 @@ internal sealed class FitCommand : ToolCommand
         }
     }
 
-    private static FactorModel Fit(MarketData data, FitOptions options, Terminal terminal, CancellationToken cancellation)
+    private static FactorModel Fit(
+        MarketData data, FitOptions options, Terminal terminal, CancellationToken cancellation)
     {
         try
         {

@@ -32,9 +32,12 @@ internal static class WarningLines
 
     /// <summary>For a command that has shown the warnings of the files as it read them, jumps among them.</summary>
     public static IEnumerable<string> OfFit(FactorModel model) =>
-        Of(model.Warnings.Where(each => each.Kind is not (SuspectData or ImpossibleReturn or BadTick or UnadjustedSplit)));
+        Of(model.Warnings.Where(
+            each => each.Kind is not (SuspectData or ImpossibleReturn or BadTick or UnadjustedSplit)));
 
-    /// <summary>What casts doubt on a portfolio's figures: the warnings of its assets, and of the whole model.</summary>
+    /// <summary>
+    /// What casts doubt on a portfolio's figures: the warnings of its assets, and of the whole model.
+    /// </summary>
     public static IEnumerable<string> About(FactorModel model, ReadOnlySpan<double> weights)
     {
         double[] held = [.. weights];
@@ -122,7 +125,7 @@ internal static class WarningLines
             ImpossibleReturn => "They count as risk until they are corrected.",
             UnadjustedSplit => "They count as risk; check that prices are adjusted.",
             BadTick => "They count as risk until they are corrected; --forecast leaves them out.",
-            _ => "The forecast left out both days of each.",
+            _ => "The forecast left those days out.",
         };
         int assets = jumps.DistinctBy(jump => jump.Asset).Count();
         return assets == 1
@@ -150,7 +153,9 @@ internal static class WarningLines
         }
     }
 
-    /// <summary>Each asset once, in the order given, the first few with the particulars of their first warning.</summary>
+    /// <summary>
+    /// Each asset once, in the order given, the first few with the particulars of their first warning.
+    /// </summary>
     private static string ByAsset(IEnumerable<FitWarning> warnings, Func<FitWarning, string> describe) =>
         List(warnings.GroupBy(warning => warning.Asset).Select((asset, index) => index >= Described
             ? $"'{asset.Key}'"
@@ -165,11 +170,13 @@ internal static class WarningLines
     private static string List(IEnumerable<string> items, int most = Named)
     {
         string[] all = [.. items];
-        return string.Join(", ", all.Take(most)) + (all.Length > most ? $" and {Figure.Count(all.Length - most)} more" : "");
+        return string.Join(", ", all.Take(most))
+            + (all.Length > most ? $" and {Figure.Count(all.Length - most)} more" : "");
     }
 
     private static string First(FitWarning warning) =>
         Figure.Date(warning.FirstDate) ?? Invariant($"day {warning.FirstDay}");
 
-    private static string Last(FitWarning warning) => Figure.Date(warning.LastDate) ?? Invariant($"day {warning.LastDay}");
+    private static string Last(FitWarning warning) =>
+        Figure.Date(warning.LastDate) ?? Invariant($"day {warning.LastDay}");
 }

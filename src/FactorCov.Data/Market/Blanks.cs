@@ -70,8 +70,8 @@ internal sealed class Blanks
     private static double Surprise(int hits, int trials, double rate)
     {
         double share = (double)hits / trials;
-        return share <= rate ? 0
-            : (hits * Math.Log(share / rate)) + (hits < trials ? (trials - hits) * Math.Log((1 - share) / (1 - rate)) : 0);
+        double misses = hits < trials ? (trials - hits) * Math.Log((1 - share) / (1 - rate)) : 0;
+        return share <= rate ? 0 : (hits * Math.Log(share / rate)) + misses;
     }
 
     private int Life(int asset) => _last[asset] - _first[asset] + 1;

@@ -14,8 +14,10 @@ internal static class JumpWarnings
             .. DataChecks.OfDecimals(returns, cancellation)
                 .Where(warning => warning.Kind
                     is FitWarningKind.ImpossibleReturn or FitWarningKind.BadTick or FitWarningKind.UnadjustedSplit)
-                .SelectMany(warning => new[] { warning.FirstDay!.Value, warning.LastDay!.Value }.Distinct().Select(day =>
-                    new Jump(warning.Kind, warning.Asset!, returns.Dates[day], returns[day, columns[warning.Asset!]]))),
+                .SelectMany(
+                    warning => new[] { warning.FirstDay!.Value, warning.LastDay!.Value }.Distinct(),
+                    (warning, day) => new Jump(
+                        warning.Kind, warning.Asset!, returns.Dates[day], returns[day, columns[warning.Asset!]])),
         ];
         IGrouping<string, Jump>[] corrupt =
         [
@@ -33,12 +35,14 @@ internal static class JumpWarnings
         }
 
         HashSet<string> named = [.. corrupt.Select(asset => asset.Key)];
-        foreach (var kind in jumps.Where(jump => !named.Contains(jump.Asset)).GroupBy(jump => jump.Kind))
+        IEnumerable<Jump> lesser = jumps.Where(jump => !named.Contains(jump.Asset));
+        foreach (IGrouping<FitWarningKind, Jump> kind in lesser.GroupBy(jump => jump.Kind))
         {
             string list = Wording.List(kind.Select(jump => $"{jump.Asset} {jump.Describe()}"));
             warnings.Add(kind.Key == FitWarningKind.BadTick
                 ? $"{file}: jumps that reverse at once, like bad ticks: {list}. They were kept; check the prices."
-                : $"{file}: jumps that look like unadjusted splits: {list}. They were kept; check that prices are adjusted.");
+                : $"{file}: jumps that look like unadjusted splits: {list}. "
+                    + "They were kept; check that prices are adjusted.");
         }
 
         return warnings;

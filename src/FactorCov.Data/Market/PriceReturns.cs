@@ -73,7 +73,8 @@ internal sealed class PriceReturns
             if (!double.IsNaN(price))
             {
                 double move = (price / _lastPrice[asset]) - 1;
-                values[asset] = _lastRow[asset] == day - 1 || (isKept && Bridges(asset, date, move)) ? move : double.NaN;
+                values[asset] =
+                    _lastRow[asset] == day - 1 || (isKept && Bridges(asset, date, move)) ? move : double.NaN;
                 (_lastPrice[asset], _lastRow[asset]) = (price, day);
             }
         }
@@ -103,8 +104,8 @@ internal sealed class PriceReturns
         if (_bridged.Count > 0)
         {
             context.Notes.Add(
-                $"{_prices.File}: the blanks of {Wording.Count(_bridged.Count, "asset")} were taken as holidays, so the "
-                + "next return runs from the last price; --blank-prices missing overrides this.");
+                $"{_prices.File}: the blanks of {Wording.Count(_bridged.Count, "asset")} were taken as holidays, "
+                + "so the next return runs from the last price; --blank-prices missing overrides this.");
         }
 
         if (_lost.Count > 0)

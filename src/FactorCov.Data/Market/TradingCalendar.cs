@@ -65,7 +65,8 @@ internal static class TradingCalendar
 
         bool[] hasHolidays = [.. Enumerable.Range(0, assets.Names.Length).Select(asset =>
             mixesCalendars && (options.BlankPrices == BlankPrices.Holiday || blanks.AreFew(asset)))];
-        return (assets with { Rows = arePrices ? [.. rows.Where(row => !IsOff(row))] : Fold(rows, IsOff) }, hasHolidays);
+        List<DatedRow> kept = arePrices ? [.. rows.Where(row => !IsOff(row))] : Fold(rows, IsOff);
+        return (assets with { Rows = kept }, hasHolidays);
     }
 
     // Prices need no such step: a return between the rows that are left is compounded already.

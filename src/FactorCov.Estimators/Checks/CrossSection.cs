@@ -44,7 +44,9 @@ internal readonly ref struct CrossSection
     /// <summary>Their mean, standardised.</summary>
     public ReadOnlySpan<double> Market { get; }
 
-    /// <summary>Clips a series and gives it mean 0 and length 1, so that products are correlations. A gap is 0.</summary>
+    /// <summary>
+    /// Clips a series and gives it mean 0 and length 1, so that products are correlations. A gap is 0.
+    /// </summary>
     public static void Standardize(ReadOnlySpan<double> series, double limit, Span<double> destination)
     {
         TensorPrimitives.Clamp(series, -limit, limit, destination);

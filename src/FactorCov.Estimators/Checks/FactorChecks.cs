@@ -3,7 +3,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Finds the factors whose loadings would mean nothing: those that repeat others, or are dated wrongly.</summary>
+/// <summary>
+/// Finds the factors whose loadings would mean nothing: those that repeat others, or are dated wrongly.
+/// </summary>
 internal static class FactorChecks
 {
     // Variance inflation, 1 / (1 - R^2). At the first, a loading's error is ten times what it would be alone.

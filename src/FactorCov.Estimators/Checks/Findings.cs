@@ -11,15 +11,15 @@ internal readonly ref struct Findings(
     /// <summary>Whether the fit will leave out what is unreliable.</summary>
     public bool IsForecast => isForecast;
 
-    public void OfAsset(FitWarningKind kind, int column, double value, int firstDay, int lastDay, int? other = null) =>
-        warnings.Add(
-            new FitWarning(kind, _sample.AssetNames[column], other is int index ? _sample.AssetNames[index] : null, value)
-            {
-                FirstDay = firstDay,
-                LastDay = lastDay,
-                FirstDate = _sample.Dates.IsEmpty ? null : _sample.Dates[firstDay],
-                LastDate = _sample.Dates.IsEmpty ? null : _sample.Dates[lastDay],
-            });
+    public void OfAsset(
+        FitWarningKind kind, int column, double value, int firstDay, int lastDay, string? other = null) =>
+        warnings.Add(new FitWarning(kind, _sample.AssetNames[column], other, value)
+        {
+            FirstDay = firstDay,
+            LastDay = lastDay,
+            FirstDate = _sample.Dates.IsEmpty ? null : _sample.Dates[firstDay],
+            LastDate = _sample.Dates.IsEmpty ? null : _sample.Dates[lastDay],
+        });
 
     public void OfFactor(FitWarningKind kind, int factor, double value) =>
         warnings.Add(new FitWarning(kind, _sample.FactorNames[factor], null, value));

@@ -11,7 +11,9 @@ internal static class Gaps
 
     private const int MostTried = 8;
 
-    /// <summary>Whether the returns have been missing for longer than a holiday, or the asset's habits, explain.</summary>
+    /// <summary>
+    /// Whether the returns have been missing for longer than a holiday, or the asset's habits, explain.
+    /// </summary>
     public static bool HasStopped(ReadOnlySpan<double> returns, in Profile profile, Yardstick usual)
     {
         // A period that is only guessed must not turn a holiday into a month.
@@ -58,7 +60,8 @@ internal static class Gaps
             if (Math.Min(strangers, fellows) * 10 >= present || (strangers + fellows) * 2 > present)
             {
                 (int first, int last) = (profiles[column].First, profiles[column].End - 1);
-                findings.OfAsset(FitWarningKind.NoCommonDays, column, strangers + fellows, first, last, stranger);
+                findings.OfAsset(
+                    FitWarningKind.NoCommonDays, column, strangers + fellows, first, last, sample.AssetNames[stranger]);
                 return;
             }
         }

@@ -4,7 +4,7 @@ namespace FactorCov;
 
 /// <summary>
 /// Finds the days on which a price did not move: all of them, a frozen stretch, or many here and there. Such a day's
-/// return is 0, or minus a risk-free rate that the fit never sees, but which is small and much like that of nearby days.
+/// return is 0, or minus a risk-free rate that the fit never sees, but which is small and like that of nearby days.
 /// </summary>
 internal readonly ref struct IdleDays
 {
@@ -41,7 +41,8 @@ internal readonly ref struct IdleDays
         // Some files repeat the last price through a holiday, which can last nine days.
         int shortest = usual.IsDailyOrFiner ? 10 : 5, surplus = profile.SmallLosses - profile.SmallGains;
         bool mayBeThin = profile.Zeros >= Thin * profile.Known
-            || surplus >= Math.Max(0.6 * Thin * profile.Known, 3.5 * Math.Sqrt(profile.SmallLosses + profile.SmallGains));
+            || (surplus >= 0.6 * Thin * profile.Known
+                && surplus >= 3.5 * Math.Sqrt(profile.SmallLosses + profile.SmallGains));
         if (!mayBeThin && profile.LongestQuiet < shortest - 1)
         {
             return false;
@@ -71,7 +72,9 @@ internal readonly ref struct IdleDays
         return isFrozenNow;
     }
 
-    /// <summary>A large move, which is neither a bad tick nor, if there are a few true moves, a risk-free rate.</summary>
+    /// <summary>
+    /// A large move, which is neither a bad tick nor, if there are a few true moves, a risk-free rate.
+    /// </summary>
     private static double FifthLargest(ReadOnlySpan<double> returns)
     {
         Span<double> largest = [0, 0, 0, 0, 0];
@@ -104,7 +107,9 @@ internal readonly ref struct IdleDays
         return first < end ? first : null;
     }
 
-    /// <summary>The shortest run that thin trading does not explain, going by the days outside the longest run.</summary>
+    /// <summary>
+    /// The shortest run that thin trading does not explain, going by the days outside the longest run.
+    /// </summary>
     private static int BeyondChance(ReadOnlySpan<bool> isIdle, int shortest)
     {
         int runs = 0, lengths = 0, longest = 0;

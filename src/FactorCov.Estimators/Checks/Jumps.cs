@@ -15,13 +15,17 @@ internal readonly ref struct Jumps
     private const double Impossible = 25;
     private const double AlwaysSuspect = 9.5;
     private const double AnyRatio = 6;
+    private const double FarOut = 2.5;
     private const double AboutDouble = 1.8;
     private const double SmallestTick = 1.22;
 
     // The days on either side that show what is usual for the asset, and the days that a shock takes to die down.
     private const int Surroundings = 40;
     private const int Aftermath = 5;
+
+    // The days that a market may be closed, and that a price may stay wrong.
     private const int LongestHoliday = 7;
+    private const int LongestWrong = 5;
 
     private readonly MatrixView _all;
     private readonly ReadOnlySpan<double> _returns;
@@ -66,7 +70,7 @@ internal readonly ref struct Jumps
             }
 
             double move = Move(day);
-            if (Next(day) is int next && IsTick(day, next))
+            if (Undoing(day) is int next)
             {
                 FitWarningKind kind = findings.IsForecast ? FitWarningKind.BadTickLeftOut : FitWarningKind.BadTick;
                 findings.OfAsset(kind, _column, move, day, next);
@@ -86,11 +90,15 @@ internal readonly ref struct Jumps
 
     private double Move(int day) => _returns[day] / _usual.Unit;
 
-    private int? Next(int day)
+    /// <summary>
+    /// The day whose return undoes a tick on this one. A price that is far out may stay so for some days.
+    /// </summary>
+    private int? Undoing(int day)
     {
-        for (int next = day + 1; next < Math.Min(_returns.Length, day + 2 + LongestHoliday); next++)
+        int tries = Ratio(Move(day)) >= FarOut ? LongestWrong : 1;
+        for (int next = day + 1; next < Math.Min(_returns.Length, day + 2 + LongestHoliday) && tries > 0; next++)
         {
-            if (double.IsFinite(_returns[next]))
+            if (double.IsFinite(_returns[next]) && tries-- > 0 && IsTick(day, next))
             {
                 return next;
             }
@@ -173,7 +181,9 @@ internal readonly ref struct Jumps
         return count >= 3 && Ratio(Move(day)) < 3 && Yardstick.Median(_scratch[..count]) > 0.25;
     }
 
-    /// <summary>The mean size that the median move of some days implies, in decimals. Two days are passed over.</summary>
+    /// <summary>
+    /// The mean size that the median move of some days implies, in decimals. Two days are passed over.
+    /// </summary>
     private double Usual(int first, int end, int passed, int passedToo)
     {
         int count = 0;

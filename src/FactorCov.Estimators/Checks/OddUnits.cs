@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace FactorCov;
 
-/// <summary>Finds the columns that are in another unit than the rest, and tells them from assets that are quiet.</summary>
+/// <summary>
+/// Finds the columns that are in another unit than the rest, and tells them from assets that are quiet.
+/// </summary>
 internal static class OddUnits
 {
     private const int FewestReturns = 8;
@@ -19,15 +21,16 @@ internal static class OddUnits
             return null;
         }
 
-        // A coin is as far above a fund of bonds, so it must also be too large for a return, and not on a few days only.
+        // A coin is as far above a fund of bonds, so it must also be too large for a return, on most days.
         if (profile.Size > Math.Max(20 * usual.Size, usual.LargestSize))
         {
-            return (profile.SmallLosses + profile.SmallGains) * 4 < profile.Known * 3 ? profile.Size / usual.Size : null;
+            bool isMostlySmall = (profile.SmallLosses + profile.SmallGains) * 4 >= profile.Known * 3;
+            return isMostlySmall ? null : profile.Size / usual.Size;
         }
 
         // A risk-free rate in the right unit may dwarf the returns that it was taken from, but it makes no steps.
-        double size = profile.Known < profile.End - profile.First ? profile.Size : Math.Min(profile.Size, profile.Step / 1.4);
-        double ratio = size / usual.Size;
+        bool hasGaps = profile.Known * 10 < (profile.End - profile.First) * 9;
+        double ratio = (hasGaps ? profile.Size : Math.Min(profile.Size, profile.Step / 1.4)) / usual.Size;
         return ratio is > 0 and < 1.0 / 30 && profile.Largest < 2 * usual.Size
             && BehavesAsOthers(returns, profile, ratio, others, scratch) ? ratio : null;
     }

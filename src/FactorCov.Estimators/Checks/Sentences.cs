@@ -20,7 +20,7 @@ internal static class Sentences
             FitWarningKind.ImpossibleReturn =>
                 $"{name} has an impossible return: {jump}. It counts as risk until it is corrected.",
             FitWarningKind.BadTick => $"{tick} It counts as risk until it is corrected; a forecast leaves it out.",
-            FitWarningKind.BadTickLeftOut => $"{tick} The forecast left both days out.",
+            FitWarningKind.BadTickLeftOut => $"{tick} The forecast left those days out.",
             FitWarningKind.UnadjustedSplit =>
                 $"{name} has a jump that looks like an unadjusted split: {jump}. It counts as risk; check that prices "
                 + "are adjusted.",

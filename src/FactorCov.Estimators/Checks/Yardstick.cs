@@ -4,7 +4,7 @@ namespace FactorCov;
 
 /// <summary>What is usual in a sample. A fit is told neither its unit nor, without dates, its period.</summary>
 /// <param name="Size">The median asset's mean absolute return, or 0 if none moves.</param>
-/// <param name="Unit">A return of 100%: 1 for decimals, 100 for percent. NaN if the values are too large for any.</param>
+/// <param name="Unit">A return of 100%: 1 for decimals, 100 for percent. NaN if no unit fits.</param>
 /// <param name="DaysPerRow">The trading days that one row stands for.</param>
 /// <param name="IsDated">Whether that is known, rather than judged by the size.</param>
 internal readonly record struct Yardstick(double Size, double Unit, double DaysPerRow, bool IsDated)

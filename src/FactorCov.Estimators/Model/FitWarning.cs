@@ -55,10 +55,10 @@ public enum FitWarningKind
     /// </summary>
     ImpossibleReturn = 11,
 
-    /// <summary>A leap that the next return undoes. Both are counted. The value is the first, as a decimal.</summary>
+    /// <summary>A leap that is undone at once. Both are counted. The value is the first, as a decimal.</summary>
     BadTick = 12,
 
-    /// <summary>As <see cref="BadTick"/>, in a forecast, which leaves both returns out.</summary>
+    /// <summary>As <see cref="BadTick"/>, in a forecast, which leaves its days out.</summary>
     BadTickLeftOut = 13,
 
     /// <summary>A jump that looks like a split. It is counted. The value is the return, as a decimal.</summary>
@@ -72,19 +72,25 @@ public enum FitWarningKind
     /// <summary>As <see cref="FrozenPrice"/>, in a forecast, which takes the stretch as a gap.</summary>
     FrozenPriceLeftOut = 16,
 
-    /// <summary>The price often does not move, so its correlations are too low. The value is the share of days.</summary>
+    /// <summary>
+    /// The price often does not move, so its correlations are too low. The value is the share of days.
+    /// </summary>
     ThinTrading = 17,
 
     /// <summary>The returns end early, and no holiday explains it. The value is the number of days missing.</summary>
     StoppedTrading = 18,
 
-    /// <summary>The returns seem to be in another unit. The value is their size over that of the median asset.</summary>
+    /// <summary>
+    /// The returns seem to be in another unit. The value is their size over that of the median asset.
+    /// </summary>
     OtherUnit = 19,
 
     /// <summary>The other factors nearly explain this one. The value is the share of its variance.</summary>
     CollinearFactor = 20,
 
-    /// <summary>The factor fits far better when shifted. The value is 1 if it is dated a day late, -1 if early.</summary>
+    /// <summary>
+    /// The factor fits far better when shifted. The value is 1 if it is dated a day late, -1 if early.
+    /// </summary>
     ShiftedFactor = 21,
 
     /// <summary>

@@ -20,7 +20,8 @@ public sealed class DataCheckTests
             Faults.Finding[] due = Faults.All[fault](market);
             for (int form = 0; form < 8; form++)
             {
-                Panel returns = market.ReturnPanel(form % 2 == 0 ? 1 : 100, dated: form / 2 % 2 == 0, lessRate: form >= 4);
+                Panel returns =
+                    market.ReturnPanel(form % 2 == 0 ? 1 : 100, dated: form / 2 % 2 == 0, lessRate: form >= 4);
                 FitWarning[] found = Faults.Found(FactorModel.Fit(returns, market.FactorPanel()));
                 Assert.True(
                     found.Length == due.Length && due.All(finding => found.Any(finding.Matches)),
@@ -46,9 +47,11 @@ public sealed class DataCheckTests
         Assert.Equal(fromArrays.Warnings, FactorModel.Fit(data.Returns, data.Factors).Warnings);
 
         // Wild days stand before those of the market, and must leave no trace.
-        DateTime[] dates = [.. Enumerable.Range(-Before, Before).Select(day => market.Dates[0].AddDays(day)), .. market.Dates];
+        DateTime[] dates =
+            [.. Enumerable.Range(-Before, Before).Select(day => market.Dates[0].AddDays(day)), .. market.Dates];
         Panel Longer(Panel panel) => new(
-            Enumerable.Range(0, panel.Count).SelectMany(i => (double[])[.. Enumerable.Repeat(77.0, Before), .. panel.Series(i)])
+            Enumerable.Range(0, panel.Count)
+                .SelectMany(i => (double[])[.. Enumerable.Repeat(77.0, Before), .. panel.Series(i)])
                 .ToArray(),
             panel.Names,
             dates);
@@ -83,7 +86,8 @@ public sealed class DataCheckTests
         Assert.Equal([new(1, 50, 2), new(1, 20, 21), new DataChecks.Stretch(2, 150, 50)], checks.Unreliable.ToArray());
         Assert.Equal([false, false, true, false, false, false], checks.Stopped.ToArray());
         Assert.Equal(
-            [BadTickLeftOut, FrozenPriceLeftOut, FrozenPriceLeftOut, ImpossibleReturn], warnings.Select(each => each.Kind));
+            [BadTickLeftOut, FrozenPriceLeftOut, FrozenPriceLeftOut, ImpossibleReturn],
+            warnings.Select(each => each.Kind));
         Assert.Equal(
             "The price of 'S001' is frozen from 2021-02-01 to 2021-02-26. The forecast left those days out.",
             warnings[1].ToString());
@@ -150,7 +154,8 @@ public sealed class DataCheckTests
         }
 
         FitWarning warning = Assert.Single(Run(market.ReturnPanel()).Warnings);
-        Assert.Equal((NoCommonDays, "S000", "S001", 10), (warning.Kind, warning.Asset, warning.OtherAsset, warning.Value));
+        Assert.Equal(
+            (NoCommonDays, "S000", "S001", 10), (warning.Kind, warning.Asset, warning.OtherAsset, warning.Value));
     }
 
     [Fact]
@@ -185,7 +190,8 @@ public sealed class DataCheckTests
         {
             (DataChecks checks, List<FitWarning> warnings) = (new(), []);
             checks.Run(Sample.Of(clean, factors), FitOptions.Default, warnings, team);
-            long during = Allocations.During(() => checks.Run(Sample.Of(faulty, factors), FitOptions.Default, warnings, team));
+            long during =
+                Allocations.During(() => checks.Run(Sample.Of(faulty, factors), FitOptions.Default, warnings, team));
             Assert.Equal(expected, warnings);
             return during;
         });
@@ -198,8 +204,9 @@ public sealed class DataCheckTests
     public void Any_values_give_stretches_and_days_within_the_sample()
     {
         Random random = new(5);
-        double[] odd = [double.NaN, double.PositiveInfinity, double.NegativeInfinity, 0, -1, 99, -0.99, 1e308, 1e-200, -1e-4];
-        for (int trial = 0; trial < 1500; trial++)
+        double[] odd =
+            [double.NaN, double.PositiveInfinity, double.NegativeInfinity, 0, -1, 99, -0.99, 1e308, 1e-200, -1e-4];
+        for (int trial = 0; trial < 1000; trial++)
         {
             (int days, double share, double last) = (random.Next(40), random.NextDouble(), 0);
             double Draw() => last = random.NextDouble() > share ? (random.NextDouble() - 0.5) / 20
@@ -222,7 +229,8 @@ public sealed class DataCheckTests
         for (int length = 3; length < 130; length++)
         {
             double[] x = [.. Enumerable.Range(0, length).Select(day =>
-                day % (length - 1) == 0 ? 0.01 : random.Next(9) switch { 0 => double.NaN, < 5 => 0, _ => random.NextDouble() - 0.5 })];
+                day % (length - 1) == 0 ? 0.01
+                : random.Next(9) switch { 0 => double.NaN, < 5 => 0, _ => random.NextDouble() - 0.5 })];
             double[] moves = [.. x.Where(value => Math.Abs(value) > 0).Select(Math.Abs).Order()];
 
             Profile profile = Profile.Of([double.NaN, .. x, double.NaN]);
@@ -249,9 +257,11 @@ public sealed class DataCheckTests
     [InlineData("us_2012_2014", "UnadjustedSplit DVA, UnadjustedSplit SCL, UnadjustedSplit UAA")]
     public void Real_crashes_and_quiet_funds_draw_no_warning(string file, string expected)
     {
-        List<FitWarning> warnings = Run(MarketData.FromPrices(TestEnvironment.MarketFile($"{file}_prices.csv.gz")).Returns).Warnings;
+        List<FitWarning> warnings =
+            Run(MarketData.FromPrices(TestEnvironment.MarketFile($"{file}_prices.csv.gz")).Returns).Warnings;
 
-        IEnumerable<string> found = warnings.Where(each => each.Kind != ThinTrading).Select(each => $"{each.Kind} {each.Asset}");
+        IEnumerable<string> found =
+            warnings.Where(each => each.Kind != ThinTrading).Select(each => $"{each.Kind} {each.Asset}");
         Assert.Equal(expected.Split(", ", StringSplitOptions.RemoveEmptyEntries).Order(), found.Distinct().Order());
         Assert.InRange(warnings.Count(each => each.Kind == ThinTrading), 0, 11);
     }

@@ -2,7 +2,9 @@ using static FactorCov.FitWarningKind;
 
 namespace FactorCov.Estimators.Tests;
 
-/// <summary>Each kind of bad market, with what the checks must find in it; and look-alikes in which they must not.</summary>
+/// <summary>
+/// Each kind of bad market, with what the checks must find in it; and look-alikes in which they must not.
+/// </summary>
 internal static class Faults
 {
     public static readonly Dictionary<string, Func<FaultyMarket, Finding[]>> All = new()
@@ -11,6 +13,11 @@ internal static class Faults
         ["bad tick"] = market => Tick(market, 100),
         ["low tick"] = market => Tick(market, 0.001),
         ["threefold tick"] = market => Tick(market, 3),
+        ["wrong for three rows"] = market =>
+        {
+            Array.ForEach([25, 26, 27], row => market.Misprice("S003", row, 10));
+            return [new(BadTick, "S003", 25, 28)];
+        },
         ["bad row"] = market =>
             [.. market.Returns.Keys.Select(asset => Tick(market, 100, asset)[0])],
         ["impossible last day"] = market => Jump(market, market.Rows - 1, 99, ImpossibleReturn),
@@ -71,7 +78,8 @@ internal static class Faults
 
     /// <summary>What the checks found, without the warnings about how the model was made.</summary>
     public static FitWarning[] Found(FactorModel model) =>
-        [.. model.Warnings.Where(warning => warning.Kind is ConstantAsset or (>= ImpossibleReturn and <= NoCommonDays))];
+        [.. model.Warnings.Where(
+            warning => warning.Kind is ConstantAsset or (>= ImpossibleReturn and <= NoCommonDays))];
 
     private static Finding[] Tick(FaultyMarket market, double times, string asset = "S003")
     {
