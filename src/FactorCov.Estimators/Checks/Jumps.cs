@@ -140,7 +140,7 @@ internal readonly ref struct Jumps
         return size >= (1 + up >= 1.4 ? 10 : 14) * own
             && left <= 5 * Math.Min(own, 1.3 * Typical)
             && own <= 2 * Typical
-            && MeanSize(next + 1, next + 1 + Aftermath) <= 2.3 * own;
+            && Math.Max(MeanSize(day - Aftermath, day), MeanSize(next + 1, next + 1 + Aftermath)) <= 2.3 * own;
     }
 
     // A split is a whole ratio times an ordinary day. A crash is news, and the days after it are wild.
@@ -201,7 +201,7 @@ internal readonly ref struct Jumps
     private double MeanSize(int first, int end)
     {
         (double sum, int count) = (0, 0);
-        for (int day = first; day < Math.Min(_returns.Length, end); day++)
+        for (int day = Math.Max(0, first); day < Math.Min(_returns.Length, end); day++)
         {
             (sum, count) = double.IsFinite(_returns[day]) ? (sum + Math.Abs(Move(day)), count + 1) : (sum, count);
         }

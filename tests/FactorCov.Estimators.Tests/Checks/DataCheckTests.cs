@@ -179,7 +179,8 @@ public sealed class DataCheckTests
     {
         FaultyMarket market = new(300, 120);
         (Panel clean, Panel factors) = (market.ReturnPanel(), market.FactorPanel());
-        Array.ForEach(["bad row", "frozen to the end", "decimals among percent"], fault => Faults.All[fault](market));
+        Array.ForEach(["bad row", "frozen to the end"], fault => Faults.All[fault](market));
+        market.Returns["S250"] = [.. clean.Series(250).ToArray().Select(value => value / 100)];
         market.Idle("S200", row => row % 2 == 0);
         market.Returns["S201"].AsSpan(50).Fill(double.NaN);
         Panel faulty = market.ReturnPanel();
@@ -196,7 +197,7 @@ public sealed class DataCheckTests
             return during;
         });
 
-        Assert.True(expected.Count > 300);
+        Assert.Equal((303, 5), (expected.Count, expected.DistinctBy(each => each.Kind).Count()));
         Assert.Equal(0, bytes);
     }
 
