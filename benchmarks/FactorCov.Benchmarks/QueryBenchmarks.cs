@@ -71,7 +71,7 @@ public class QueryBenchmarks
 /// <summary>A book's costs as the universe grows.</summary>
 public class BookBenchmarks
 {
-    private BookWork _book = null!;
+    private BookWork _book = null!, _limited = null!;
 
     [Params(2_000, 20_000)]
     public int Assets { get; set; }
@@ -83,12 +83,19 @@ public class BookBenchmarks
     public void Setup()
     {
         SimulatedMarket market = SimulatedMarket.Sectors(Assets, Setting.Days);
-        _book = new BookWork(
-            FactorModel.Fit(market.Returns, market.Factors, Setting.Soft with { LatentFactors = Factors - 3 }));
+        FactorModel model =
+            FactorModel.Fit(market.Returns, market.Factors, Setting.Soft with { LatentFactors = Factors - 3 });
+        (_book, _limited) = (new BookWork(model), new BookWork(model).WithSectorLimits());
     }
 
-    [Benchmark]
+    [Benchmark(Baseline = true)]
     public double WhatIf() => _book.WhatIf();
+
+    [Benchmark]
+    public double WhatIfByHandle() => _book.WhatIfByHandle();
+
+    [Benchmark]
+    public double WhatIfWithLimits() => _limited.WhatIfWithLimits();
 
     [Benchmark]
     public void Fill() => _book.Fill();

@@ -9,7 +9,7 @@ public enum AssetCoverage
     /// </summary>
     None = 0,
 
-    /// <summary>From the model.</summary>
+    /// <summary>From the model. A listing that has no return yet is among these.</summary>
     Modelled = 1,
 
     /// <summary>From the model, in which it has stopped trading.</summary>

@@ -20,10 +20,20 @@ public sealed partial class Book
     public AssetCoverage CoverageOf(AssetHandle asset)
     {
         int number = _inventory.NumberOf(asset), row = _inventory.RowOf(number);
-        return row < 0 ? AssetCoverage.None
-            : row >= _modelled ? AssetCoverage.Carried
-            : !_model.Bases[row].HasStopped ? AssetCoverage.Modelled
-            : _inventory.LastRisks[number] is LastRisk last && _model.IsForgetting(row, last) ? AssetCoverage.Carried
+        if ((uint)row >= (uint)_modelled)
+        {
+            return row < 0 ? AssetCoverage.None : AssetCoverage.Carried;
+        }
+
+        if (!_model.Bases[row].HasStopped)
+        {
+            return AssetCoverage.Modelled;
+        }
+
+        // To the model, a listing that has yet to trade is like an asset that stopped before the window began.
+        LastRisk? last = _inventory.LastRisks[number];
+        return last is not null && _model.IsForgetting(row, last.Value) ? AssetCoverage.Carried
+            : _model.Bases[row].Returns == 0 && last is not { PeerShare: < 1 } ? AssetCoverage.Modelled
             : AssetCoverage.Stopped;
     }
 

@@ -90,6 +90,8 @@ public class CarryTests
         faded.State.Bases[3] = new RiskBasis { Returns = 0, PeerShare = 1, HasStopped = true };
         Assert.Equal((1, AssetCoverage.Carried), (_book.CarryTo(faded), _book.CoverageOf(_gone)));
         Close.To(Whole.AssetVariances[3], _book.Variance, 1e-13);
+        Book stranger = new(faded);
+        Assert.Equal(AssetCoverage.Modelled, stranger.CoverageOf(stranger.HandleOf("A0003")));
         Assert.Equal((0, AssetCoverage.Modelled), (_book.CarryTo(Whole), _book.CoverageOf(_gone)));
     }
 

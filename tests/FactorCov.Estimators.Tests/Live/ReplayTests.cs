@@ -54,7 +54,7 @@ public sealed class ReplayTests : IDisposable
         Assert.Equal(["A0007", "A0008"], clean[^1].Carried.Split(' ').Intersect(["A0005", "A0007", "A0008"]));
 
         // The silent asset never fades, and after more than a window it still has the risk of its last day.
-        double last = clean[149 - Window].WildVariance;
+        double last = clean[..(289 - Window)].Last(day => day.Coverage == AssetCoverage.Modelled).WildVariance;
         Assert.All(clean[(150 - Window)..(290 - Window)], day => Assert.InRange(day.WildVariance / last, 0.5, 2));
         Close.To(last, clean[289 - Window].WildVariance, 1e-9);
     }
@@ -164,7 +164,8 @@ public sealed class ReplayTests : IDisposable
         AssetHandle wild = book.HandleOf("A0005");
         double curvature = book.VarianceAfter(wild, 1e6) + book.VarianceAfter(wild, -1e6) - (2 * book.Variance);
         string carried = string.Join(' ', book.Carried.ToArray().Select(asset => asset.Name));
-        return new Evening(day, lease.Model.LogDeterminant(), book.Variance, curvature / 2e12, carried);
+        return new Evening(
+            day, lease.Model.LogDeterminant(), book.Variance, curvature / 2e12, book.CoverageOf(wild), carried);
     }
 
     private void WaitForOrders()
@@ -203,5 +204,6 @@ public sealed class ReplayTests : IDisposable
         }
     }
 
-    private sealed record Evening(int Day, double LogDeterminant, double Variance, double WildVariance, string Carried);
+    private sealed record Evening(
+        int Day, double LogDeterminant, double Variance, double WildVariance, AssetCoverage Coverage, string Carried);
 }
