@@ -1,77 +1,125 @@
-// A pre-trade check: one thread serves orders while another adds days and refits. Neither allocates once warm.
+// A desk meets a listing, a halt, a delisting, a bad tick, a wrong fill and a restart. Then one thread serves orders
+// while another adds days and refits, and neither allocates. RiskGate is the part to copy.
 using FactorCov;
 using PreTradeCheck;
 
-const int Assets = 1_000, Window = 400, WarmUpDays = 3, LiveDays = 60;
-const double Limit = 250_000;
+const int Assets = 1_000, Window = 400, LiveDays = 60;
+DeskLimits limits = new(LargestOrder: 1_000_000, ValueAtRisk: 250_000, Sector: 2_000_000);
 
-SimulatedMarket market = SimulatedMarket.Sectors(Assets, Window + WarmUpDays + LiveDays);
-using RollingEstimator estimator = new(market.Returns.Names, market.Factors.Names, Window);
-int today = 0;
-while (today < Window + WarmUpDays)
+Exchange exchange = new(Assets, Window + 40 + LiveDays);
+(string halted, string delisted, string listed) = (exchange.Symbols[0], exchange.Symbols[1], exchange.Symbols[^1]);
+string[] universe = [.. exchange.Symbols.Except([listed])];
+Array.ForEach(universe, exchange.Open);
+
+Exposures sectors = exchange.SectorsOf(universe);
+FitOptions options = new() { ForecastHorizon = 1 };
+RollingEstimator estimator = new(universe, exchange.FactorNames, Window, options);
+while (estimator.Days < Window)
 {
-    AddDay();
+    exchange.NextDay();
+    estimator.PushByName(exchange.Trading, exchange.Returns, exchange.Factors, exchange.Date);
 }
 
-RiskGate gate = new(estimator, Limit);
-Random orders = new(1);
-long accepted = 0, refused = 0, refitBytes = 0;
-ServeOrder();
+estimator.Refit();
+RiskGate gate = new(estimator, limits, sectors);
+Array.ForEach(universe[..3], symbol => Order("Opening", symbol, 400_000, Verdict.Accepted));
+Order("A slip of the finger", universe[2], 4e9, Verdict.BadAmount);
 
-// Clear away the set-up's garbage before trading starts.
-GC.Collect();
-int collections = -GC.CollectionCount(0);
+Order("Before it lists", listed, 100_000, Verdict.NotTrading);
+exchange.Open(listed);
+estimator.AddAsset(listed);
+sectors = exchange.SectorsOf(estimator.Assets);
+estimator.Refit();
+gate.SetSectors(sectors);
+Order("On its first morning", listed, 100_000, Verdict.Accepted);
 
-Thread refitter = new(() =>
+exchange.Halt(halted);
+exchange.Halt(delisted);
+PassDays(10);
+Order("Halted", halted, 100_000, Verdict.NotTrading);
+exchange.Open(halted);
+estimator.RetireAsset(delisted);
+PassDays(1);
+Order("Trading again", halted, 100_000, Verdict.Accepted);
+Order("Delisted", delisted, 100_000, Verdict.NotTrading);
+Expect(gate.Book.Carried is [var carried] && carried.Name == delisted, $"{delisted} is carried at its last risk");
+
+// A bad tick is pushed, and put right when it is noticed. So is a fill that never happened.
+PassDays(1);
+double before = CurrentValueAtRisk(), tick = exchange.Returns[0];
+estimator.Correct(exchange.Date, exchange.Trading[0], 0.3);
+estimator.Refit();
+Console.WriteLine($"A bad tick moves the value at risk from {before:N0} to {CurrentValueAtRisk():N0}.");
+estimator.Correct(exchange.Date, exchange.Trading[0], tick);
+estimator.Refit();
+Expect(IsAsBefore(), "Corrected, it is as before");
+gate.Fill(gate.Book.HandleOf(halted), 1e18);
+gate.Fill(gate.Book.HandleOf(halted), -1e18);
+Expect(IsAsBefore(), "So it is after a fill of 1e18 is reversed");
+
+DirectoryInfo folder = Directory.CreateTempSubdirectory("pretradecheck-");
+string savedWindow = Path.Join(folder.FullName, "desk.fces"), savedBook = Path.Join(folder.FullName, "desk.fcbk");
+estimator.Save(savedWindow);
+gate.Book.Save(savedBook);
+estimator.Dispose();
+estimator = RollingEstimator.Load(savedWindow, estimator.Options);
+estimator.Refit();
+gate = new RiskGate(estimator, limits, sectors, savedBook);
+folder.Delete(recursive: true);
+Expect(IsAsBefore(), "And after a restart");
+Order("Closing what was delisted", delisted, -gate.Book.PositionOf(gate.Book.HandleOf(delisted)), Verdict.Accepted);
+
+RushHour rush = new(gate, [.. exchange.Symbols.Select(gate.Book.HandleOf)], EndDay);
+rush.Run(LiveDays);
+Console.WriteLine($"Value at risk is {CurrentValueAtRisk():N0} against a limit of {limits.ValueAtRisk:N0}.");
+using (ModelLease lease = estimator.Acquire())
 {
-    // A new thread's first call sets that thread up.
-    AddDay();
-    refitBytes = -GC.GetAllocatedBytesForCurrentThread();
-    while (today < market.Returns.Days)
-    {
-        AddDay();
-    }
-
-    refitBytes += GC.GetAllocatedBytesForCurrentThread();
-});
-refitter.Start();
-long orderBytes = -GC.GetAllocatedBytesForCurrentThread();
-while (refitter.IsAlive)
-{
-    ServeOrder();
+    double error = (gate.Book.Variance / lease.Model.Variance(gate.Book.Positions)) - 1;
+    Expect(Math.Abs(error) <= 1e-9, "After all those fills, the book agrees with the model");
 }
 
-orderBytes += GC.GetAllocatedBytesForCurrentThread();
-collections += GC.CollectionCount(0);
-Console.WriteLine(
-    $"{accepted:N0} orders accepted and {refused:N0} refused during {LiveDays} refits of {Assets:N0} assets.");
-Console.WriteLine($"Value at risk is {gate.ValueAtRisk:N0} against a limit of {Limit:N0}.");
-Console.WriteLine($"Bytes allocated: {orderBytes} by orders, {refitBytes} by refits. Collections: {collections}.");
+Expect(rush.Collections == 0 && estimator.LeakedLeases == 0, "No garbage was collected, and no lease leaked");
+estimator.Dispose();
 
-// After all those fills, the book must still agree with the model.
-gate.CatchUp();
-ServeOrder();
-using ModelLease last = estimator.Acquire();
-bool agrees = Math.Abs((gate.Book.Variance / last.Model.Variance(gate.Book.Positions)) - 1) <= 1e-9;
-return agrees && collections == 0 ? 0 : 1;
-
-void ServeOrder()
+void EndDay()
 {
-    bool filled = gate.TryFill(market.Returns.Names[orders.Next(Assets)], 100_000 * (orders.NextDouble() - 0.5));
-    (accepted, refused) = filled ? (accepted + 1, refused) : (accepted, refused + 1);
+    exchange.NextDay();
+    estimator.PushByName(exchange.Trading, exchange.Returns, exchange.Factors, exchange.Date);
+    estimator.Refit();
 }
 
-void AddDay()
+void PassDays(int days)
 {
-    Span<double> returns = stackalloc double[Assets];
-    for (int asset = 0; asset < Assets; asset++)
+    for (int day = 0; day < days; day++)
     {
-        returns[asset] = market.Returns[today, asset];
+        EndDay();
+        gate.CatchUp();
+        gate.Book.MarkToMarket([.. exchange.Trading.Select(gate.Book.HandleOf)], exchange.Returns);
+    }
+}
+
+bool IsAsBefore() => Math.Abs((CurrentValueAtRisk() / before) - 1) <= 1e-12;
+
+double CurrentValueAtRisk()
+{
+    gate.CatchUp();
+    return gate.ValueAtRisk;
+}
+
+void Order(string occasion, string symbol, double amount, Verdict expected)
+{
+    AssetHandle asset = gate.Book.HandleOf(symbol);
+    Verdict verdict = gate.Check(asset, amount);
+    if (verdict == Verdict.Accepted)
+    {
+        gate.Fill(asset, amount);
     }
 
-    estimator.Push(returns, [market.Factors[today, 0], market.Factors[today, 1], market.Factors[today, 2]]);
-    if (++today > Window)
-    {
-        estimator.Refit();
-    }
+    Expect(verdict == expected, $"{occasion}: {amount:N0} of {symbol} is {verdict}");
+}
+
+static void Expect(bool holds, string claim)
+{
+    Console.WriteLine(holds ? $"{claim}." : $"UNEXPECTED: {claim}.");
+    Environment.ExitCode |= holds ? 0 : 1;
 }
