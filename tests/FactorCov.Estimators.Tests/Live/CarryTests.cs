@@ -32,7 +32,9 @@ public class CarryTests
         _book.Fill(_gone, 1e6);
         double alone = _book.Variance;
         Refuses(() => _book.MoveTo(Lacking), "holds 'A0003'", "CarryTo");
-        foreach (FactorModel model in (FactorModel[])[Lacking, Without("A0003", "A0009"), Lacking])
+        FactorModel factorless =
+            FactorModel.Fit(Simulated.Returns.Subset(["A0001"]), null, new() { LatentFactors = 0 });
+        foreach (FactorModel model in (FactorModel[])[Lacking, factorless, Without("A0003", "A0009"), Lacking])
         {
             Assert.Equal(1, _book.CarryTo(model));
             Close.To(alone, _book.Variance, 1e-13);
