@@ -63,7 +63,7 @@ public sealed partial class Book
 
     /// <summary>
     /// Takes the positions to another model as <see cref="MoveTo"/> does, but refuses none. A held asset that the model
-    /// lacks keeps the volatility and the correlation with the market that it had when it last traded.
+    /// lacks keeps the volatility and the correlation with the market that a model last gave it.
     /// </summary>
     /// <returns>The number of assets that are now <see cref="Carried"/>.</returns>
     public int CarryTo(FactorModel model)
@@ -144,8 +144,15 @@ public sealed partial class Book
     private static bool Trades(string asset, NameList assets, ReadOnlySpan<RiskBasis> bases) =>
         assets.IndexOf(asset) is >= 0 and int row && !bases[row].HasStopped;
 
-    /// <summary>A held asset's risk when it last traded.</summary>
-    private LastRisk LastRiskOf(int number) => _inventory.LastRisks[number] ?? _model.RiskOf(_inventory.RowOf(number));
+    /// <summary>A held asset's latest risk that owes no more to peers than it did when the asset stopped.</summary>
+    private LastRisk LastRiskOf(int number)
+    {
+        int row = _inventory.RowOf(number);
+        return _inventory.LastRisks[number] is LastRisk last
+            && (row >= _modelled || _model.Bases[row].PeerShare > last.PeerShare)
+            ? last
+            : _model.RiskOf(row);
+    }
 
     /// <summary>Takes a position from elsewhere. <see cref="Rebuild"/> must follow.</summary>
     private void Adopt(int number, Holding holding, LastRisk risk)

@@ -80,18 +80,25 @@ public class CarryTests
     [Fact]
     public void A_silent_asset_does_not_fade_to_its_peers()
     {
-        // The same asset with no return left, at a tenth of its volatility.
-        double[] values = [.. Enumerable.Range(0, 60).SelectMany(i => Simulated.Returns.Series(i).ToArray())];
-        FactorModel faded = FactorModel.Fit(
-            new Panel(values.Select((x, at) => at / 250 == 3 ? x / 10 : x).ToArray(), Simulated.Returns.Names));
         _book.Fill(_gone, 1);
-        faded.State.Bases[3] = new RiskBasis { Returns = 249, HasStopped = true };
-        Assert.Equal((0, AssetCoverage.Stopped), (_book.CarryTo(faded), _book.CoverageOf(_gone)));
-        Close.To(faded.AssetVariances[3], _book.Variance, 1e-13);
 
-        faded.State.Bases[3] = new RiskBasis { Returns = 0, PeerShare = 1, HasStopped = true };
-        Assert.Equal((1, AssetCoverage.Carried), (_book.CarryTo(faded), _book.CoverageOf(_gone)));
-        Close.To(Whole.AssetVariances[3], _book.Variance, 1e-13);
+        // A halted asset follows the model, which a correction may change, for as long as its own history lasts.
+        foreach (double scale in (double[])[3, 0.9])
+        {
+            FactorModel halted = Scaled(scale, new RiskBasis { Returns = 200, HasStopped = true });
+            Assert.Equal((0, AssetCoverage.Stopped), (_book.CarryTo(halted), _book.CoverageOf(_gone)));
+            Close.To(halted.AssetVariances[3], _book.Variance, 1e-13);
+        }
+
+        double last = _book.Variance;
+        FactorModel fading = Scaled(0.5, new RiskBasis { Returns = 2, PeerShare = 0.5, HasStopped = true });
+        FactorModel faded = Scaled(0.1, new RiskBasis { Returns = 0, PeerShare = 1, HasStopped = true });
+        foreach (FactorModel model in (FactorModel[])[fading, faded, faded])
+        {
+            Assert.Equal((1, AssetCoverage.Carried), (_book.CarryTo(model), _book.CoverageOf(_gone)));
+            Close.To(last, _book.Variance, 1e-13);
+        }
+
         Book stranger = new(faded);
         Assert.Equal(AssetCoverage.Modelled, stranger.CoverageOf(stranger.HandleOf("A0003")));
         Assert.Equal((0, AssetCoverage.Modelled), (_book.CarryTo(Whole), _book.CoverageOf(_gone)));
@@ -134,6 +141,15 @@ public class CarryTests
                 () => firm.SetToSum(_book, _book),
             ],
             call => Assert.Equal(0, Allocations.OnThisThread(call)));
+    }
+
+    private static FactorModel Scaled(double scale, RiskBasis basis)
+    {
+        double[] values = [.. Enumerable.Range(0, 60)
+            .SelectMany(asset => Simulated.Returns.Series(asset).ToArray().Select(x => asset == 3 ? scale * x : x))];
+        FactorModel model = FactorModel.Fit(new Panel(values, Simulated.Returns.Names));
+        model.State.Bases[3] = basis;
+        return model;
     }
 
     private static FactorModel Without(params string[] assets) =>

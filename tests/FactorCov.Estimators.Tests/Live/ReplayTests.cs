@@ -53,10 +53,12 @@ public sealed class ReplayTests : IDisposable
             clean.Zip(troubled).Where(pair => pair.First != pair.Second).Select(pair => pair.First.Day));
         Assert.Equal(["A0007", "A0008"], clean[^1].Carried.Split(' ').Intersect(["A0005", "A0007", "A0008"]));
 
-        // The silent asset never fades, and after more than a window it still has the risk of its last day.
-        double last = clean[..(289 - Window)].Last(day => day.Coverage == AssetCoverage.Modelled).WildVariance;
-        Assert.All(clean[(150 - Window)..(290 - Window)], day => Assert.InRange(day.WildVariance / last, 0.5, 2));
-        Close.To(last, clean[289 - Window].WildVariance, 1e-9);
+        // The silent asset never fades, even when it has no return left in the window.
+        double last = clean[149 - Window].WildVariance;
+        Assert.All(clean[(150 - Window)..(290 - Window)], day => Assert.InRange(day.WildVariance / last, 0.6, 1.6));
+        Assert.Equal(
+            [AssetCoverage.Modelled, AssetCoverage.Stopped, AssetCoverage.Carried, AssetCoverage.Modelled],
+            ((int[])[149, 170, 289, Days - 1]).Select(day => clean[day - Window].Coverage));
     }
 
     private static double ReturnOf(string name, int day)
