@@ -38,9 +38,10 @@ public class LiveProperties
     }
 
     [SeededProperty(MaxTest = 25)]
-    public void A_rolling_refit_has_the_bits_of_a_fresh_fit(MarketCase market, FitOptions options, bool gaps)
+    public void A_rolling_refit_has_the_bits_of_a_fresh_fit(
+        MarketCase market, FitOptions options, bool gaps, bool forecast)
     {
-        options = options with { LatentFactors = null };
+        options = forecast ? new() { ForecastHorizon = 5 } : options with { LatentFactors = null };
         (Matrix<double> returns, Matrix<double> factors) = (market with { Days = 3 * market.Days }).Data();
         returns = gaps ? GapProperties.Punch(returns, market.Random()) : returns;
         (Panel assets, Panel? observed) = (Dense.Assets(returns), Dense.Factors(factors));
@@ -64,8 +65,10 @@ public class LiveProperties
     }
 
     [SeededProperty(MaxTest = 25)]
-    public void A_loaded_model_has_the_bits_of_the_saved_one(MarketCase market, FitOptions options, bool iterative)
+    public void A_loaded_model_has_the_bits_of_the_saved_one(
+        MarketCase market, FitOptions options, bool iterative, bool forecast)
     {
+        options = forecast ? new() { ForecastHorizon = 5 } : options;
         (Matrix<double> returns, Matrix<double> factors) = market.Data();
         options = options with { LatentFactors = null, MemoryBudget = iterative ? 0 : options.MemoryBudget };
         FactorModel saved = Dense.Fit(GapProperties.Punch(returns, market.Random()), factors, options);
@@ -80,6 +83,8 @@ public class LiveProperties
         Assert.Equal(expected.Factors, actual.Factors);
         Assert.Equal(expected.Diagnostics, actual.Diagnostics);
         Assert.Equal(expected.Warnings, actual.Warnings);
+        Assert.Equal(
+            expected.Assets.Select((_, i) => expected.BasisOf(i)), actual.Assets.Select((_, i) => actual.BasisOf(i)));
         Assert.Equal(expected.Intercepts, actual.Intercepts);
         Assert.Equal(expected.Assets.Count - 1, actual.IndexOf(expected.Assets[^1]));
         Assert.True(expected.ToCovarianceMatrix().Equals(actual.ToCovarianceMatrix()));

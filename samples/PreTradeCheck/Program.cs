@@ -12,7 +12,7 @@ string[] universe = [.. exchange.Symbols.Except([listed])];
 Array.ForEach(universe, exchange.Open);
 
 Exposures sectors = exchange.SectorsOf(universe);
-FitOptions options = new() { ForecastHorizon = 1 };
+FitOptions options = new() { ForecastHorizon = 1, Exposures = sectors };
 RollingEstimator estimator = new(universe, exchange.FactorNames, Window, options);
 while (estimator.Days < Window)
 {
@@ -29,6 +29,7 @@ Order("Before it lists", listed, 100_000, Verdict.NotTrading);
 exchange.Open(listed);
 estimator.AddAsset(listed);
 sectors = exchange.SectorsOf(estimator.Assets);
+estimator.Options = options with { Exposures = sectors };
 estimator.Refit();
 gate.SetSectors(sectors);
 Order("On its first morning", listed, 100_000, Verdict.Accepted);
@@ -71,7 +72,7 @@ Order("Closing what was delisted", delisted, -gate.Book.PositionOf(gate.Book.Han
 
 RushHour rush = new(gate, [.. exchange.Symbols.Select(gate.Book.HandleOf)], EndDay);
 rush.Run(LiveDays);
-Console.WriteLine($"Value at risk is {CurrentValueAtRisk():N0} against a limit of {limits.ValueAtRisk:N0}.");
+Console.WriteLine($"Value at risk is {CurrentValueAtRisk():N0} on the last model; the limit is {limits.ValueAtRisk:N0}.");
 using (ModelLease lease = estimator.Acquire())
 {
     double error = (gate.Book.Variance / lease.Model.Variance(gate.Book.Positions)) - 1;

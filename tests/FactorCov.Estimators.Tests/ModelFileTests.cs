@@ -47,34 +47,47 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Fact]
-    public void Saving_what_was_loaded_gives_the_same_bytes()
+    public void A_version_2_file_opens_whole_on_every_back_end()
     {
-        FactorModel.Load(Path("version1.fcov")).Save(Target);
-        using MemoryStream again = new();
-        FactorModel.Load(Target).Save(again);
-        Assert.Equal(File.ReadAllBytes(Target), again.ToArray());
+        foreach (DenseBackend backend in Backends.Available)
+        {
+            FactorModel model = FactorModel.Load(Path("version2.fcov"), backend);
+            FitWarning warning = Assert.Single(model.Warnings);
+            double[] weights = [1, -2, 3, -4, 5, -6, 7];
+            Assert.Equal(["Alpha", "Bêta", "Gamma", "Fund", "Halted", "Late", "Unborn"], model.Assets);
+            Assert.Equal((21, 5), (model.Diagnostics.ForecastHorizon, model.Tail().DegreesOfFreedom));
+            Assert.Equal(
+                [
+                    new() { Returns = 130 },
+                    new() { Returns = 130, IsLinked = true },
+                    new() { Returns = 110, HasStopped = true },
+                    new() { Returns = 5, PeerShare = 0.26190476190476186 },
+                    new() { Returns = 0, PeerShare = 1, HasStopped = true },
+                ],
+                Enumerable.Range(2, 5).Select(model.BasisOf));
+            Assert.Equal(
+                (FitWarningKind.StoppedTrading, "Halted", 110, 129, new DateTime(2024, 6, 3), new DateTime(2024, 6, 28)),
+                (warning.Kind, warning.Asset, warning.FirstDay, warning.LastDay, warning.FirstDate, warning.LastDate));
+            Close.To(0.08562453772025241, model.Variance(weights), 1e-12);
+            Close.To(-32951719.063237455, model.LogLikelihood(weights), 1e-10);
+        }
     }
 
     [Fact]
-    public void The_horizon_the_tail_the_bases_and_the_days_of_warnings_survive()
+    public void Saving_what_was_loaded_gives_the_same_bytes()
     {
-        FactorModel model = Model();
-        ModelState state = model.State;
-        state.Diagnostics = state.Diagnostics with { Observations = 0, ForecastHorizon = 21, TailDegreesOfFreedom = 5 };
-        state.Bases[1] = new RiskBasis { Returns = 0, PeerShare = 0.25, IsLinked = true };
-        state.Bases[2] = new RiskBasis { HasStopped = true };
-        state.Warnings.Add(new FitWarning(FitWarningKind.SuspectData, "Odd.", null, 0)
-        {
-            FirstDay = 0,
-            LastDay = 7,
-            FirstDate = new DateTime(2024, 1, 1),
-            LastDate = new DateTime(2024, 1, 10),
-        });
-        model.Save(Target);
-        FactorModel loaded = FactorModel.Load(Target);
-        Assert.Equal(model.Diagnostics, loaded.Diagnostics);
-        Assert.Equal(model.Warnings, loaded.Warnings);
-        Assert.Equal(state.Bases.Span, loaded.State.Bases.Span);
+        FactorModel.Load(Path("version2.fcov")).Save(Target);
+        Assert.Equal(File.ReadAllBytes(Path("version2.fcov")), File.ReadAllBytes(Target));
+    }
+
+    [Fact]
+    public void A_model_that_records_no_basis_is_saved_with_none()
+    {
+        FactorModel old = FactorModel.Load(Path("version1.fcov"));
+        old.Save(Target);
+        FactorModel again = FactorModel.Load(Target);
+        Assert.Equal((old.Diagnostics, default), (again.Diagnostics, again.BasisOf(6)));
+        Assert.Equal(old.Warnings, again.Warnings);
     }
 
     [Theory]
@@ -130,13 +143,16 @@ public sealed class ModelFileTests : IDisposable
         }
     }
 
-    [Fact]
-    public void Nonsense_under_a_valid_checksum_is_refused_or_loads_but_never_crashes()
+    [Theory]
+    [InlineData("version1.fcov")]
+    [InlineData("version2.fcov")]
+    public void Nonsense_under_a_valid_checksum_is_refused_or_loads_but_never_crashes(string fixture)
     {
+        byte[] whole = File.ReadAllBytes(Path(fixture));
         int refused = 0;
-        for (int at = FileHeader.Bytes; at < _version1.Length - 8; at++)
+        for (int at = FileHeader.Bytes; at < whole.Length - 8; at++)
         {
-            byte[] bytes = [.. _version1];
+            byte[] bytes = [.. whole];
             bytes[at] ^= 0xC0;
             File.WriteAllBytes(Target, Reseal(bytes));
             Exception? outcome = Record.Exception(() => FactorModel.Load(Target));
@@ -144,7 +160,7 @@ public sealed class ModelFileTests : IDisposable
             refused += outcome is null ? 0 : 1;
         }
 
-        Assert.InRange(refused, 100, _version1.Length);
+        Assert.InRange(refused, 100, whole.Length);
     }
 
     [Theory]

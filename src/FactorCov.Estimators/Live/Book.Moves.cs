@@ -80,6 +80,12 @@ public sealed partial class Book
 
         _model.Take(model);
         Rebuild();
+        if (_extended.Assets.Count == 0)
+        {
+            // A rehearsal, so that the day on which an asset is first carried allocates no more than any other.
+            _extended.Extend(_model, [], []);
+        }
+
         return _carried.Count;
     }
 

@@ -13,6 +13,7 @@ internal sealed class BookModel
     private readonly SparseSymmetric _residual = new();
     private readonly Buffer<double> _variances = new();
     private readonly Buffer<RiskBasis> _bases = new();
+    private readonly Workspace _scratch = new();
 
     // The direction, among the unit factors, of the average asset. It has length 1, or 0 if there is none.
     private readonly Buffer<double> _market = new();
@@ -78,9 +79,8 @@ internal sealed class BookModel
             rows += model.Assets.IndexOf(asset.Name) < 0 ? 1 : 0;
         }
 
-        Workspace scratch = Workspace.OfThisThread;
-        using Workspace.Frame frame = scratch.Enter();
-        Span<double> diagonal = scratch.Take<double>(rows), variances = _variances.Resize(rows);
+        using Workspace.Frame frame = _scratch.Enter();
+        Span<double> diagonal = _scratch.Take<double>(rows), variances = _variances.Resize(rows);
         MatrixSpan loadings = _loadings.Resize(model.LoadingsByAsset.Rows, rows);
         model.Residual.Diagonal.CopyTo(diagonal);
         model.Variances.Span.CopyTo(variances);
@@ -109,21 +109,20 @@ internal sealed class BookModel
         }
 
         _assets.BuildIndex();
-        AssignResidual(diagonal, model.Residual.Entries, scratch);
+        AssignResidual(diagonal, model.Residual.Entries);
         IsSemidefinite = model.IsSemidefinite;
     }
 
-    private void AssignResidual(
-        ReadOnlySpan<double> diagonal, ReadOnlySpan<SparseSymmetric.Entry> pairs, Workspace scratch)
+    private void AssignResidual(ReadOnlySpan<double> diagonal, ReadOnlySpan<SparseSymmetric.Entry> pairs)
     {
-        Span<int> rows = scratch.Take<int>(pairs.Length), columns = scratch.Take<int>(pairs.Length);
-        Span<double> values = scratch.Take<double>(pairs.Length);
+        Span<int> rows = _scratch.Take<int>(pairs.Length), columns = _scratch.Take<int>(pairs.Length);
+        Span<double> values = _scratch.Take<double>(pairs.Length);
         for (int pair = 0; pair < pairs.Length; pair++)
         {
             (rows[pair], columns[pair], values[pair]) = pairs[pair];
         }
 
-        _residual.Assign(diagonal, rows, columns, values, scratch);
+        _residual.Assign(diagonal, rows, columns, values, _scratch);
     }
 
     private void FindMarket(ModelState state)

@@ -126,11 +126,17 @@ public sealed partial class RollingEstimator
     }
 
     /// <summary>Removes an asset and its returns. The others keep their order. This allocates.</summary>
-    /// <exception cref="ArgumentException">The asset is unknown, or is the only one.</exception>
+    /// <exception cref="ArgumentException">The asset is unknown, is the only one, or is in a link.</exception>
     public void RetireAsset(string asset)
     {
         lock (_writer)
         {
+            // Every refit would fail from then on.
+            if (Options.Links?.Any(link => link.Asset == asset || link.Parent == asset) == true)
+            {
+                throw new ArgumentException($"'{asset}' is in a link. Set Options without it first.", nameof(asset));
+            }
+
             _window.Retire(asset);
         }
     }

@@ -143,6 +143,15 @@ public class CarryTests
             call => Assert.Equal(0, Allocations.OnThisThread(call)));
     }
 
+    [Fact]
+    public void The_first_asset_to_be_carried_allocates_nothing() => Assert.Equal(0, Allocations.Least(3, () =>
+    {
+        Book book = new(Whole);
+        book.Fill(3, 1);
+        book.CarryTo(Whole);
+        return Allocations.During(() => book.CarryTo(Lacking));
+    }));
+
     private static FactorModel Scaled(double scale, RiskBasis basis)
     {
         double[] values = [.. Enumerable.Range(0, 60)

@@ -77,6 +77,24 @@ public sealed class WindowTests : IDisposable
     }
 
     [Fact]
+    public void A_listing_takes_a_proxy_which_cannot_be_retired_under_it()
+    {
+        Push(50);
+        _rolling.AddAsset("NEW");
+        _rolling.Options = new() { ForecastHorizon = 1, Links = new(new AssetLink("NEW", "A0001", 1)) };
+        Refuses(() => _rolling.RetireAsset("A0001"), "'A0001' is in a link");
+        _rolling.Refit();
+        using ModelLease lease = _rolling.Acquire();
+        Assert.True(lease.Model.BasisOf(9) is { Returns: 0, IsLinked: true });
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(1)]
+    public void Warm_days_allocate_nothing_after_a_listing_a_halt_and_a_delisting(int? horizon) =>
+        Assert.Equal(0, Allocations.Least(3, () => BytesOfWarmDays(horizon)));
+
+    [Fact]
     public void Changing_days_allocates_nothing()
     {
         Push(5);
@@ -88,6 +106,41 @@ public sealed class WindowTests : IDisposable
             _rolling.Replace(Start, assets, returns, factors);
             _rolling.WithdrawLastDay();
         }));
+    }
+
+    private static long BytesOfWarmDays(int? horizon)
+    {
+        SimulatedMarket market = SimulatedMarket.Sectors(assets: 60, days: 300);
+        (string[] names, double[] returns, double[] factors) =
+            ([.. market.Returns.Names], new double[60], new double[3]);
+        using RollingEstimator rolling =
+            new(names[..^1], market.Factors.Names, window: 100, new() { ForecastHorizon = horizon });
+        (Book? book, int today, int first, string[] trading) = (null, 0, 0, names[..^1]);
+        void Roll(int days)
+        {
+            for (int end = today + days; today < end; today++)
+            {
+                market.Returns.CopyRowTo(today, returns);
+                market.Factors.CopyRowTo(today, factors);
+                rolling.PushByName(trading, returns.AsSpan(first, trading.Length), factors);
+                if (today >= 100)
+                {
+                    rolling.Refit();
+                    using ModelLease lease = rolling.Acquire();
+                    (book ??= new Book(lease.Model)).CarryTo(lease.Model);
+                }
+            }
+        }
+
+        Roll(103);
+        book!.Fill([0, 1], [1, 1]);
+        rolling.RetireAsset(names[0]);
+        rolling.AddAsset(names[^1]);
+        (first, trading) = (2, names[2..]);
+        Roll(3);
+
+        // The listing comes of age, and the halted asset's history leaves the window.
+        return Allocations.During(() => Roll(120));
     }
 
     private void Push(int days)
