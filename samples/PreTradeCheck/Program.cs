@@ -72,7 +72,7 @@ Order("Closing what was delisted", delisted, -gate.Book.PositionOf(gate.Book.Han
 
 RushHour rush = new(gate, [.. exchange.Symbols.Select(gate.Book.HandleOf)], EndDay);
 rush.Run(LiveDays);
-Console.WriteLine($"Value at risk is {CurrentValueAtRisk():N0} on the last model; the limit is {limits.ValueAtRisk:N0}.");
+Console.WriteLine($"Value at risk is {CurrentValueAtRisk():N0} now; the limit is {limits.ValueAtRisk:N0}.");
 using (ModelLease lease = estimator.Acquire())
 {
     double error = (gate.Book.Variance / lease.Model.Variance(gate.Book.Positions)) - 1;

@@ -66,8 +66,9 @@ public sealed class ModelFileTests : IDisposable
                 ],
                 Enumerable.Range(2, 5).Select(model.BasisOf));
             Assert.Equal(
-                (FitWarningKind.StoppedTrading, "Halted", 110, 129, new DateTime(2024, 6, 3), new DateTime(2024, 6, 28)),
-                (warning.Kind, warning.Asset, warning.FirstDay, warning.LastDay, warning.FirstDate, warning.LastDate));
+                (FitWarningKind.StoppedTrading, "Halted", 110, 129),
+                (warning.Kind, warning.Asset, warning.FirstDay, warning.LastDay));
+            Assert.Equal((new DateTime(2024, 6, 3), new DateTime(2024, 6, 28)), (warning.FirstDate, warning.LastDate));
             Close.To(0.08562453772025241, model.Variance(weights), 1e-12);
             Close.To(-32951719.063237455, model.LogLikelihood(weights), 1e-10);
         }
