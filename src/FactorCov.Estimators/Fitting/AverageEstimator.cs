@@ -52,6 +52,11 @@ internal sealed class AverageEstimator
         TimeSpan sweep = clock.Lap();
 
         Repair repair = Repair.Run(_pairs, options.Rule, omega, options, model, team);
+        if (options.Scale == ThresholdScale.Adaptive)
+        {
+            StrongPairs.Warn(data, _factors.Residuals, model.Residual, model.Warnings, team);
+        }
+
         TimeSpan repairing = clock.Lap();
 
         model.Residual.Scale(_factors.Deviations, repair.Shrinkage);

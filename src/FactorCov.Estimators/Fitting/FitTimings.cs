@@ -15,16 +15,16 @@ public readonly record struct FitTimings
         (Sweep, Repair, Assembly) = (sweep, repair, assembly);
     }
 
-    /// <summary>Checking the data and regressing on the observed factors.</summary>
+    /// <summary>Checking the data, and regressing on the observed factors or preparing a forecast's series.</summary>
     public TimeSpan Regression { get; internal init; }
 
     /// <summary>Finding the latent factors and regressing them out.</summary>
     public TimeSpan LatentFactors { get; }
 
-    /// <summary>Choosing the constant.</summary>
+    /// <summary>Choosing the constant, or a forecast's cross-fit.</summary>
     public TimeSpan CrossValidation { get; }
 
-    /// <summary>The sweep over all pairs, with its packing.</summary>
+    /// <summary>The sweep over all pairs, with its packing, and a forecast's search for twins.</summary>
     public TimeSpan Sweep { get; }
 
     /// <summary>
@@ -32,6 +32,6 @@ public readonly record struct FitTimings
     /// </summary>
     public TimeSpan Repair { get; }
 
-    /// <summary>The Cholesky factorisations and the rest of the Woodbury formula.</summary>
+    /// <summary>A forecast's variances, the Cholesky factorisations and the rest of the Woodbury formula.</summary>
     public TimeSpan Assembly { get; }
 }

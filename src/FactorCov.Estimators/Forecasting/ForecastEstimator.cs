@@ -6,19 +6,12 @@ namespace FactorCov;
 /// <summary>The steps of the forecast, in order, and the memory that they reuse.</summary>
 internal sealed class ForecastEstimator
 {
-    // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
-    private const double LeastSpecificShare = 1e-8;
-
-    // Hedge ratios are fitted on the days that score them, and they drift.
-    private const double SpreadCaution = 1.2;
-
     private readonly ForecastSeries _series = new();
     private readonly DayWeights _weights = new();
     private readonly Universe _everyone = new();
     private readonly Design _design = new();
     private readonly LinkSet _declared = new();
     private readonly LinkSet _found = new();
-    private readonly LinkSearch _linkSearch = new();
     private readonly PairList _pairs = new();
     private readonly Matrix _residuals = new();
     private readonly Matrix _room = new();
@@ -37,26 +30,18 @@ internal sealed class ForecastEstimator
         using Workspace.Frame frame = scratch.Enter();
         StepClock clock = new();
 
-        // 1. Weigh the days, and take out the declared baskets.
+        // 1. Take out the declared baskets, and weigh the days.
         TimeScales times = new(horizon, given.Dates, scratch);
         Sample sample = _series.Load(given, times.Longest, unreliable, options.MinimumHistory, model.Warnings, team);
         ReadOnlySpan<bool> isDeclared = DeclareLinks(sample, options.Links, model, scratch);
         DaySizes days = DaySizes.Of(sample.Returns, rounds: 2, start: [], team);
         WeightedSample data = Weigh(sample, times, days, team);
         ForecastUniverse universe = ForecastUniverse.Of(data, team);
-        Span<RiskBasis> bases = model.Bases.Resize(data.Assets);
-        for (int asset = 0; asset < bases.Length; asset++)
-        {
-            bases[asset] = new RiskBasis { Returns = data.Histories[asset].Days, IsLinked = isDeclared[asset] };
-        }
+        RecordBases(data, isDeclared, model);
 
         // 2. Synchronise.
-        MatrixView moves = MarketMoves.Find(data, universe, days.Attendance, horizon > 1 ? Synchronization.Moves : 1, team);
-        if (horizon > 1)
-        {
-            Synchronization.Run(data, universe, moves, horizon, _series.Values, team);
-        }
-
+        MatrixView moves = MarketMoves.Find(data, universe, days.Attendance, Synchronization.MovesFor(horizon), team);
+        Synchronization.Run(data, universe, moves, horizon, _series.Values, team);
         TimeSpan preparing = clock.Lap();
 
         // 3. Find the factor scores, and regress on them.
@@ -70,81 +55,72 @@ internal sealed class ForecastEstimator
         PeerRegression.Run(data, universe, scores, peers, isDeclared, fit, team);
         TimeSpan latent = clock.Lap();
 
-        // 4. Link the near-twins.
+        // 4. Describe the assets, then replace each near-twin by its spread.
+        Blocks blocks = new(data.Days);
         Span<double> deviations = scratch.Take<double>(data.Assets);
         MatrixView searched = universe.Established < LinkSearch.FewestForResiduals ? sample.Returns : fit.Residuals;
         clipping.ForSweep(data, searched, universe.IsEstablished, room, deviations, team);
-        _linkSearch.Run(data, universe.Volatilities, searched, room, options.MemoryBudget, _pairs, _found, model.Warnings, team);
-        Blocks blocks = new(data.Days);
         Characteristics characteristics =
-            Characteristics.Of(data, universe, deviations, scores.Columns, options.Exposures, blocks, times.PeriodDays, team);
+            Characteristics.Of(data, universe, deviations, scores.Columns, options.Exposures, blocks, times, team);
+        LinkSearch.Run(data, universe.Volatilities, searched, room, _pairs, _found, model.Warnings, team);
         _found.ToSpreads(_series.Values);
         _everyone.Remeasure(sample, _weights, _found.Children);
         PeerRegression.Refit(data, scores, _found.Children, fit, team);
         characteristics.ToSpreads(_found, isDeclared, universe.Volatilities, fit.Variances);
 
-        // 5. Sweep.
+        // 5. Sweep and repair.
         clipping.ForSweep(data, fit.Residuals, universe.IsEstablished, room, deviations, team);
         double omega = ResidualCorrelations.Sweep(data, room, options.MemoryBudget, _pairs, team);
         TimeSpan sweep = clock.Lap();
         Repair repair = Repair.Run(_pairs, ThresholdRule.Soft, omega, options, model, team);
+        model.Residual.Scale(scratch.Take(data.Assets, 1.0), repair.Shrinkage);
         TimeSpan repairing = clock.Lap();
 
         // 6. Cross-fit.
         CrossFit crossFit = CrossFit.Run(data, universe.IsEstablished, scores, fit, characteristics, blocks, room, team);
         TimeSpan crossFitting = clock.Lap();
 
-        // 7. Specific variances.
-        Span<double> specific = scratch.Take<double>(data.Assets);
+        // 7. Forecast the specific variances and the factors' covariance.
+        Span<double> specific = scratch.Take<double>(data.Assets), common = scratch.Take(data.Assets, 0.0);
         SpecificVariance.Estimate(crossFit, universe, times, days.Sizes[blocks.FirstDay..], specific, team);
-        foreach (int child in _found.Children)
-        {
-            specific[child] *= SpreadCaution;
-        }
-
-        for (int asset = 0; asset < specific.Length; asset++)
-        {
-            specific[asset] = Math.Max(specific[asset], LeastSpecificShare * _series.MeanSquares[asset]);
-        }
-
-        TensorPrimitives.Sqrt(specific, deviations);
-        _correlation.Assign(model.Residual);
-        _correlation.Scale(deviations, repair.Shrinkage);
-
-        // 8. The factors' covariance, then each asset's own volatility and its peers.
-        Span<double> slow = scratch.Take<double>(blocks.Days);
-        TensorPrimitives.Multiply(data.Roots[blocks.FirstDay..], data.Roots[blocks.FirstDay..], slow);
+        SpecificVariance.AddCaution(_found.Children, _series.MeanSquares, specific);
+        ReadOnlySpan<double> slow = blocks.Weights(data, scratch);
         ReadOnlySpan<double> fast = times.FastWeights(days.Attendance[blocks.FirstDay..], scratch);
-        FactorRisk risk = FactorRisk.Estimate(crossFit, _correlation, slow, fast, team);
-        Span<double> common = scratch.Take(data.Assets, 0.0), scales = scratch.Take<double>(data.Assets);
+        FactorRisk risk = FactorRisk.Estimate(crossFit, model.Residual, specific, slow, fast, team);
         risk.Loadings.View.AddRowSquaresTo(common);
-        OwnVolatility.Scales(data, universe, times, days, common, specific, scales, team);
-        NewListings.Apply(data, universe, peers, isDeclared, common, specific, bases, scratch);
-        for (int k = 0; k < risk.Loadings.Columns; k++)
-        {
-            TensorPrimitives.Multiply(risk.Loadings.Column(k), scales, risk.Loadings.Column(k));
-        }
 
+        // 8. Move each asset towards its peers if it is new, or else towards its own recent volatility.
+        NewListings.Apply(data, universe, peers, blocks.FirstDay, isDeclared, common, specific, model.Bases.Span, scratch);
+        OwnVolatility.Apply(data, universe, times, days, common, risk.Loadings, specific, team);
         TensorPrimitives.Sqrt(specific, deviations);
-        TensorPrimitives.Multiply(deviations, scales, deviations);
-        model.Residual.Scale(deviations, repair.Shrinkage);
+        model.Residual.Scale(deviations, offDiagonal: 1);
 
-        // 9. Undo the links, name the factors, and factor the model.
-        _found.Undo(risk.Loadings, model.Residual, scratch);
-        _declared.Undo(risk.Loadings, model.Residual, scratch);
-        if (_found.Children.Length + _declared.Children.Length > 0)
-        {
-            model.Inverse.Analyze(options.MemoryBudget, scratch);
-        }
-
-        FactorNaming.Run(risk, sample.Slice(blocks.FirstDay, blocks.Days).Factors, sample.FactorNames, slow, fast, model, team);
-        model.Intercepts.Resize(data.Assets).Clear();
+        // 9. Undo the links, name the factors, and assemble.
+        UndoLinks(risk.Loadings, options.MemoryBudget, model, scratch);
+        FactorNaming.Run(risk, sample.Slice(blocks.FirstDay, blocks.Days), slow, fast, model, team);
         model.Assemble(repair.EigenvalueAfter, options, team);
         FitReport.Write(data, options, ThresholdRule.Soft, ResidualCorrelations.Constant, omega, repair, model);
         return new FitTimings(preparing, latent, crossFitting, sweep, repairing, clock.Lap());
     }
 
-    private readonly SparseSymmetric _correlation = new();
+    private static void RecordBases(WeightedSample data, ReadOnlySpan<bool> isDeclared, ModelState model)
+    {
+        Span<RiskBasis> bases = model.Bases.Resize(data.Assets);
+        for (int asset = 0; asset < bases.Length; asset++)
+        {
+            bases[asset] = new RiskBasis { Returns = data.Histories[asset].Days, IsLinked = isDeclared[asset] };
+        }
+    }
+
+    private void UndoLinks(MatrixSpan loadings, long memoryBudget, ModelState model, Workspace scratch)
+    {
+        _found.Undo(loadings, model.Residual, scratch);
+        _declared.Undo(loadings, model.Residual, scratch);
+        if (_found.Children.Length + _declared.Children.Length > 0)
+        {
+            model.Inverse.Analyze(memoryBudget, scratch);
+        }
+    }
 
     /// <summary>Names the model's assets, turns the linked ones into spreads, and returns which those are.</summary>
     private ReadOnlySpan<bool> DeclareLinks(Sample sample, AssetLinks? links, ModelState model, Workspace scratch)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
@@ -62,6 +63,14 @@ internal readonly ref struct MatrixSpan
         for (int i = 0; i < Math.Min(Rows, Columns); i++)
         {
             this[i, i] = 1;
+        }
+    }
+
+    public void ScaleRows(ReadOnlySpan<double> scales)
+    {
+        for (int column = 0; column < Columns; column++)
+        {
+            TensorPrimitives.Multiply(Column(column), scales, Column(column));
         }
     }
 

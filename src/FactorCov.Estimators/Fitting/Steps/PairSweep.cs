@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FactorCov.Kernels;
 using static System.FormattableString;
 
@@ -12,6 +13,8 @@ internal static class PairSweep
     /// <summary>The correlation from which two assets are said to move as one.</summary>
     public const double Identical = 0.999;
 
+    public const int MostPairs = 1 << 28;
+
     private const int BytesPerPair = 64;
     private const int PairsPerTask = 512;
 
@@ -24,19 +27,27 @@ internal static class PairSweep
         WeightedSample data, MatrixView residuals, double omega, ThresholdScale scale, long memoryBudget, PairList pairs, WorkerTeam team)
     {
         bool adaptive = scale == ThresholdScale.Adaptive;
-        pairs.Limit = (int)Math.Clamp(memoryBudget / BytesPerPair, 1 << 20, 1 << 28);
+        pairs.Limit = (int)Math.Clamp(memoryBudget / BytesPerPair, 1 << 20, MostPairs);
         KernelSet.Widest.Sweep(new SweepInput(residuals, data.Gains, omega, adaptive), pairs, team);
+        CheckOverflow(pairs, omega);
+        if (data.HasGaps)
+        {
+            team.Run(new MeasureJob(data, residuals, adaptive, afresh: false, pairs), WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
+        }
+    }
+
+    /// <summary>Measures the correlations of some pairs that were found by other means.</summary>
+    public static void Remeasure(WeightedSample data, MatrixView residuals, PairList pairs, WorkerTeam team) =>
+        team.Run(new MeasureJob(data, residuals, adaptive: false, afresh: true, pairs), WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
+
+    public static void CheckOverflow(PairList pairs, double omega)
+    {
         if (pairs.Overflowed)
         {
             throw new ArgumentException(
                 Invariant($"More than {pairs.Limit:N0} pairs pass the cut at omega = {omega:G3}, ")
                 + "which the memory budget cannot hold. Raise the constant or omega, allow latent factors, "
                 + "or raise the memory budget.");
-        }
-
-        if (data.HasGaps)
-        {
-            team.Run(new OverlapJob(data, residuals, adaptive, pairs), WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
         }
     }
 
@@ -93,44 +104,48 @@ internal static class PairSweep
     /// shared days gives their correlation, which cannot pass 1. The adaptive spread scales along with it, and already
     /// asks more of a shorter overlap; the plain one is made to.
     /// </summary>
-    private static void RescaleToOverlap(
-        in WeightedSample data, MatrixView residuals, bool adaptive, PairList pairs, int pair)
-    {
-        int first = pairs.Firsts[pair], second = pairs.Seconds[pair];
-        if (!data.Histories[first].HasGaps && !data.Histories[second].HasGaps)
-        {
-            return;
-        }
-
-        ReadOnlySpan<double> x = data.Returns(first), y = data.Returns(second), roots = data.Roots;
-        ReadOnlySpan<double> u = residuals.Column(first), v = residuals.Column(second);
-        double overlap = 0, uu = 0, vv = 0;
-        for (int day = 0; day < x.Length; day++)
-        {
-            if (!double.IsNaN(x[day] + y[day]))
-            {
-                (overlap, uu, vv) =
-                    (overlap + (roots[day] * roots[day]), uu + (u[day] * u[day]), vv + (v[day] * v[day]));
-            }
-        }
-
-        double scale = 1 / (Math.Sqrt(uu) * Math.Sqrt(vv));
-        pairs.Products[pair] *= scale;
-        pairs.Spreads[pair] = adaptive ? pairs.Spreads[pair] * scale : Math.Max(scale, 1 / Math.Sqrt(overlap));
-    }
-
-    private readonly ref struct OverlapJob(WeightedSample data, MatrixView residuals, bool adaptive, PairList pairs)
-        : IJob
+    private readonly ref struct MeasureJob(WeightedSample data, MatrixView residuals, bool adaptive, bool afresh, PairList pairs) : IJob
     {
         private readonly WeightedSample _data = data;
         private readonly MatrixView _residuals = residuals;
 
         public void Run(int task, Workspace scratch)
         {
+            Span<double> shared = scratch.Take<double>(_data.Days), products = pairs.Products, spreads = pairs.Spreads;
             for (int pair = task * PairsPerTask; pair < Math.Min(pairs.Count, (task + 1) * PairsPerTask); pair++)
             {
-                RescaleToOverlap(_data, _residuals, adaptive, pairs, pair);
+                int first = pairs.Firsts[pair], second = pairs.Seconds[pair];
+                if (afresh)
+                {
+                    products[pair] = TensorPrimitives.Dot(_residuals.Column(first), _residuals.Column(second));
+                }
+
+                if (products[pair] != 0 && (_data.Histories[first].HasGaps || _data.Histories[second].HasGaps))
+                {
+                    double scale = 1 / (LengthOn(second, first, shared) * LengthOn(first, second, shared));
+                    products[pair] *= scale;
+                    spreads[pair] = adaptive ? spreads[pair] * scale : Math.Max(scale, 1 / RootOfOverlap(first, second, shared));
+                }
             }
+        }
+
+        /// <summary>The length of one asset's residual on the days that another has.</summary>
+        private double LengthOn(int other, int asset, Span<double> room)
+        {
+            if (!_data.Histories[other].HasGaps)
+            {
+                return 1;
+            }
+
+            Presence.Keep(_data.Returns(other), _residuals.Column(asset), room);
+            return TensorPrimitives.Norm(room);
+        }
+
+        private double RootOfOverlap(int first, int second, Span<double> room)
+        {
+            Presence.Keep(_data.Returns(first), _data.Roots, room);
+            _data.ClearGaps(second, room);
+            return TensorPrimitives.Norm(room);
         }
     }
 }

@@ -8,7 +8,7 @@ namespace FactorCov;
 /// </summary>
 internal readonly ref struct Clipping
 {
-    private const double Deviations = 4;
+    private const double Deviations = 3;
 
     // A large jump swells the deviation that it is measured against, so it takes a few passes to bring down.
     private const int MostPasses = 4;

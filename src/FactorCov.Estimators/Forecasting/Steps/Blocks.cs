@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
 namespace FactorCov;
 
 /// <summary>
@@ -27,4 +30,12 @@ internal readonly struct Blocks
 
     /// <summary>The first day of a block. That of the block after the last is the day ahead.</summary>
     public int Start(int block) => FirstDay + (block * Length);
+
+    /// <summary>The data's weights of the blocks' days, in the caller's frame of scratch.</summary>
+    public ReadOnlySpan<double> Weights(WeightedSample data, Workspace scratch)
+    {
+        Span<double> weights = scratch.Take<double>(Days);
+        TensorPrimitives.Multiply(data.Roots[FirstDay..], data.Roots[FirstDay..], weights);
+        return weights;
+    }
 }

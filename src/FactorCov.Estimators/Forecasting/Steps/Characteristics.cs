@@ -9,10 +9,10 @@ namespace FactorCov;
 internal readonly ref struct Characteristics
 {
     // A spread with less than this share of its asset's variance is that of twins, and has no characteristics.
-    private const double Twin = 0.03;
+    private const double Twin = 0.1;
 
     // An asset calmer than this share of the usual is of another kind, such as a bond fund among stocks.
-    private const double OtherKind = 0.4;
+    private const double OtherKind = 0.5;
     private const double WildestVolatility = 4;
 
     private readonly MatrixSpan _all;
@@ -40,7 +40,7 @@ internal readonly ref struct Characteristics
     /// <param name="factors">The columns that the loadings take.</param>
     /// <param name="exposures">The user's, if any.</param>
     /// <param name="blocks">When the styles are wanted.</param>
-    /// <param name="periodDays">The days in a period.</param>
+    /// <param name="times">The length of a period.</param>
     /// <param name="team">The threads.</param>
     public static Characteristics Of(
         WeightedSample data,
@@ -49,7 +49,7 @@ internal readonly ref struct Characteristics
         int factors,
         Exposures? exposures,
         Blocks blocks,
-        double periodDays,
+        TimeScales times,
         WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
@@ -72,7 +72,7 @@ internal readonly ref struct Characteristics
         built.View.ColumnRange(0, own).CopyTo(all.ColumnRange(0, own));
         given.CopyTo(all.ColumnRange(own, given.Count));
         Characteristics result = new(all, own + given.Count, styles);
-        PastReturns.Write(data, universe, blocks, periodDays, styles, all.ColumnRange(result.SteadyCount, styles * (blocks.Count + 1)), team);
+        PastReturns.Write(data, universe, blocks, times.PeriodDays, styles, all.ColumnRange(result.SteadyCount, styles * (blocks.Count + 1)), team);
         for (int asset = 0; asset < data.Assets; asset++)
         {
             // A constant asset has no risk of any kind.

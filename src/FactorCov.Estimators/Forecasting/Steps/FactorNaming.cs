@@ -15,18 +15,16 @@ internal static class FactorNaming
     private const double LeastNoise = 1e-6;
     private const double Negligible = 1e-12;
 
-    /// <summary>Writes B, the root of F and the factors' names into a model that has its S.</summary>
+    /// <summary>Writes B, the root of F, the factors' names and zero intercepts into a model that has its S.</summary>
     /// <param name="risk">The unit factors.</param>
-    /// <param name="observed">The blocks' days by observed factors.</param>
-    /// <param name="names">Their names.</param>
+    /// <param name="sample">The blocks' days.</param>
     /// <param name="slow">The slow weights of those days.</param>
     /// <param name="fast">Their fast weights.</param>
     /// <param name="model">The result.</param>
     /// <param name="team">The threads.</param>
     public static void Run(
         FactorRisk risk,
-        MatrixView observed,
-        ReadOnlySpan<string> names,
+        Sample sample,
         ReadOnlySpan<double> slow,
         ReadOnlySpan<double> fast,
         ModelState model,
@@ -34,13 +32,13 @@ internal static class FactorNaming
     {
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        int assets = risk.Loadings.Rows, units = risk.Loadings.Columns, named = observed.Columns;
+        int assets = risk.Loadings.Rows, units = risk.Loadings.Columns, named = sample.Factors.Columns;
 
         // Each column is a factor in terms of z and of unit noise. Its QR gives the root of F, and the rest of the space.
         MatrixSpan basis = scratch.TakeMatrix(units + named, named + units), upper = scratch.TakeMatrix(named + units, named + units);
         basis.Clear();
         upper.Clear();
-        Explain(risk, observed, slow, fast, basis.ColumnRange(0, named), scratch);
+        Explain(risk, sample.Factors, slow, fast, basis.ColumnRange(0, named), scratch);
         basis.Block(0, named, units, units).SetIdentity();
         for (int k = 0; k < basis.Columns; k++)
         {
@@ -69,7 +67,8 @@ internal static class FactorNaming
             TensorPrimitives.Multiply(loadings.Column(k), TensorPrimitives.Sum<double>(loadings.Column(k)) < 0 ? -1 : 1, loadings.Column(k));
         }
 
-        model.NameFactors(names, latent.Columns);
+        model.Intercepts.Resize(assets).Clear();
+        model.NameFactors(sample.FactorNames, latent.Columns);
     }
 
     /// <summary>Writes A' above a root of the noise's covariance.</summary>

@@ -9,11 +9,11 @@ namespace FactorCov;
 /// </summary>
 /// <remarks>
 /// The work is done in units in which the regression's own noise is 1 in every direction. S holds that noise already.
-/// Only half of it is taken out, since an optimiser would seek out the directions in which too much was.
+/// Only a third of it is taken out, since an optimiser would seek out the directions in which too much was.
 /// </remarks>
 internal readonly ref struct FactorRisk
 {
-    private const double NoiseRemoved = 0.5;
+    private const double NoiseRemoved = 1.0 / 3;
 
     // The share of the fast covariances between the slow directions that is kept.
     private const double FastCorrelation = 0.4;
@@ -40,25 +40,20 @@ internal readonly ref struct FactorRisk
 
     /// <summary>The result lives in the caller's frame of the team's scratch.</summary>
     /// <param name="fit">The factor returns and exposures.</param>
-    /// <param name="residual">S.</param>
+    /// <param name="correlation">The residuals' correlations.</param>
+    /// <param name="specific">Their variances.</param>
     /// <param name="slow">The slow weights of the blocks' days.</param>
     /// <param name="fast">Their fast weights.</param>
     /// <param name="team">The threads.</param>
     public static FactorRisk Estimate(
-        CrossFit fit, SparseSymmetric residual, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, WorkerTeam team)
+        CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         int assets = fit.Design.Rows, days = fit.Returns.Rows, columns = fit.Design.Columns, kept = 0;
         MatrixSpan loadings = scratch.TakeMatrix(assets, columns), returns = scratch.TakeMatrix(days, columns);
         Span<double> deviations = scratch.Take<double>(columns);
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan noise = scratch.TakeMatrix(columns, columns), portfolios = loadings;
-        for (int k = 0; k < columns; k++)
-        {
-            TensorPrimitives.Multiply(fit.Design.Column(k), fit.Weights, portfolios.Column(k));
-        }
-
-        team.Run(new NoiseJob(portfolios, residual, noise), columns);
+        MatrixSpan noise = Noise(fit, correlation, specific, team);
         double least = 0, caution = 1 + (Uncertainty * TensorPrimitives.SumOfSquares(fast));
         for (int k = 0; k < columns; k++)
         {
@@ -107,6 +102,22 @@ internal readonly ref struct FactorRisk
         return new FactorRisk(loadings.ColumnRange(0, kept), returns.ColumnRange(0, kept), deviations[..kept]);
     }
 
+    /// <summary>The lower triangle of W' S W, for the portfolios W whose returns the factor returns are.</summary>
+    private static MatrixSpan Noise(CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, WorkerTeam team)
+    {
+        int columns = fit.Design.Columns;
+        MatrixSpan noise = team.Scratch.TakeMatrix(columns, columns);
+        using Workspace.Frame frame = team.Scratch.Enter();
+        MatrixSpan portfolios = team.Scratch.TakeMatrix(specific.Length, columns);
+        Span<double> scales = team.Scratch.Take<double>(specific.Length);
+        TensorPrimitives.Sqrt(specific, scales);
+        TensorPrimitives.Multiply(scales, fit.Weights, scales);
+        fit.Design.CopyTo(portfolios);
+        portfolios.ScaleRows(scales);
+        team.Run(new NoiseJob(portfolios, correlation, noise), columns);
+        return noise;
+    }
+
     /// <summary>The eigenvectors of the forecast covariance of some returns, whose eigenvalues it writes.</summary>
     private static MatrixView Directions(
         MatrixView returns, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, Span<double> variances, WorkerTeam team)
@@ -128,8 +139,7 @@ internal readonly ref struct FactorRisk
         return result;
     }
 
-    /// <summary>W' S W, for the portfolios W whose returns the factor returns are.</summary>
-    private readonly ref struct NoiseJob(MatrixView portfolios, SparseSymmetric residual, MatrixSpan noise) : IJob
+    private readonly ref struct NoiseJob(MatrixView portfolios, SparseSymmetric correlation, MatrixSpan noise) : IJob
     {
         private readonly MatrixView _portfolios = portfolios;
         private readonly MatrixSpan _noise = noise;
@@ -137,7 +147,7 @@ internal readonly ref struct FactorRisk
         public void Run(int task, Workspace scratch)
         {
             Span<double> product = scratch.Take<double>(_portfolios.Rows);
-            residual.Multiply(_portfolios.Column(task), product);
+            correlation.Multiply(_portfolios.Column(task), product);
             KernelSet.Widest.Project(_portfolios.ColumnRange(task, _noise.Columns - task), product, _noise.Column(task)[task..]);
         }
     }

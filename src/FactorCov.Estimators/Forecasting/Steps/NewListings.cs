@@ -24,6 +24,7 @@ internal static class NewListings
         WeightedSample data,
         ForecastUniverse universe,
         Peers peers,
+        int firstMeasured,
         ReadOnlySpan<bool> isSpread,
         ReadOnlySpan<double> factorVariances,
         Span<double> specific,
@@ -56,7 +57,8 @@ internal static class NewListings
 
                 // A spread lacks the part of a listing's risk that its parents carry.
                 double prior = Math.Max(own, (Caution * Caution * total) - (isSpread[asset] ? total : factorVariances[asset]));
-                double share = specific[asset] > 0 ? PeerShare(returns) * (1 - ((double)returns / universe.EnoughReturns)) : 1;
+                bool measured = data.Returns(asset)[firstMeasured..].ContainsAnyExcept(double.NaN);
+                double share = measured ? PeerShare(returns) * (1 - ((double)returns / universe.EnoughReturns)) : 1;
                 specific[asset] = Blend(specific[asset], prior, returns, share);
                 bases[asset] = bases[asset] with { PeerShare = share };
             }

@@ -22,20 +22,21 @@ internal static class OwnVolatility
     private const double Hedge = 0.05;
     private const double Furthest = 30;
 
-    /// <summary>Writes what each asset's loadings and residual are to be multiplied by.</summary>
-    public static void Scales(
+    /// <summary>Scales the loadings, a row for each asset, and the specific variances.</summary>
+    public static void Apply(
         WeightedSample data,
         ForecastUniverse universe,
         TimeScales times,
         DaySizes days,
         ReadOnlySpan<double> factorVariances,
-        ReadOnlySpan<double> specific,
-        Span<double> scales,
+        MatrixSpan loadings,
+        Span<double> specific,
         WorkerTeam team)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
         ReadOnlySpan<double> slow = TimeScales.Weights(times.Slow, days.Attendance, team.Scratch);
         ReadOnlySpan<double> recent = TimeScales.Weights(times.Recent, days.Attendance, team.Scratch);
+        Span<double> scales = team.Scratch.Take<double>(data.Assets);
         AssetBatches.Run(new Job(data, days.Sizes, slow, recent, scales), data.Assets, team);
         for (int asset = 0; asset < scales.Length; asset++)
         {
@@ -55,7 +56,10 @@ internal static class OwnVolatility
             double pull = Pull * specific[asset] / (specific[asset] + (Hedge * (factorVariances[asset] + specific[asset])));
             pull = double.Lerp(1, pull, DayWeights.Decay(silent, times.Recent));
             scales[asset] = Math.Pow(Math.Clamp(scales[asset] / usual, 1 / Furthest, Furthest), pull / 2);
+            specific[asset] *= scales[asset] * scales[asset];
         }
+
+        loadings.ScaleRows(scales);
     }
 
     /// <summary>Each series' recent share of the days' sizes.</summary>

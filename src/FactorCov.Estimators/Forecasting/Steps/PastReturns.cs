@@ -4,14 +4,14 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// The styles: exponential sums of returns, standardised across the assets and squashed much as ranks would be. Unlike
+/// The styles: sums of past returns, standardised across the assets and squashed much as ranks would be. Unlike
 /// ranks they need no sort, and are nearly the same for twins.
 /// </summary>
 internal static class PastReturns
 {
-    // The half-lives of momentum and of reversal, in days.
-    private const double Momentum = 126;
-    private const double Reversal = 10;
+    // Desks define each style by a half-life or by a window of days. Half of each serves both.
+    private static readonly (double HalfLife, double Youngest, double Oldest)[] MomentumAndReversal =
+        [(126, 21, 252), (10, 0, 21)];
 
     /// <summary>Writes assets by styles for the start of each block in turn, and then for the day ahead.</summary>
     public static void Write(
@@ -22,10 +22,12 @@ internal static class PastReturns
         decays.Clear();
         for (int column = 0; column < result.Columns; column++)
         {
-            double weight = 1, decay = DayWeights.Decay(1, (column % styles == 0 ? Momentum : Reversal) / periodDays);
-            for (int day = blocks.Start(column / styles) - 1; day >= 0 && weight > 1e-6; day--, weight *= decay)
+            (double halfLife, double youngest, double oldest) = MomentumAndReversal[column % styles];
+            double weight = 1, decay = DayWeights.Decay(age: 1, halfLife / periodDays), age = periodDays / 2;
+            for (int day = blocks.Start(column / styles) - 1; day >= 0 && weight > 1e-6; day--)
             {
-                decays.Data[(day * decays.Stride) + column] = weight;
+                decays.Data[(day * decays.Stride) + column] = weight + (age > youngest && age < oldest ? 1 : 0);
+                (weight, age) = (weight * decay, age + periodDays);
             }
         }
 

@@ -19,6 +19,12 @@ internal static class SpecificVariance
     private const double RecentShare = 0.7;
     private const double MostLeverage = 0.85;
 
+    // Hedge ratios are fitted on the days that score them, and they drift.
+    private const double SpreadCaution = 1.2;
+
+    // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
+    private const double LeastShare = 1e-8;
+
     /// <summary>Writes the variances: 0 for an asset that has no residual in any block.</summary>
     public static void Estimate(
         CrossFit fit, ForecastUniverse universe, TimeScales scales, ReadOnlySpan<double> sizes, Span<double> variances, WorkerTeam team)
@@ -50,6 +56,20 @@ internal static class SpecificVariance
             double share = double.Lerp(variances[asset], tamed[asset] * jumps / Math.Max(1, count), PooledJumps);
             variances[asset] = share * double.Lerp(1, recent[asset], RecentShare) * ahead
                 / (1 - Math.Min(leverages[asset] * fit.Weights[asset], MostLeverage));
+        }
+    }
+
+    /// <summary>Raises the variances of the spreads that were found, and any that is nothing beside its asset's.</summary>
+    public static void AddCaution(ReadOnlySpan<int> spreads, ReadOnlySpan<double> meanSquares, Span<double> variances)
+    {
+        foreach (int spread in spreads)
+        {
+            variances[spread] *= SpreadCaution;
+        }
+
+        for (int asset = 0; asset < variances.Length; asset++)
+        {
+            variances[asset] = Math.Max(variances[asset], LeastShare * meanSquares[asset]);
         }
     }
 

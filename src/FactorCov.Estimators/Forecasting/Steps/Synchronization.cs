@@ -12,9 +12,6 @@ namespace FactorCov;
 /// </remarks>
 internal static class Synchronization
 {
-    /// <summary>The market, and the contrasts that tell time zones apart.</summary>
-    public const int Moves = 3;
-
     // A sum of three squared t statistics that chance passes less than once in a hundred.
     private const double LagEvidence = 12;
 
@@ -23,10 +20,18 @@ internal static class Synchronization
     private const double ThinShare = 0.15;
     private const double ThinEvidence = 4;
 
+    /// <summary>The market, and for a horizon above 1 the contrasts that tell time zones apart.</summary>
+    public static int MovesFor(int horizon) => horizon > 1 ? 3 : 1;
+
     /// <summary>Rewrites the series of <paramref name="data"/>, which are given again to be written.</summary>
     public static void Run(
         WeightedSample data, ForecastUniverse universe, MatrixView moves, int horizon, MatrixSpan series, WorkerTeam team)
     {
+        if (horizon == 1)
+        {
+            return;
+        }
+
         using Workspace.Frame frame = team.Scratch.Enter();
         MatrixSpan plain = team.Scratch.TakeMatrix(data.Days, moves.Columns);
         MatrixSpan lagged = team.Scratch.TakeMatrix(data.Days, moves.Columns);
