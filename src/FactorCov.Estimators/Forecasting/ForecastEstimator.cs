@@ -82,11 +82,10 @@ internal sealed class ForecastEstimator
 
         // 7. Forecast the specific variances and the factors' covariance.
         Span<double> specific = scratch.Take<double>(data.Assets), common = scratch.Take(data.Assets, 0.0);
-        SpecificVariance.Estimate(crossFit, universe, times, days.Sizes[blocks.FirstDay..], specific, team);
-        SpecificVariance.AddCaution(_found.Children, _series.MeanSquares, specific);
+        SpecificVariance.Estimate(crossFit, universe, times, days.Sizes[blocks.FirstDay..], _series.MeanSquares, specific, team);
         ReadOnlySpan<double> slow = blocks.Weights(data, scratch);
         ReadOnlySpan<double> fast = times.FastWeights(days.Attendance[blocks.FirstDay..], scratch);
-        FactorRisk risk = FactorRisk.Estimate(crossFit, model.Residual, specific, slow, fast, team);
+        FactorRisk risk = FactorRisk.Estimate(crossFit, model.Residual, specific, slow, fast, times.PeriodDays, team);
         risk.Loadings.View.AddRowSquaresTo(common);
 
         // 8. Move each asset towards its peers if it is new, or else towards its own recent volatility.

@@ -18,8 +18,9 @@ internal readonly ref struct FactorRisk
     // The share of the fast covariances between the slow directions that is kept.
     private const double FastCorrelation = 0.4;
 
-    // A variance from n days is itself uncertain, and risk over a noisy forecast is above 1 on average, by this over n.
-    private const double Uncertainty = 5;
+    // Risk over a noisy forecast is above 1 on average. A variance from n returns is short by (kurtosis - 1) / n, and
+    // the excess kurtosis of daily returns fades over longer periods.
+    private const double ExcessKurtosis = 3;
     private const double Ridge = 1e-6;
 
     private FactorRisk(MatrixSpan loadings, MatrixView returns, ReadOnlySpan<double> deviations)
@@ -44,9 +45,10 @@ internal readonly ref struct FactorRisk
     /// <param name="specific">Their variances.</param>
     /// <param name="slow">The slow weights of the blocks' days.</param>
     /// <param name="fast">Their fast weights.</param>
+    /// <param name="periodDays">The days in a period.</param>
     /// <param name="team">The threads.</param>
     public static FactorRisk Estimate(
-        CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, WorkerTeam team)
+        CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, double periodDays, WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         int assets = fit.Design.Rows, days = fit.Returns.Rows, columns = fit.Design.Columns, kept = 0;
@@ -54,7 +56,7 @@ internal readonly ref struct FactorRisk
         Span<double> deviations = scratch.Take<double>(columns);
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan noise = Noise(fit, correlation, specific, team);
-        double least = 0, caution = 1 + (Uncertainty * TensorPrimitives.SumOfSquares(fast));
+        double least = 0, caution = 1 + ((2 + (ExcessKurtosis / Math.Sqrt(periodDays))) * TensorPrimitives.SumOfSquares(fast));
         for (int k = 0; k < columns; k++)
         {
             least = Math.Max(least, Ridge * noise[k, k]);

@@ -8,26 +8,30 @@ namespace FactorCov;
 /// of late, times a fast estimate of the level.
 /// </summary>
 /// <remarks>
-/// An asset's past jumps say little of its next one. So most of what they add is pooled, and the recent share is taken
+/// An asset's past jumps say little of its next one. So part of what they add is pooled, and the recent share is taken
 /// from absolute values.
 /// </remarks>
 internal static class SpecificVariance
 {
     // A squared residual above this many times the asset's share is a jump.
     private const double Jump = 25;
-    private const double PooledJumps = 0.7;
-    private const double RecentShare = 0.7;
+    private const double PooledJumps = 0.4;
+    private const double RecentShare = 0.6;
     private const double MostLeverage = 0.85;
-
-    // Hedge ratios are fitted on the days that score them, and they drift.
-    private const double SpreadCaution = 1.2;
 
     // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
     private const double LeastShare = 1e-8;
 
-    /// <summary>Writes the variances: 0 for an asset that has no residual in any block.</summary>
+    /// <summary>Writes the variances.</summary>
+    /// <param name="fit">The residuals and leverages.</param>
+    /// <param name="universe">Which assets are established.</param>
+    /// <param name="scales">The half-lives.</param>
+    /// <param name="sizes">The sizes of the blocks' days, to start the level from.</param>
+    /// <param name="meanSquares">Those of the assets' own returns.</param>
+    /// <param name="variances">The result.</param>
+    /// <param name="team">The threads.</param>
     public static void Estimate(
-        CrossFit fit, ForecastUniverse universe, TimeScales scales, ReadOnlySpan<double> sizes, Span<double> variances, WorkerTeam team)
+        CrossFit fit, ForecastUniverse universe, TimeScales scales, ReadOnlySpan<double> sizes, ReadOnlySpan<double> meanSquares, Span<double> variances, WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
@@ -56,19 +60,6 @@ internal static class SpecificVariance
             double share = double.Lerp(variances[asset], tamed[asset] * jumps / Math.Max(1, count), PooledJumps);
             variances[asset] = share * double.Lerp(1, recent[asset], RecentShare) * ahead
                 / (1 - Math.Min(leverages[asset] * fit.Weights[asset], MostLeverage));
-        }
-    }
-
-    /// <summary>Raises the variances of the spreads that were found, and any that is nothing beside its asset's.</summary>
-    public static void AddCaution(ReadOnlySpan<int> spreads, ReadOnlySpan<double> meanSquares, Span<double> variances)
-    {
-        foreach (int spread in spreads)
-        {
-            variances[spread] *= SpreadCaution;
-        }
-
-        for (int asset = 0; asset < variances.Length; asset++)
-        {
             variances[asset] = Math.Max(variances[asset], LeastShare * meanSquares[asset]);
         }
     }
