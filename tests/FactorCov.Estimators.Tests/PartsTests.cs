@@ -32,6 +32,20 @@ public sealed class PartsTests
         Assert.Equal((0, 1), (model.Diagnostics.Observations, model.Diagnostics.KeptPairs));
         Assert.Equal(4, model.Tail().DegreesOfFreedom);
         Assert.False(model.Diagnostics.Repaired);
+        Assert.Empty(model.Warnings);
+    }
+
+    [Fact]
+    public void A_singular_factor_covariance_that_was_rounded_is_taken_with_a_warning()
+    {
+        // f is the sum of g and h, whose variances are 1/3.
+        FactorModel model = FactorModel.FromParts(Parts with
+        {
+            FactorCovariance = [[0.66666, 0.33334, 0.33333], [0.33334, 0.33333, 0], [0.33333, 0, 0.33333]],
+        });
+
+        Assert.Contains("moved by at most", Assert.Single(model.Warnings).ToString());
+        Close.To([2, 1, 1, 1, 1, 0, 1, 0, 1], [.. model.FactorCovariance.ToArray().Select(entry => 3 * entry)], 1e-4);
     }
 
     [Fact]

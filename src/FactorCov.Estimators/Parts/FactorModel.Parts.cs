@@ -6,8 +6,8 @@ namespace FactorCov;
 public sealed partial class FactorModel
 {
     /// <summary>
-    /// Builds a model from B, F and S, which answers every query that a fitted one does. The parts are copied, and
-    /// never repaired. Its <see cref="FitDiagnostics.Observations"/> is 0.
+    /// Builds a model from a copy of B, F and S, which answers every query that a fitted one does. Its
+    /// <see cref="FitDiagnostics.Observations"/> is 0. An F that is indefinite only by rounding gives a warning.
     /// </summary>
     /// <param name="parts">The parts.</param>
     /// <param name="backend">The dense back end, or null for <see cref="DenseBackend.Auto"/>.</param>

@@ -6,8 +6,11 @@ namespace FactorCov;
 /// <summary>Checks <see cref="ModelParts"/> as it copies them into a model.</summary>
 internal static class PartsReader
 {
-    // As correlations: how far an entry may be from its mirror, and F from the nearest covariance that was found.
+    // As correlations: how far an entry may be from its mirror, or from what its root gives back, with nothing said.
     private const double Rounding = 1e-10;
+
+    // A singular matrix that was printed to six digits is indefinite as often as not, but by less than this.
+    private const double Printing = 1e-4;
 
     // A factor with less of its variance left, given the others, is a combination of them.
     private const double Dependent = 1e-13;
@@ -31,7 +34,7 @@ internal static class PartsReader
         MatrixSpan covariance = scratch.TakeMatrix(factors.Count, factors.Count);
         Copy(parts.FactorCovariance, "factor covariances", factors, factors, covariance);
         Symmetrize(covariance, factors);
-        FindRoot(covariance, factors, model.FactorRoot.Resize(factors.Count, factors.Count), scratch);
+        FindRoot(covariance, model, scratch);
         double smallest = ReadResidual(parts, model, scratch);
         model.Derive(scratch);
         Check.Finite(model.Variances.Span, assets, nameof(parts));
@@ -75,28 +78,50 @@ internal static class PartsReader
         }
     }
 
-    // An indefinite matrix has no root, so whatever the factorisation found fails to give it back.
-    private static void FindRoot(MatrixView covariance, NameList factors, MatrixSpan root, Workspace scratch)
+    private static void FindRoot(MatrixView covariance, ModelState model, Workspace scratch)
     {
-        int order = factors.Count;
-        PivotedCholesky.Factor(covariance, Dependent, root, scratch.Take<int>(order), scratch);
+        MatrixSpan root = model.FactorRoot.Resize(covariance.Rows, covariance.Rows);
+        if (TryRoot(covariance, Dependent, root, scratch).Error <= Rounding)
+        {
+            return;
+        }
+
+        (double error, int factor) = TryRoot(covariance, Printing, root, scratch);
+        if (!(error <= Printing))
+        {
+            throw new ArgumentException(
+                $"The factor covariance is not positive semi-definite: the correlations of '{model.Factors[factor]}' "
+                + Invariant($"contradict those of the others, by {error:G2}."));
+        }
+
+        string sentence = "The factor covariance is not quite positive semi-definite, as a singular one is once it is "
+            + Invariant($"rounded. Its correlations were moved by at most {error:0.0e0} to make it so.");
+        model.Warnings.Add(new FitWarning(FitWarningKind.SuspectData, sentence, null, error));
+    }
+
+    /// <summary>
+    /// An indefinite matrix has no root, so this tells how far the one it finds falls short, and where.
+    /// </summary>
+    private static (double Error, int Factor) TryRoot(
+        MatrixView covariance, double negligible, MatrixSpan root, Workspace scratch)
+    {
+        int order = covariance.Rows;
+        PivotedCholesky.Factor(covariance, negligible, root, scratch.Take<int>(order), scratch);
         MatrixSpan rest = scratch.TakeMatrix(order, order);
         covariance.CopyTo(rest);
         KernelSet.Widest.Multiply(root.View, root.Transposed, rest, Update.Subtract, scratch);
+        (double Error, int Factor) worst = (0, 0);
         for (int j = 0; j < order; j++)
         {
             for (int i = j; i < order; i++)
             {
                 double scale = Math.Sqrt(covariance[i, i] * covariance[j, j]);
-                if (!(Math.Abs(rest[i, j]) <= Rounding * scale))
-                {
-                    throw new ArgumentException(
-                        $"The factor covariance is not positive semi-definite: the correlations of '{factors[j]}' "
-                        + Invariant($"contradict those of the others, by {Math.Abs(rest[i, j]) / scale:G2}. ")
-                        + "If it is a singular matrix that was rounded, give it with all its digits.");
-                }
+                double error = scale == 0 ? 0 : Math.Abs(rest[i, j]) / scale;
+                worst = error <= worst.Error ? worst : (error, j);
             }
         }
+
+        return worst;
     }
 
     private static double ReadResidual(ModelParts parts, ModelState model, Workspace scratch)
@@ -157,7 +182,7 @@ internal static class PartsReader
         double covariance, double mirror, double variance, double otherVariance, string kind, string name, string other)
     {
         double most = Math.Sqrt(variance * otherVariance);
-        if (!(Math.Abs(covariance) <= (1 + Rounding) * most))
+        if (!(Math.Abs(covariance) <= (1 + Printing) * most))
         {
             throw new ArgumentException(Invariant($"The {kind} covariance of '{name}' and '{other}' is {covariance}, ")
                 + Invariant($"but their variances allow at most {most:G6} either way."));
