@@ -26,11 +26,15 @@ public sealed class CodeExampleTests : ToolTest
             .Select(path => $"docs/{Path.GetFileName(path)}"),
     ];
 
-    public static TheoryData<string> PagesWithCode => [.. Pages.Where(page => Code(page) != "")];
+    // The guide's program needs the files that its commands make, and runs among them.
+    public static TheoryData<string> PagesWithCode =>
+        [.. Pages.Where(page => Code(page) != "" && page != GuideTests.Page)];
 
     [Theory]
     [MemberData(nameof(PagesWithCode))]
-    public void The_examples_compile_and_run(string page)
+    public void The_examples_compile_and_run(string page) => CompileAndRun(page);
+
+    internal static void CompileAndRun(string page)
     {
         string assemblies = (string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!;
         CSharpCompilation program = CSharpCompilation.Create(

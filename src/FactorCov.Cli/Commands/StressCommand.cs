@@ -40,11 +40,7 @@ internal sealed class StressCommand : ToolCommand
         }
 
         FactorModel model = _model.Load(arguments, terminal);
-        FileFormat format = new()
-        {
-            DecimalMark = arguments.GetValue<DecimalMark?>("--decimal-mark") ?? DecimalMark.Auto,
-            Encoding = arguments.GetValue<string?>("--encoding"),
-        };
+        FileFormat format = _data.Format(arguments);
         double[] weights = Weights.Read(weightsPath, format, model, terminal);
         Holdings holdings = new(model, weights, _exposures.Read(arguments, format, model.Assets, terminal));
         Shock[] shocks = _shocks.Read(arguments, model, holdings.Exposures, terminal);

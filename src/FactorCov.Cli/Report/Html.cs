@@ -44,6 +44,9 @@ internal static class Html
         return $"<table>{head}{string.Concat(rows)}</table>";
 
         string Cells(IEnumerable<string> cells, string tag) => string.Concat(cells.Select((cell, column) =>
-            $"<{tag}{(column < table.NameColumns ? "" : " class=\"figure\"")}>{Text(cell)}</{tag}>"));
+            $"<{tag}{(column < table.NameColumns ? "" : " class=\"figure\"")}>{Breakable(cell)}</{tag}>"));
     }
+
+    // A narrow screen must otherwise break sector=Technology in the middle of a word.
+    private static string Breakable(string cell) => Text(cell).Replace("=", "=<wbr>", StringComparison.Ordinal);
 }
