@@ -20,6 +20,9 @@ internal static class Wording
     public static string Names(IEnumerable<string> names) =>
         List(names.Where(name => name.Length > 0).Select(name => Quote(name)), 12);
 
+    public static string LeftOutTexts(IEnumerable<string> columns) =>
+        $"left out columns that hold text and no number: {Names(columns)}.";
+
     public static string Count(int count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Date(DateTime date) => Panel.Describe(date);

@@ -8,13 +8,15 @@ public sealed partial class AdviceTests : FileTest
 {
     private static readonly string[][] Rows = [.. CleanPrices.TrimEnd().Split('\n').Skip(1).Select(l => l.Split(','))];
 
-    // In a row, {d} is the date, {a} and {b} the two prices; {n} and {p} make it a long table's name and price.
+    // In a row, {d} and {s} are the date, and {a} and {b} the two prices. {p} makes the table long: it is the price of
+    // the asset that {n} names and {i} numbers.
     [Theory]
     [InlineData("when,who,bid,mark", "{d},{n},7,{p}", "Name one with --column", "--column mark")]
     [InlineData("when,who,mark", "{d},{i},{p}", "Name it with --asset-column", "--asset-column who")]
     [InlineData("date,ticker,close", "{d},{n},{p}", "Give --asset-column one of 'date', 'ticker'",
         "--asset-column ticker", "--asset-column x")]
     [InlineData("date,ticker,close", "{d},{n},{p}", "Give --column one of 'close'", "--column close", "--column x")]
+    [InlineData("AAA,BBB,when", "{a},{b},{s}", "bare numbers, give --date-column", "--date-column when")]
     [InlineData("when,AAA,BBB", "{d},{a},{b}", "Check --date-column", "--date-column when", "--date-column x")]
     [InlineData("Date,AAA,BBB", "{d},{a},{b}", "Give --section one of 1", "--section 1", "--section 2")]
     [InlineData(
@@ -173,9 +175,9 @@ public sealed partial class AdviceTests : FileTest
         header,
         .. from asset in row.Contains("{p}") ? new[] { 1, 2 } : [1]
            from cells in Rows
-           select row.Replace("{d}", cells[0]).Replace("{a}", cells[1]).Replace("{b}", cells[2])
-               .Replace("{p}", cells[asset])
-               .Replace("{n}", asset == 1 ? "AAA" : "BBB").Replace("{i}", $"{asset}")]);
+           select row.Replace("{d}", cells[0]).Replace("{s}", cells[0].Replace("-", "")).Replace("{i}", $"{asset}")
+               .Replace("{a}", cells[1]).Replace("{b}", cells[2]).Replace("{p}", cells[asset])
+               .Replace("{n}", asset == 1 ? "AAA" : "BBB")]);
 
     private static string Said(Func<Reading> read)
     {

@@ -14,6 +14,8 @@ public sealed class HoldingsTests : FileTest
     [InlineData("Financial Instrument,Position,Last,Market Value\nA,3,0.25,0.75\nB,1,0.25,0.25", "'Market Value'")]
     [InlineData("证券代码,持仓数量,市值\nA,3,0.75\nB,1,0.25\n合计,4,1", "a total")]
     [InlineData("Holding,Ticker,Shares,Index Weight\nAa,A,3,0.75\nBb,B,1,0.25", "'Index Weight'")]
+    [InlineData("Ticker,Position,market_value_usd\nA,3,0.75\nB,1,0.25", "'market_value_usd'")]
+    [InlineData("Ticker,Shares,Weight\n,units,%\nA,3,75\nB,1,25", "'Weight %', in percent")]
     [InlineData("A,0.75\nB,0.25\nTotal,1", "row 3 ('Total', a total)")]
     [InlineData("asset,weight\nA,0.75\nB,0.25\n,1", "row 4 (a total)")]
     [InlineData("asset,weight\nTotal,1\nA,0.75\nEquities total,0.75\nB,0.25", "'Equities total'")]

@@ -12,7 +12,7 @@ public sealed class RoundTripTests : FileTest
         for (int draw = 0; draw < 3; draw++)
         {
             Quotes quotes =
-                new(random.Next(), assets: random.Next(2, 16), days: random.Next(40, 70), missing: 0.05 * draw);
+                new(random.Next(), assets: random.Next(2, 16), days: random.Next(60, 80), missing: 0.05 * draw);
             string[][] grid = Forms.Layouts[layout](quotes);
             foreach ((string format, Func<string[][], byte[]?> save) in Forms.Formats)
             {
@@ -30,7 +30,7 @@ public sealed class RoundTripTests : FileTest
     [Fact]
     public void A_random_panel_comes_back_from_a_folder_of_mixed_formats()
     {
-        Quotes quotes = new(Reading.Seed, Forms.Formats.Count, days: 40, missing: 0.1);
+        Quotes quotes = new(Reading.Seed, Forms.Formats.Count, days: 90, missing: 0.1);
         foreach ((int asset, Func<string[][], byte[]?> save) in Forms.Formats.Values.Index())
         {
             string[][] rows = [.. quotes.Days.Where(day => quotes.Has(asset, day))

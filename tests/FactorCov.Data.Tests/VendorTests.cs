@@ -57,6 +57,11 @@ public sealed partial class VendorTests : FileTest
     [InlineData(",AAA,,BBB,\n,Open Price,Last Price,Open Price,Last Price\nDates,PX_OPEN,PX_LAST,PX_OPEN,PX_LAST",
         Iso + ",{o1},{c1},{o2},{c2}")]
     [InlineData("Name,Aaa Inc,Bbb Inc\nCode,AAA,BBB\nCURRENCY,U$,U$", Iso + ",{c1},{c2}")]
+    [InlineData(",AAA,BBB\nDate,PX_LAST,NAV", Iso + ",{c1},{c2}")]
+    [InlineData("Ticker,AAA,BBB\nCurrency,USD,EUR\nDate,Close,Close", Iso + ",{c1},{c2}")]
+    [InlineData("vuosi,kk,pv,AAA,BBB", "{yyyy},{%M},{%d},{c1},{c2}")]
+    [InlineData("Date,AAA,BBB", "{yyyyMMdd}.0,{c1},{c2}")]
+    [InlineData("Ticker,All\nDate,AAA,BBB\n,USD,USD", Iso + ",{c1},{c2}")]
     [InlineData("AAA,,BBB,", Iso + ",{c1}," + Iso + ",{c2}")]
     [InlineData("AAA,when,BBB,then", "{c1}," + Iso + ",{c2}," + Iso)]
     [InlineData("AAA,,,,BBB,,\nDate,PX_OPEN,PX_LAST,,Date,PX_OPEN,PX_LAST", Iso + ",{o1},{c1},," + Iso + ",{o2},{c2}")]
@@ -82,6 +87,8 @@ public sealed partial class VendorTests : FileTest
     [InlineData("OPEN,HIGH,LOW,NAV")]
     [InlineData("DAY,DATA,TIME,ID")]
     [InlineData("Low,Mid,High")]
+    [InlineData("Price,LOW,SPY")]
+    [InlineData("Value,Last,Gold")]
     [InlineData("Low Vol,High Vol,Small Value,Large Value")]
     [InlineData("AAA_Close,BBB_Close")]
     [InlineData("Close (AAA),Close (BBB)")]
@@ -93,6 +100,37 @@ public sealed partial class VendorTests : FileTest
         string[] names = header.Split(',');
         string row = Iso + string.Concat(names.Select((_, asset) => $",{{c{asset + 1}}}"));
         Assert.Equal(names, AssertRead("Date," + header, row, names.Length, days: 60).Names);
+    }
+
+    [Fact]
+    public void Blocks_may_end_early_hold_remarks_and_count_their_days()
+    {
+        int[] days = [.. Enumerable.Range(45320, 12)];
+        Reading reading = Reading.Of(Write("x,A,y,B,Remark,z,C" + string.Concat(days.Select((day, row) =>
+            $"\n{(row < 9 ? $"{day + 3},1" : ",")},{day},2,fine{(row < 8 ? $",{day + 1},3" : "")}"))));
+        Assert.Equal(["A", "B", "C"], reading.Table.Names);
+        Assert.Equal(
+            days.SelectMany((_, row) => new[] { row < 3 ? double.NaN : 1, 2, row is < 1 or > 8 ? double.NaN : 3 }),
+            reading.Values);
+        AssertSays(reading.Warnings, "'Remark'");
+    }
+
+    [Fact]
+    public void Columns_of_fixed_width_may_have_titles_sections_and_a_footer()
+    {
+        const string Names = "        Food   Toys\n";
+        string text = $"Made up in 2024, in percent.\n\n{Names}202401  1.50  -99.99\n202402  -2.00  3.25\n\n"
+            + $"Annual Factors: January-December\n{Names}2023  4.00  1.00\n2024  5.00  2.00\n\nCopyright 2024 Us";
+        Assert.Equal([1.5, double.NaN, -2, 3.25], Reading.Of(new DataOptions { ReturnsPath = Write(text) }).Values);
+        Assert.Equal([4, 1, 5, 2], Reading.Of(new DataOptions { ReturnsPath = Write(text), Section = "2" }).Values);
+    }
+
+    [Fact]
+    public void One_asset_under_two_spellings_is_warned_of()
+    {
+        const string Text = "date,asset,price\n2024-01-30,BRK.B,1\n2024-01-31,brk-b,2";
+        AssertSays(Reading.Of(Write(Text)).Warnings, "'BRK.B' and 'brk-b'", "spell them alike");
+        Assert.Empty(Reading.Of(Write(Text.Replace("-31", "-30"))).Warnings);
     }
 
     [Fact]

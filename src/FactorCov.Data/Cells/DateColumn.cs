@@ -11,7 +11,7 @@ namespace FactorCov.Data;
 internal sealed class DateColumn(RowReader rows, string name)
 {
     private readonly List<string> _texts = [];
-    private readonly List<(long Row, string Column)> _places = [];
+    private readonly List<Place> _places = [];
 
     public int Count => _texts.Count;
 
@@ -23,7 +23,7 @@ internal sealed class DateColumn(RowReader rows, string name)
     public void Add(string text, long row, string? column = null)
     {
         _texts.Add(text);
-        _places.Add((row, column ?? name));
+        _places.Add(new Place(row, column ?? name));
     }
 
     public long RowOf(int index) => _places[index].Row;
@@ -82,4 +82,6 @@ internal sealed class DateColumn(RowReader rows, string name)
 
         return -1;
     }
+
+    private sealed record Place(long Row, string Column);
 }

@@ -49,6 +49,9 @@ internal static partial class DateText
         }
 
         int digits = text.IndexOfAnyExceptInRange('0', '9') is >= 0 and int other ? other : text.Length;
+
+        // pandas makes floats of a column of whole numbers that has a gap.
+        text = digits >= 6 && text[digits..] is ".0" ? text[..digits] : text;
         bool whole = digits == text.Length;
         bool fraction = !whole && text[digits..] is ['.' or ',', _, ..]
             && !text[(digits + 1)..].ContainsAnyExceptInRange('0', '9');
@@ -56,8 +59,10 @@ internal static partial class DateText
         {
             (8, true, _) => FromParts(Whole(text[..4]), Whole(text[4..6]), Whole(text[6..])),
             (4 or 5 or 9 or 10 or 12 or 13 or 16 or 19, true, _) or (5, _, true) => FromCount(text.ToString()),
-            (3 or > 5, _, true) => null,
-            ( < 3, _, true) when text.Length != digits + 5 || text[digits + 1] is not ('1' or '2') => null,
+            (1 or 2, _, true) when text.Length == digits + 5 => EndOfMonth(text[^4..], text[..digits]),
+            (4, _, true) when text.Length <= 7 => EndOfMonth(text[..4], text[5..]),
+            (6, true, _) => EndOfMonth(text[..4], text[4..]),
+            (_, true, _) or (_, _, true) => null,
             _ => Match(text.ToString(), order),
         };
     }
@@ -77,6 +82,9 @@ internal static partial class DateText
         year is >= 1600 and < 2300 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
             ? new Stamp(new DateTime(year, month, day))
             : null;
+
+    private static Stamp? EndOfMonth(ReadOnlySpan<char> year, ReadOnlySpan<char> month) =>
+        FromParts(Whole(year), Whole(month), 1) is { } first ? new Stamp(first.Clock.AddMonths(1).AddDays(-1)) : null;
 
     private static Stamp? Match(string written, DateOrder order)
     {

@@ -12,17 +12,25 @@ internal static class NumberText
     private const string Currencies = "$€£¥ \u00A0";
     private const string GroupMarks = "'’ \u00A0\u202F\u2009";
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords =
-        new HashSet<string>(StringComparer.OrdinalIgnoreCase)
-        {
-            "", "NA", "N/A", "N.A.", "NaN", "-NaN", "null", "None", "<NA>", "\\N", ".", "-", "--", "–", "—",
-            "#N/A", "#N/A N/A", "#N/A Invalid Security", "#N/A Field Not Applicable", "#NA", "#NV",
-        }.GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly string[] MissingWords =
+    [
+        "", "NA", "NaN", "null", "N/A", "N.A.", "-NaN", "None", "<NA>", "\\N", ".", "-", "--", "–", "—",
+        "#N/A", "#N/A N/A", "#N/A Invalid Security", "#N/A Field Not Applicable", "#NA", "#NV",
+    ];
 
     /// <summary>Whether the text says "no value", in words or as one of CRSP's letter codes.</summary>
-    public static bool IsMissing(ReadOnlySpan<char> text) =>
-        MissingWords.Contains(text)
-        || (text is [_] or ['.', _] && "ABCDEPST".Contains(char.ToUpperInvariant(text[^1])));
+    public static bool IsMissing(ReadOnlySpan<char> text)
+    {
+        foreach (string word in MissingWords)
+        {
+            if (text.Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return text is [_] or ['.', _] && "ABCDEPST".Contains(char.ToUpperInvariant(text[^1]));
+    }
 
     public static bool IsNumber(ReadOnlySpan<char> text) =>
         TryParse(text, DecimalMark.Point, out _) || TryParse(text, DecimalMark.Comma, out _);

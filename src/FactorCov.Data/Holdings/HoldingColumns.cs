@@ -34,7 +34,7 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
         int header = lines.FindIndex(line => IsHeader(line, context.Format.WeightColumn));
         if (header >= 0 && (pair < 0 || header < pair || pair > 0 || lines[header].Cells.Length > 2))
         {
-            return Choose(lines[header], lines.ElementAtOrDefault(header + 1), rows.Name, context);
+            return Choose(lines[header..], rows.Name, context);
         }
 
         if (pair == 0)
@@ -49,7 +49,7 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
             && Vocabulary.Best(line.Cells, Role.Asset) >= 0);
         if (header >= 0)
         {
-            return Choose(lines[header], lines.ElementAtOrDefault(header + 1), rows.Name, context);
+            return Choose(lines[header..], rows.Name, context);
         }
 
         Line? stray = pair < 0 ? above.FirstOrDefault() : above[^1];
@@ -64,7 +64,7 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
 
     private static bool IsKnown(string name) => IsHolding(name) || Vocabulary.Says(name, Role.Asset);
 
-    private static bool IsHolding(string name) => SpeaksOfWeight(name)
+    private static bool IsHolding(string name) => SpeaksOfWeight(name) || SpeaksOfValue(name)
         || Vocabulary.Says(name, Role.Weight | Role.Amount | Role.Position | Role.Shares);
 
     private static bool SpeaksOfWeight(string name) => name == "%" || (name.Length <= 30
@@ -72,13 +72,30 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
             ? !key.StartsWith("weighted", StringComparison.Ordinal)
             : key.EndsWith("weight", StringComparison.Ordinal) || key.EndsWith("weights", StringComparison.Ordinal)));
 
+    // A known word with a currency before or after it, as in "Market Value USD".
+    private static bool SpeaksOfValue(string name) => ColumnNames.Key(name) is { Length: > 4 } key
+        && ((IsCurrency(key[^3..]) && Vocabulary.Says(key[..^3], Role.Amount))
+            || (IsCurrency(key[..3]) && Vocabulary.Says(key[3..], Role.Amount)));
+
+    private static bool IsCurrency(string key) =>
+        key is "usd" or "eur" or "gbp" or "jpy" or "chf" or "cad" or "aud" or "cny" or "hkd" or "inr" or "sek";
+
     private static bool IsHeader(Line line, string? chosen) => line.Cells.Length > 1 && !HasNumbers(line)
         && ((chosen is not null && ColumnNames.Find(line.Cells, chosen) >= 0)
             || (Vocabulary.Best(line.Cells, Role.Asset) >= 0 && line.Cells.Any(IsHolding)));
 
-    private static HoldingColumns? Choose(Line header, Line? first, string file, ReadContext context)
+    // A row of units belongs to the header above it.
+    private static List<Line> WithUnits(List<Line> lines) =>
+        lines is [Line names, Line units, _, ..] && !HasNumbers(units) && units.Cells.Any(cell => cell.Contains('%'))
+            ? [new Line(units.Row, [.. names.Cells.Select((name, i) => Join(name, units[i]))]), .. lines[2..]]
+            : lines;
+
+    private static string Join(string name, string unit) =>
+        unit.Contains('%') && !name.Contains('%') ? name + " %" : name;
+
+    private static HoldingColumns? Choose(List<Line> lines, string file, ReadContext context)
     {
-        if (first is null)
+        if (WithUnits(lines) is not [Line header, Line first, ..])
         {
             return null;
         }
@@ -126,6 +143,7 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
         int weight = Vocabulary.Best(candidates, Role.Weight);
         weight = weight >= 0 ? weight : Array.FindIndex(candidates, SpeaksOfWeight);
         weight = weight >= 0 ? weight : Vocabulary.Best(candidates, Role.Amount);
+        weight = weight >= 0 ? weight : Array.FindIndex(candidates, SpeaksOfValue);
         int price = Vocabulary.Best(candidates, Role.Close, Role.Price);
         int shares = Vocabulary.Best(candidates, Role.Shares), position = Vocabulary.Best(candidates, Role.Position);
         if (weight >= 0 || (position >= 0 && (price < 0 || shares >= 0)))

@@ -10,7 +10,7 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
     /// <summary>The most columns that one asset is taken to have.</summary>
     public const int MostFields = 16;
 
-    private const int FewestRows = 20, Reach = 5;
+    private const int FewestRows = 10, FewestInUsualOrder = 20, FewestInAnyOrder = 50, Reach = 5;
 
     /// <summary>The bars among the leading columns of a table.</summary>
     public static Bar[] Find(Evidence table, int[] columns)
@@ -31,7 +31,10 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
                 if (low != high && IsRange(prices[high], prices[low])
                     && Between(prices, first, end, high, low) is { Count: > 0 } inside)
                 {
-                    bool certain = Jumps(prices[high], prices[low], inside.ConvertAll(index => prices[index]));
+                    // Over a few weeks some assets among many will pass by chance, but hardly in this order.
+                    bool isUsual = low == high + 1 && inside.Contains(high - 1) && inside.Contains(low + 1);
+                    int fewest = isUsual ? FewestInUsualOrder : FewestInAnyOrder;
+                    bool certain = Jumps(prices[high], prices[low], inside.ConvertAll(i => prices[i]), fewest);
                     bars.Add(new Bar(columns[high], columns[low], [.. inside.Select(i => columns[i])], certain));
                 }
             }
@@ -98,7 +101,7 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
             }
         }
 
-        return rows >= FewestRows - 1 && faults <= Allowed(rows) && ranges > 0 && ranges <= WidestInMoves * moves;
+        return rows >= FewestRows && faults <= Allowed(rows) && ranges > 0 && ranges <= WidestInMoves * moves;
     }
 
     private static List<int> Between(double[][] prices, int first, int end, int high, int low)
@@ -123,32 +126,34 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
     }
 
     // A price's place in the day's range owes nothing to yesterday's. Among assets it drifts, and they seldom cross.
-    private static bool Jumps(double[] highs, double[] lows, List<double[]> inside)
+    private static bool Jumps(double[] highs, double[] lows, List<double[]> inside, int fewestRows)
     {
-        const int FewestAlone = 50;
-        const double LeastCrossings = 0.25;
+        const double LeastJump = 0.03, MostMemory = 0.3, LeastCrossings = 0.25;
         int[] rows = [.. Enumerable.Range(0, highs.Length)
-            .Where(row => highs[row] > lows[row] && inside.TrueForAll(prices => prices[row] > 0))];
-        if (rows.Length < (inside.Count == 1 ? FewestAlone : FewestRows))
+            .Where(row => highs[row] > lows[row] && lows[row] > 0 && inside.TrueForAll(prices => prices[row] > 0))];
+        if (rows.Length < fewestRows)
         {
             return false;
         }
 
-        double[][] places = [.. inside.Take(2)
-            .Select(prices => Array.ConvertAll(rows, row => (prices[row] - lows[row]) / (highs[row] - lows[row])))];
-        return Array.TrueForAll(places, IsNoise) && (inside.Count == 1 || inside.Skip(1).Any(other =>
-            rows.Skip(1).Zip(rows).Count(pair => Sign(other, pair.First) != Sign(other, pair.Second))
-            >= LeastCrossings * rows.Length));
-
-        int Sign(double[] other, int row) => Math.Sign(inside[0][row] - other[row]);
+        // Against the usual range, since a day's own may be nearly nothing, and would magnify any drift into a jump.
+        double range = rows.Average(row => Math.Log(highs[row] / lows[row]));
+        double[][] places = [.. inside.Select(prices =>
+            Array.ConvertAll(rows, row => Math.Log(prices[row] / Math.Sqrt(highs[row] * lows[row])) / range))];
+        return places.All(own => MedianJump(own) > LeastJump) && places.Average(Autocorrelation) < MostMemory
+            && (places.Length == 1 || places.Max(own => Crossings(own, places[0])) >= LeastCrossings * rows.Length);
     }
 
-    private static bool IsNoise(double[] places)
+    private static double MedianJump(double[] values) =>
+        values.Skip(1).Zip(values, (today, before) => Math.Abs(today - before)).Order().ElementAt(values.Length / 2);
+
+    private static double Autocorrelation(double[] values)
     {
-        const double LeastJump = 0.03, MostMemory = 0.3;
-        double mean = places.Average();
-        double memory = places.Skip(1).Zip(places, (today, before) => (today - mean) * (before - mean)).Sum();
-        double[] jumps = [.. places.Skip(1).Zip(places, (today, before) => Math.Abs(today - before)).Order()];
-        return jumps[jumps.Length / 2] > LeastJump && memory < MostMemory * places.Sum(p => (p - mean) * (p - mean));
+        double mean = values.Average();
+        return values.Skip(1).Zip(values, (today, before) => (today - mean) * (before - mean)).Sum()
+            / values.Sum(value => (value - mean) * (value - mean));
     }
+
+    private static int Crossings(double[] first, double[] second) => Enumerable.Range(1, first.Length - 1)
+        .Count(row => first[row].CompareTo(second[row]) != first[row - 1].CompareTo(second[row - 1]));
 }

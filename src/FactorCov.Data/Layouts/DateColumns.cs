@@ -82,6 +82,13 @@ internal sealed class DateColumns
         }
 
         int month = Find(Role.Month), day = Find(Role.Day), quarter = Find(Role.Quarter);
+        if (month < 0 && quarter < 0 && Counts(column + 1, most: 12, column))
+        {
+            // Fewer than twelve numbers, with no days after them, could be quarters or firms.
+            day = day < 0 && Counts(column + 2, most: 31, column, column + 1) ? column + 2 : day;
+            month = day >= 0 || _sample[column + 1].Distinct().Count() == 12 ? column + 1 : month;
+        }
+
         DateSource[] readings =
         [
             year with { Parts = [month, day] }, year with { Parts = [month] },
@@ -91,6 +98,12 @@ internal sealed class DateColumns
 
         int Find(Role role) => Array.FindIndex(_roles, own => own.HasAny(role));
     }
+
+    // Under an unknown name, a part of a date is a small whole number after parts that repeat.
+    private bool Counts(int column, int most, params int[] before) =>
+        column < _roles.Length && _roles[column] == Role.None && _rows[column].Length <= 2
+        && _sample.Numbers(column).All(number => double.IsInteger(number) && number >= 1 && number <= most)
+        && _sample.TellApart(new DateSource(before[0]) { Parts = before[1..] }, [column]) is not null;
 
     // Beside daily dates a time is only when the last trade was. It counts where it alone tells two rows apart.
     private DateSource WithTime(DateSource dates)
@@ -115,7 +128,7 @@ internal sealed class DateColumns
         (_rows[column].Contains(':') || (_roles[column].HasAny(Role.Time) && _rows[column].Length == 6))
         && DateText.IsTime(_rows[column]);
 
-    // DAY is also a ticker, so the cell must agree with the date.
+    // DAY and YEAR are also tickers, so the cell must agree with the date, and not by the chance of a round price.
     private bool IsPart(int column)
     {
         if (!_roles[column].HasAny(Role.Calendar))
@@ -124,15 +137,16 @@ internal sealed class DateColumns
         }
 
         double value = NumberText.TryParse(_rows[column], DecimalMark.Point, out double number) ? number : double.NaN;
-        return IsTime(column) || Agrees(DateText.Parse(Main.Text(_rows), DateOrder.DayFirst))
+        bool agrees = Agrees(DateText.Parse(Main.Text(_rows), DateOrder.DayFirst))
             || Agrees(DateText.Parse(Main.Text(_rows), DateOrder.MonthFirst));
+        return IsTime(column) || (agrees && _sample.Numbers(column).All(double.IsInteger));
 
         bool Agrees(Stamp? stamp) => stamp?.Clock is { } date && _roles[column] switch
         {
             Role.Year => value == date.Year,
             Role.Quarter => value == (date.Month + 2) / 3,
             Role.Month => value == date.Month,
-            Role.Day => value == date.Day && !Vocabulary.CouldBeTicker(_header[column]),
+            Role.Day => value == date.Day,
             _ => false,
         };
     }

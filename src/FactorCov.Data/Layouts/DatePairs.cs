@@ -18,4 +18,27 @@ internal static class DatePairs
             : dates[Math.Max(next - 1, 0)]);
         return own[0] == own[^1] ? null : own;
     }
+
+    /// <summary>Gives each column its own dates if it has them, and then leaves out columns of remarks.</summary>
+    public static Layout Apply(Evidence table, Layout layout)
+    {
+        if (Find(table, layout.Columns) is not { } dates)
+        {
+            return layout;
+        }
+
+        int[] doubtful = Array.FindAll(layout.Columns, column => !NumberText.IsNumber(table.FirstRow[column]));
+        table.Sample.Fetch(doubtful);
+        int[] remarks = Array.FindAll(doubtful, table.Sample.IsText);
+        table.Note("each block of columns has dates of its own.");
+        if (remarks.Length == 0 || remarks.Length == dates.Length)
+        {
+            return layout with { OwnDates = dates };
+        }
+
+        table.Warn(Wording.LeftOutTexts(layout.Names.Where((_, series) => remarks.Contains(layout.Columns[series]))));
+        return layout with { Columns = Keep(layout.Columns), Names = Keep(layout.Names), OwnDates = Keep(dates) };
+
+        T[] Keep<T>(T[] all) => [.. all.Where((_, series) => !remarks.Contains(layout.Columns[series]))];
+    }
 }

@@ -36,7 +36,7 @@ internal sealed record Layout(int[] Columns, string[] Names)
     public DateSource Dates { get; private init; } = new(0);
 
     /// <summary>Where assets have dates of their own, the column of dates for each of the columns.</summary>
-    public int[]? OwnDates { get; private init; }
+    public int[]? OwnDates { get; init; }
 
     /// <summary>How many cells a row must have.</summary>
     public int Width { get; init; }
@@ -52,23 +52,42 @@ internal sealed record Layout(int[] Columns, string[] Names)
             layout = Rules[rule](table);
         }
 
-        int[]? ownDates = layout.AssetColumn is null ? DatePairs.Find(table, layout.Columns) : null;
-        if (ownDates is null && table.Dates.Others.Length > 0 && layout.Field is null)
+        layout = layout.AssetColumn is null ? DatePairs.Apply(table, layout) : layout;
+        DateColumns dates = table.Dates;
+        if (dates.Main.Parts.Length > 0)
         {
-            table.Note($"passed over further columns of dates: {Wording.Names(table.NamesOf(table.Dates.Others))}.");
+            string[] parts = table.NamesOf([dates.Main.Column, .. dates.Main.Parts]);
+            table.Note($"the dates are put together from {Wording.Names(parts)}.");
+        }
+
+        if (layout is { OwnDates: null, Field: null } && dates.Others.Length > 0)
+        {
+            table.Note($"passed over further columns of dates: {Wording.Names(table.NamesOf(dates.Others))}.");
         }
 
         return layout with
         {
             Titles = layout.Columns.Length > 1 ? layout.Names : table.NamesOf(layout.Columns),
-            Dates = table.Dates.Main,
-            OwnDates = ownDates,
+            Dates = dates.Main,
             Width = Math.Max(layout.Width, Math.Max(table.Header.Names.Length, table.Header.DateColumn + 1)),
         };
     }
 
     /// <summary>Whether the current row is one to read.</summary>
     public bool Wants(RowReader rows) => FieldColumn is not { } column || rows[column].SequenceEqual(Field);
+
+    /// <summary>Refuses a row with a value that would be lost for want of a name.</summary>
+    public void CheckUnnamed(RowReader rows)
+    {
+        foreach (int column in Unnamed)
+        {
+            if (!rows[column].IsEmpty)
+            {
+                throw rows.Error(
+                    "this column has values but no name. Name it in the header.", Invariant($"{column + 1}"));
+            }
+        }
+    }
 
     private static Layout Wide(Evidence table)
     {

@@ -113,8 +113,8 @@ internal static class LongTable
             return different is [int first, ..] && (hasValues || Groups(table, first)) ? first : null;
         }
 
-        // One asset, or several in turn.
-        return hasValues && texts is [int only] && Runs(table.Sample[only]) && !OneAsset.HasFieldNames(table)
+        // One asset, or several in turn. Beside a bar, a lone text is more often its currency.
+        return hasValues && texts is [int only] && Runs(table.Sample[only]) && !OneAsset.HasBarNames(table)
             ? only
             : null;
     }

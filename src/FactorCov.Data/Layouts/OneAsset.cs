@@ -64,10 +64,21 @@ internal static class OneAsset
         bool hasSeries = table.HasAny(table.Request.Content == Content.Factors ? Role.Close : Role.Series);
         bool areQuotes = table.Request.Content == Content.Prices && fields.Length == table.Named.Length
             && (hasBar || fields.Count(column => table.Roles[column].HasAny(Role.Quote)) > 1);
-        bool areEnough = hasBar || fields.Length * 2 > table.Named.Length || table.Named.Length <= Narrow;
-        return (areQuotes || (hasSeries && areEnough))
-            && (!names.All(Vocabulary.CouldBeTicker) || AreOnePrice(table, fields));
+
+        // Beside names in small letters, one in capitals is no witness.
+        bool couldBeTickers = names.All(Vocabulary.CouldBeTicker);
+        bool hasSmall = names.Any(name => name.Any(char.IsLower));
+        int witnesses = fields.Count(column => !table.Roles[column].HasAny(Role.Value)
+            && (!hasSmall || !Vocabulary.CouldBeTicker(table.Header[column])));
+        bool areEnough = hasBar || (witnesses > 1 && witnesses * 2 > table.Named.Length)
+            || (table.Named.Length <= Narrow && HasBarNames(table));
+        return (areQuotes || (hasSeries && areEnough)) && (!couldBeTickers || AreOnePrice(table, fields));
     }
+
+    /// <summary>Whether two or more of the open, high, low, close and volume are named.</summary>
+    public static bool HasBarNames(Evidence table) => table.Named.Count(column =>
+        table.Roles[column].HasAny(Role.Open | Role.High | Role.Low | Role.Close | Role.Adjusted)
+        || ColumnNames.Key(table.Header[column]) == "volume") > 1;
 
     // Where every name could be a ticker, the prices must be close to each other, or have only details beside them.
     private static bool AreOnePrice(Evidence table, int[] fields)

@@ -19,6 +19,11 @@ internal static class StackedHeader
             return null;
         }
 
+        if (HasOnePriceEach(table, columns))
+        {
+            return new Layout(columns, Array.ConvertAll(columns, column => header.Block[1][column]));
+        }
+
         FieldGrid[] readings = Readings(table, columns);
         Layout? layout = FieldGrid.ByNames(table, readings)?.Choose(table);
 
@@ -33,6 +38,15 @@ internal static class StackedHeader
         return layout is null ? null : layout with { Width = Math.Max(columns[^1] + 1, lowest.Cells.Length) };
     }
 
+    // A stock's PX_LAST beside a fund's NAV: the fields differ, but each is its asset's only one.
+    private static bool HasOnePriceEach(Evidence table, int[] columns) =>
+        table.Header.Block is [Line fields, Line tickers, ..] && tickers[0] == "" && table.Request.ValueColumn is null
+        && columns.All(column => Vocabulary.Says(fields[column], Role.Adjusted | Role.Close | Role.Price)
+            && tickers[column] != "" && !Vocabulary.IsSurelyField(tickers[column]))
+        && columns.Any(column => fields[column] != fields[columns[0]])
+        && columns.Any(column => Vocabulary.IsSurelyField(fields[column]))
+        && !FieldGrid.Repeats(Array.ConvertAll(columns, column => tickers[column]));
+
     // The pairs of rows that tell all the columns apart, the lowest fields first.
     private static FieldGrid[] Readings(Evidence table, int[] columns)
     {
@@ -40,10 +54,10 @@ internal static class StackedHeader
         string[] lowest = Array.ConvertAll(columns, column => header.Block[0][column]);
         int[]? ownDates = DatePairs.Find(table, columns);
 
-        // Above names that differ stands a title, unless something says that it is part of the header.
-        bool isVouchedFor = header.HasIndexRow
-            || header.Block.Take(2).Any(line => ColumnNames.Key(line[0]) == "ticker");
-        if (!isVouchedFor && !FieldGrid.Repeats(lowest))
+        // Above names that differ stands a title, and below them a row of units, unless something says otherwise.
+        bool isVouchedFor = header.HasIndexRow || (header.Block is [Line lower, Line upper, ..]
+            && lower.Cells.Length == upper.Cells.Length && ColumnNames.Find([lower[0], upper[0]], ["ticker"]) >= 0);
+        if (!isVouchedFor && !FieldGrid.Repeats(Array.ConvertAll(columns, column => header[column])))
         {
             return [];
         }
@@ -51,7 +65,8 @@ internal static class StackedHeader
         // Only a block with dates of its own has its ticker above them, or in place of their name.
         List<string[]> rows = [lowest];
         rows.AddRange(header.Block.Skip(1)
-            .Where(line => ownDates is not null || line.Cells.Length > 1).Select(line => Spread(line, columns)));
+            .Where(line => ownDates is not null || line.Cells.Length > 1)
+            .OrderBy(line => Vocabulary.Says(line[0], Role.Asset) ? 0 : 1).Select(line => Spread(line, columns)));
         if (ownDates is not null && !ownDates.Any(column => Vocabulary.Says(Stem(column), Role.Calendar)))
         {
             rows.Add(Array.ConvertAll(ownDates, column => header[column]));

@@ -44,7 +44,7 @@ internal static class Vendors
             { Weight, "weight, weights, wgt, wt, w, allocation, weighting, portfolio weight, pct, percent" },
             { Weight, "percentage, percent of portfolio, % of portfolio, % of assets, % of net assets, % of fund" },
             { Amount, "market value, mkt val, mkt value, mv, current value, position value, total value, value" },
-            { Amount, "notional, notional value, exposure, amount" }, { Position, "position, holding, holdings" },
+            { Amount, "notional, notional value, exposure" }, { Position, "position, holding, holdings, amount" },
             { Shares, "shares, quantity, qty, units, shares held, number of shares, no. of shares, contracts, lots" },
             { Total, "total, totals, sum, grand total, subtotal, portfolio total, total portfolio" },
         },
@@ -85,6 +85,7 @@ internal static class Vendors
             { Cash, "Cash & Cash Investments, Cash and Money Market" },
         },
         new("Tushare") { { Asset, "ts_code" }, { Quote, "pre_close" }, { Detail, "pct_chg, amount" } },
+        new("Vanguard") { { Weight, "% of funds" } },
         new("yfinance") { { Detail, "Stock Splits, Capital Gains" } },
         new("Chinese")
         {

@@ -1,6 +1,6 @@
 namespace FactorCov.Data;
 
-/// <summary>Finds columns by name. Case, accents, spaces and punctuation do not count.</summary>
+/// <summary>Finds columns by name. Case, accents, width, spaces and punctuation do not count.</summary>
 internal static class ColumnNames
 {
     private const string Accented = "àáâãäåąçćčèéêëęěğìíîïıłñńňòóôõöøřśşšùúûüýźżž";
@@ -17,7 +17,7 @@ internal static class ColumnNames
         {
             if (char.IsLetterOrDigit(c))
             {
-                char small = char.ToLowerInvariant(c);
+                char small = char.ToLowerInvariant(c is >= '０' and <= 'ｚ' ? (char)(c - '０' + '0') : c);
                 key[length++] = small > 'z' && Accented.IndexOf(small) is >= 0 and int accent ? Bare[accent] : small;
             }
         }

@@ -1,7 +1,8 @@
 namespace FactorCov.Data;
 
 /// <summary>The values of one date. The array is changed in place as prices become returns.</summary>
-internal readonly record struct DatedRow(DateTime Date, double[] Values)
+/// <remarks>A class, because every query over a struct would be compiled anew each time the tool starts.</remarks>
+internal sealed record DatedRow(DateTime Date, double[] Values)
 {
     public bool IsEmpty => Array.TrueForAll(Values, double.IsNaN);
 
@@ -42,7 +43,8 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
             (dates[day], rows[day]) = Rows[day];
         }
 
-        double[] values = GC.AllocateUninitializedArray<double>(rows.Length * columns.Length);
+        using LargePages memory = new(rows.Length * columns.Length);
+        double[] values = memory.Values;
         if (values.Length < WorthSharing)
         {
             Transpose(rows, columns, values);

@@ -36,7 +36,7 @@ internal static class FolderReader
             (signs, bare) = (signs || table.HasPercentSigns, bare || table.HasBareNumbers);
             foreach (DatedRow row in table.Rows)
             {
-                if (!rows.TryGetValue(row.Date, out DatedRow merged))
+                if (!rows.TryGetValue(row.Date, out DatedRow? merged))
                 {
                     Limits.CheckShape(request.Name, rows.Count + 1, files.Length);
                     rows[row.Date] = merged = DatedRow.Missing(row.Date, files.Length);

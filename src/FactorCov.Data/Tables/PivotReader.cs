@@ -24,7 +24,26 @@ internal sealed class PivotReader(TableScanner table, Layout layout)
             }
         }
 
-        return reader.Fill(values, Timeline.Of(reader._dates, context));
+        DatedTable result = reader.Fill(values, Timeline.Of(reader._dates, context));
+        WarnOfSpellings(result, context);
+        return result;
+    }
+
+    // BRK.B and brk-b are one history cut in two, if they never have a value on the same date.
+    private static void WarnOfSpellings(DatedTable table, ReadContext context)
+    {
+        string[] split =
+        [
+            .. Enumerable.Range(0, table.Names.Length).GroupBy(asset => ColumnNames.Key(table.Names[asset]))
+                .Where(alike => alike.Skip(1).Any()
+                    && table.Rows.All(row => alike.Count(asset => !double.IsNaN(row.Values[asset])) < 2))
+                .Select(alike => string.Join(" and ", alike.Select(asset => Wording.Quote(table.Names[asset])))),
+        ];
+        if (split.Length > 0)
+        {
+            context.Warnings.Add($"{table.File}: read as separate assets, though they share no date: "
+                + $"{Wording.List(split, 4)}. If they are one, spell them alike.");
+        }
     }
 
     private DatedTable Fill(ValueReader values, Timeline timeline)
@@ -84,6 +103,7 @@ internal sealed class PivotReader(TableScanner table, Layout layout)
                 rows.CheckWidth(layout.Width);
             }
 
+            layout.CheckUnnamed(rows);
             for (int series = 0; series < layout.Columns.Length && layout.Wants(rows); series++)
             {
                 if (layout.OwnDates is null)

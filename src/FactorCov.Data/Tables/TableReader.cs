@@ -96,5 +96,6 @@ internal static class TableReader
     private static DataFileException NoTable(TableRequest request) => new(request.DateColumn is { } name
         ? $"{request.Name}: there are no dates under a column {Wording.Quote(name)}. Check --date-column."
         : $"{request.Name}: there is no table of dated values. It needs a header row, then rows with a date such as "
-            + "2024-01-31, and commas, semicolons, tabs or spaces between the cells.");
+            + "2024-01-31, and commas, semicolons, tabs or spaces between the cells."
+            + (request.Content == Content.Factors ? "" : " If the dates are bare numbers, give --date-column."));
 }

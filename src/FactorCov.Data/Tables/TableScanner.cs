@@ -131,8 +131,10 @@ internal sealed class TableScanner(Sheet sheet, string? dateName) : IDisposable
             }
         }
 
-        return !_rows.IsRemark
-            && ((_rows.Count >= Header.Names.Length && HasNumbers(Header.DateColumn)) || DateText.IsDate(date));
+        // Spaces make cells of a footer's words, and one of them may be a year.
+        bool hasValues = _rows.Count >= Header.Names.Length && HasNumbers(Header.DateColumn)
+            && (_rows.Separator != ' ' || _rows.Cells().Count(cell => NumberText.IsNumber(cell)) * 2 > _rows.Count);
+        return !_rows.IsRemark && (hasValues || DateText.IsDate(date));
     }
 
     private bool IsNewHeader()
@@ -141,7 +143,8 @@ internal sealed class TableScanner(Sheet sheet, string? dateName) : IDisposable
         return Header.RunsAcross
             ? DateText.IsPlainlyDate(date)
             : _rows.Width > 1 && !HasNumbers(Header.DateColumn)
-                && (date.IsEmpty || Vocabulary.Says(date.ToString(), Role.Calendar))
+                && (date.IsEmpty || Vocabulary.Says(date.ToString(), Role.Calendar)
+                    || (Header[0] == "" && _rows.Cells().AsSpan().SequenceEqual(Header.Names.AsSpan(1))))
                 && !_rows.Cells().All(cell => NumberText.IsMissing(cell) && cell.Length != 1);
     }
 

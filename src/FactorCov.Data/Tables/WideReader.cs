@@ -19,15 +19,7 @@ internal static class WideReader
             }
 
             Limits.CheckShape(rows.Name, table.Count + 1, layout.Columns.Length);
-            foreach (int column in layout.Unnamed)
-            {
-                if (!rows[column].IsEmpty)
-                {
-                    throw rows.Error(
-                        "this column has values but no name. Name it in the header.", header.NameOf(column));
-                }
-            }
-
+            layout.CheckUnnamed(rows);
             dates.Add(layout.Dates.Text(rows).ToString(), rows.Row);
 
             // The first row is read cell by cell, which nearly always settles the decimal mark for the rest.
@@ -91,8 +83,8 @@ internal static class WideReader
             }
         }
 
-        context.Warnings.Add($"{table.File}: left out columns that hold text and no number: "
-            + $"{Wording.Names(firstTexts.Keys.Order().Select(series => table.Names[series]))}.");
+        context.Warnings.Add(
+            $"{table.File}: {Wording.LeftOutTexts(firstTexts.Keys.Order().Select(i => table.Names[i]))}");
         return table with
         {
             Names = Array.ConvertAll(kept, series => table.Names[series]),
