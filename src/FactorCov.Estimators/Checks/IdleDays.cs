@@ -48,7 +48,8 @@ internal readonly ref struct IdleDays
             return false;
         }
 
-        int count = Mark(returns, Math.Max(profile.Size, Math.Min(usual.Size, FifthLargest(returns) / 2.5)));
+        // A rate is no larger for being taken off a wild stock.
+        int count = Mark(returns, Math.Min(usual.Size, Math.Max(profile.Size, FifthLargest(returns) / 2.5)));
         Span<bool> isIdle = _isIdle[..count];
         shortest = Math.Max(shortest, BeyondChance(isIdle, shortest));
         (int frozen, int zeros, bool isFrozenNow) = (0, profile.Zeros, false);

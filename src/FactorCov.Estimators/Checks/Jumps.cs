@@ -95,7 +95,7 @@ internal readonly ref struct Jumps
     /// </summary>
     private int? Undoing(int day)
     {
-        int tries = Ratio(Move(day)) >= FarOut ? LongestWrong : 1;
+        int tries = Ratio(Move(day)) >= (_usual.IsDailyOrFiner ? FarOut : AnyRatio) ? LongestWrong : 1;
         for (int next = day + 1; next < Math.Min(_returns.Length, day + 2 + LongestHoliday) && tries > 0; next++)
         {
             if (double.IsFinite(_returns[next]) && tries-- > 0 && IsTick(day, next))
@@ -129,10 +129,14 @@ internal readonly ref struct Jumps
             return false;
         }
 
-        double own = Usual(day - Surroundings, next + Surroundings, day, next);
+        double own = Usual(day - Surroundings, next + Surroundings, day, next) ?? Typical;
+        double nearby = Math.Max(MeanSize(day - Aftermath, day), MeanSize(next + 1, next + 1 + Aftermath));
         if (1 + up >= AboutDouble)
         {
-            return size >= 6 * own && left <= Math.Max(5 * Math.Min(own, Typical), size / 10);
+            // A bank can halve in one month of a crisis and double in the next.
+            return size >= 6 * own
+                && left <= Math.Max(5 * Math.Min(own, Typical), size / 10)
+                && (_usual.IsDailyOrFiner || 1 + up >= AnyRatio || nearby <= Math.Min(2.3 * own, size / 6));
         }
 
         // Stocks do leap by a third on news and fall back, and a forecast that dropped that would understate risk. So a
@@ -140,7 +144,7 @@ internal readonly ref struct Jumps
         return size >= (1 + up >= 1.4 ? 10 : 14) * own
             && left <= 5 * Math.Min(own, 1.3 * Typical)
             && own <= 2 * Typical
-            && Math.Max(MeanSize(day - Aftermath, day), MeanSize(next + 1, next + 1 + Aftermath)) <= 2.3 * own;
+            && nearby <= 2.3 * own;
     }
 
     // A split is a whole ratio times an ordinary day. A crash is news, and the days after it are wild.
@@ -158,10 +162,12 @@ internal readonly ref struct Jumps
             return false;
         }
 
-        double before = Usual(day - Surroundings, day, day, day), after = MeanSize(day + 1, day + 1 + Aftermath);
+        double after = MeanSize(day + 1, day + 1 + Aftermath);
+        double before = Usual(day - Surroundings, day, day, day) ?? after;
         double slack = Math.Clamp(3 * Math.Min(before, Typical), 0.04, 0.12);
         return (ratio >= AnyRatio || Math.Abs((ratio / Math.Round(ratio)) - 1) <= slack)
             && before <= Math.Max(4 * Typical, 0.01)
+            && Math.Max(12 * before, 10 * after) <= Math.Log(Math.Min(ratio, FarOut))
             && after <= Math.Max(Math.Max(2.3 * Typical, 1.25 * before), 0.02)
             && !IsShared(day);
     }
@@ -184,7 +190,7 @@ internal readonly ref struct Jumps
     /// <summary>
     /// The mean size that the median move of some days implies, in decimals. Two days are passed over.
     /// </summary>
-    private double Usual(int first, int end, int passed, int passedToo)
+    private double? Usual(int first, int end, int passed, int passedToo)
     {
         int count = 0;
         for (int day = Math.Max(0, first); day < Math.Min(_returns.Length, end); day++)
@@ -195,7 +201,7 @@ internal readonly ref struct Jumps
             }
         }
 
-        return count == 0 ? Typical : 1.2 * Yardstick.Median(_scratch[..count]);
+        return count == 0 ? null : 1.2 * Yardstick.Median(_scratch[..count]);
     }
 
     private double MeanSize(int first, int end)

@@ -31,7 +31,7 @@ internal static class OddUnits
         // A risk-free rate in the right unit may dwarf the returns that it was taken from, but it makes no steps.
         bool hasGaps = profile.Known * 10 < (profile.End - profile.First) * 9;
         double ratio = (hasGaps ? profile.Size : Math.Min(profile.Size, profile.Step / 1.4)) / usual.Size;
-        return ratio is > 0 and < 1.0 / 30 && profile.Largest < 2 * usual.Size
+        return ratio is > 0 and < 1.0 / 40 && profile.Largest < 2 * usual.Size
             && BehavesAsOthers(returns, profile, ratio, others, scratch) ? ratio : null;
     }
 

@@ -1,0 +1,23 @@
+namespace FactorCov.Estimators.Tests;
+
+public sealed class ForecastOfFaultsTests
+{
+    [Theory]
+    [InlineData("bad tick", FitWarningKind.BadTickLeftOut, false)]
+    [InlineData("wrong for three rows", FitWarningKind.BadTickLeftOut, false)]
+    [InlineData("frozen for a while", FitWarningKind.FrozenPriceLeftOut, false)]
+    [InlineData("frozen to the end", FitWarningKind.FrozenPriceLeftOut, true)]
+    public void The_forecast_gives_the_clean_market_s_risk_and_says_what_it_left_out(
+        string fault, FitWarningKind kind, bool hasStopped)
+    {
+        FaultyMarket market = new(60, 400);
+        double clean = Math.Sqrt(FactorModel.Fit(market.ReturnPanel(), market.FactorPanel()).AssetVariances[3]);
+        Faults.All[fault](market);
+
+        FactorModel model =
+            FactorModel.Fit(market.ReturnPanel(lessRate: true), market.FactorPanel(), new() { ForecastHorizon = 21 });
+
+        Assert.InRange(Math.Sqrt(model.AssetVariances[3]) / clean, 0.85, 1.15);
+        Assert.Equal((kind, hasStopped), (Assert.Single(Faults.Found(model)).Kind, model.BasisOf(3).HasStopped));
+    }
+}
