@@ -71,6 +71,32 @@ public class BacktestScoreTests
         Assert.Equal(Run(returns, options).Returns, record.Returns);
     }
 
+    [Fact]
+    public void Weights_that_are_all_held_raise_no_warning_whatever_their_order()
+    {
+        Matrix<double> returns = Fixture.Market(Assets, Window + Step).Returns;
+        returns[Window - 1, 0] = double.NaN;
+        BacktestOptions options = Plan with { Weights = [new("A0", 0.1), new("A1", 0.2), new("A2", 0.3)] };
+
+        Assert.DoesNotContain("given", string.Concat(Backtest.Run(Dense.Assets(returns), null, options).Warnings));
+    }
+
+    [Fact]
+    public void A_link_counts_only_while_its_whole_basket_can_be_bought()
+    {
+        Matrix<double> returns = Fixture.Market(Assets, Window + (2 * Step)).Returns;
+        returns[Window - 1, 2] = double.NaN;
+        FitOptions plain = new() { ForecastHorizon = 1 };
+        FitOptions linked = plain with { Links = new([new("A0", "A1", 0.5), new("A0", "A2", 0.5)]) };
+
+        IReadOnlyList<double> without = Run(returns, Plan with { Fit = plain }).Returns;
+        IReadOnlyList<double> with = Run(returns, Plan with { Fit = linked }).Returns;
+
+        Assert.Equal(without.Take(Step), with.Take(Step));
+        Assert.NotEqual(without[Step], with[Step]);
+        Fixture.Refuses(() => Run(returns, Plan with { Fit = plain with { Links = new([new("A0", "B", 1)]) } }), "'B'");
+    }
+
     [Theory]
     [InlineData(null)]
     [InlineData(1)]

@@ -24,7 +24,6 @@ internal sealed class BacktestPage
             .. _summary.Tables().Select(part =>
                 Html.Card(part.Table.Title, part.Explanation.ReplaceLineEndings(" "), Html.Table(part.Table))),
         ];
-        string items = string.Concat(warnings.Select(warning => $"<li>{Html.Text(warning)}</li>\n"));
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -37,8 +36,8 @@ internal sealed class BacktestPage
             </head>
             <body>
             <header><h1>Backtest</h1><p>{Html.Text($"{name} · {Subject()} · {_axis.Span}")} · FactorCov</p></header>
-            {(items.Length == 0 ? "" : Html.Card("Warnings", "", $"""<ul class="warnings">{items}</ul>"""))}
-            <div class="row">{tables[0]}{tables[1]}</div>
+            {Html.Warnings("Warnings", warnings)}
+            {tables[0]}{tables[1]}
             {string.Concat(_summary.Kinds.Select(Card))}
             {string.Concat(tables[2..])}
             </body>

@@ -41,7 +41,7 @@ internal sealed class BacktestSummary(BacktestResult result, BacktestOptions opt
     }
 
     private static string Cell(double? bias, double? breaches) =>
-        (bias, breaches) is (double ratio, double share) ? $"{Ratio(ratio)} {Figure.Percent(share),5}" : Absent;
+        (bias, breaches) is (double ratio, double share) ? $"{Ratio(ratio)}  {Figure.Percent(share),5}" : Absent;
 
     private static string Ratio(double? value) => value is double ratio ? Figure.Fixed(ratio, 2) : Absent;
 

@@ -39,12 +39,13 @@ internal sealed class BacktestCommand : ToolCommand
         StandardInput.RequireOneReader([weightsPath, .. inputs]);
         OutputFile? file = OutputFile.CheckOptional(arguments.GetValue(_out), [weightsPath, .. inputs]);
         MarketData data = _data.Load(arguments, terminal, cancellation);
+        FileFormat format = _data.Format(arguments);
         List<string> warnings = [];
         options = options with
         {
-            Fit = _fit.AddFiles(options.Fit, arguments, _data.Format(arguments), data.Returns, terminal),
+            Fit = _fit.AddFiles(options.Fit, arguments, format, data.Returns, terminal),
             PeriodsPerYear = data.PeriodsPerYear,
-            Weights = weightsPath is null ? null : ReadWeights(weightsPath, arguments, data.Returns, warnings),
+            Weights = weightsPath is null ? null : ReadWeights(weightsPath, format, data.Returns, warnings, terminal),
         };
         BacktestResult result = terminal.Track(
             "Backtest", progress => Backtest.Run(data.Returns, data.Factors, options, progress, cancellation));
@@ -97,17 +98,12 @@ internal sealed class BacktestCommand : ToolCommand
     }
 
     private static KeyValuePair<string, double>[] ReadWeights(
-        string path, ParseResult arguments, Panel returns, List<string> warnings)
+        string path, FileFormat format, Panel returns, List<string> warnings, Terminal terminal)
     {
-        FileFormat format = new()
-        {
-            DecimalMark = arguments.GetValue<DecimalMark?>("--decimal-mark") ?? DecimalMark.Auto,
-            Encoding = arguments.GetValue<string?>("--encoding"),
-        };
         HashSet<string> assets = [.. returns.Names];
         return
         [
-            .. from row in WeightsFile.Read(path, format, warnings.Add)
+            .. from row in WeightsFile.Read(path, format, warnings.Add, text => terminal.Note(text))
                let name = SpreadsheetText.Unescape(row.Key)
                select KeyValuePair.Create(assets.Contains(name) ? name : row.Key, row.Value),
         ];

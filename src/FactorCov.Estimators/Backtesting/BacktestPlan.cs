@@ -5,8 +5,6 @@ namespace FactorCov;
 /// <summary>A backtest's options, checked against its data: which days are held, and how they are judged.</summary>
 internal sealed class BacktestPlan
 {
-    private const int UsualMinimumHistory = 60;
-
     public BacktestPlan(Panel returns, Panel? factors, BacktestOptions options)
     {
         Sample all = Sample.Of(returns, factors);
@@ -50,7 +48,8 @@ internal sealed class BacktestPlan
     public int Horizon => Options.Fit.ForecastHorizon ?? 1;
 
     /// <summary>The fewest returns with which an asset that has gaps is held.</summary>
-    public int MinimumHistory => Options.Fit.MinimumHistory ?? Math.Min(UsualMinimumHistory, Options.Window / 2);
+    public int MinimumHistory =>
+        Options.Fit.MinimumHistory ?? Math.Min(Universe.UsualMinimumHistory, Options.Window / 2);
 
     public int YearOf(int day) =>
         Dates.Length > 0 ? Dates[day].Year : 1 + (int)((day - FirstHeld) / Options.PeriodsPerYear);

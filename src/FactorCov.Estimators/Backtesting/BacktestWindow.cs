@@ -49,6 +49,9 @@ internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
     /// <summary>Adds the owned assets whose market was shut on that day. Returns whether there are any.</summary>
     public bool AddOwned(double[] weights) => Add(column => weights[column] != 0 && double.IsNaN(Series(column)[^1]));
 
+    /// <summary>The names of the assets that were not taken.</summary>
+    public HashSet<string> LeftOut() => [.. plan.Returns.Names.Except(_names)];
+
     private bool Add(Func<int, bool> isWanted)
     {
         int before = _columns.Count;

@@ -17,7 +17,7 @@ internal sealed class FactorForecaster(string name, FitOptions options, WorkerTe
 
     public string? Fit(BacktestWindow window)
     {
-        _estimator.Fit(window.Sample, options, _model, team);
+        _estimator.Fit(window.Sample, options with { Links = LinksWithin(window) }, _model, team);
         Span<int> columns = _columns.Resize(_model.Assets.Count);
         for (int asset = 0; asset < columns.Length; asset++)
         {
@@ -30,4 +30,20 @@ internal sealed class FactorForecaster(string name, FitOptions options, WorkerTe
     public double Variance(ReadOnlySpan<double> weights) => _model.QuadraticForm(weights, team.Scratch);
 
     public void Solve(Span<double> x) => _model.Inverse.Solve(x, team.Scratch);
+
+    /// <summary>A basket counts only in the windows that have all of it.</summary>
+    private AssetLinks? LinksWithin(BacktestWindow window)
+    {
+        if (options.Links is null)
+        {
+            return null;
+        }
+
+        HashSet<string> absent = window.LeftOut();
+        return new AssetLinks(
+            options.Links
+                .GroupBy(link => link.Asset)
+                .Where(basket => !absent.Contains(basket.Key) && !basket.Any(link => absent.Contains(link.Parent)))
+                .SelectMany(basket => basket));
+    }
 }

@@ -58,7 +58,8 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
         int[] columns = [.. forecaster.Columns];
         double[] weights = Array.ConvertAll(columns, column => given[column]);
         _given.Hold(0, weights, new HeldReturns(plan.Returns, columns, window.End, plan.Options.Step), forecaster);
-        _givenLeftOut += 1 - (weights.Sum(Math.Abs) / given.Sum(Math.Abs));
+        IEnumerable<int> leftOut = Enumerable.Range(0, given.Length).Except(columns);
+        _givenLeftOut += leftOut.Sum(column => Math.Abs(given[column])) / given.Sum(Math.Abs);
     }
 
     public BacktestRecord Finish() =>
