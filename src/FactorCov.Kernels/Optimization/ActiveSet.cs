@@ -11,7 +11,7 @@ namespace FactorCov.Kernels;
 /// This is Newton's method without a line search. It usually ends in a few rounds, and in one or two from a near start,
 /// but it can wander or cycle. Then it gives up, and <see cref="InteriorPoint"/> finds it a better start.
 /// </remarks>
-internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam team)
+internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam team)
 {
     /// <summary>The largest <see cref="Iterate.Breach"/> of a minimum.</summary>
     public const double Tolerance = 1e-11;
@@ -24,7 +24,7 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
     /// <summary>The faces solved so far.</summary>
     public int Rounds { get; set; }
 
-    /// <summary>Starts with every variable free and no kinks, whose minimum says on which side of them to look.</summary>
+    /// <summary>Starts with every variable free and no kinks. That minimum says on which side to look.</summary>
     public void StartCold()
     {
         Face.Resize(inherit: false);
@@ -33,6 +33,7 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
         Face.DistanceSigns.Clear();
         program.Centre.CopyTo(point.X);
         point.Multipliers.Clear();
+        point.Tilt = 0;
     }
 
     /// <summary>Pins a variable at a bound or a kink.</summary>
@@ -46,7 +47,7 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
             : Pin.Zero;
     }
 
-    /// <summary>Frees a variable, on the side of its kinks where it is or, if it is at one, where it is going.</summary>
+    /// <summary>Frees a variable, on the side of each kink where it is or, from the kink, is going.</summary>
     public void Free(int i, bool up)
     {
         double x = point.X[i], offset = x - program.Anchor[i];
@@ -60,27 +61,30 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
     public bool Run(int patience)
     {
         FollowProgram();
+        bool roughly = true;
         for (int fewest = int.MaxValue, left = patience; left >= 0; left--)
         {
             team.Cancellation.ThrowIfCancellationRequested();
             Rounds++;
             point.Evaluate();
-            if (!Face.Minimise())
+            if (!Face.Minimise(roughly))
             {
                 return false;
             }
 
             int changes = ResolveDependence();
-            changes += PinVariables() + ChangeRows();
-            if (changes == 0)
+            changes += FreeVariables() + PinVariables() + ChangeRows();
+            if (changes == 0 && !(roughly && Face.System.IsIterative))
             {
                 Tidy();
                 return point.Breach() <= Tolerance;
             }
 
+            // While many pins are wrong, an exact minimum on their face is of no more use than a rough one.
+            roughly &= changes > program.Variables / 100;
             if (changes < fewest)
             {
-                (fewest, left) = (changes - (changes / 8), patience + 1);
+                (fewest, left) = (changes == 0 ? fewest : changes - (changes / 8), patience + 1);
             }
         }
 
@@ -126,106 +130,13 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
         }
     }
 
-    /// <summary>
-    /// A dependent row that misses its bound cannot be met on this face. Along its dependence the multipliers move
-    /// without moving x, and the dual objective rises, so they go on until the first pin gives way.
-    /// </summary>
-    private int ResolveDependence()
-    {
-        using Workspace.Frame frame = team.Scratch.Enter();
-        Span<double> dy = team.Scratch.Take<double>(program.Rows);
-        int changes = 0;
-        for (int k = 0; k < Face.System.Rows.Length; k++)
-        {
-            int row = Face.System.Rows[k];
-            if (Face.System.IsDependent(k) && Face.RowPins[row] != Pin.None
-                && Face.Value(row) - Face.Target(row) is double miss && Math.Abs(miss) > Trigger * point.RowScales[row])
-            {
-                Face.System.CopyDependenceTo(k, dy);
-                TensorPrimitives.Multiply(dy, Math.CopySign(1, miss), dy);
-                changes += MoveMultipliers(dy) ? 1 : 0;
-            }
-        }
-
-        return changes;
-    }
-
-    private bool MoveMultipliers(Span<double> dy)
-    {
-        using Workspace.Frame frame = team.Scratch.Enter();
-        Span<double> x = point.X, y = point.Multipliers, change = team.Scratch.Take(x.Length, 0.0);
-        KernelSet.Widest.Combine(1, program.Coefficients, dy[..program.LinearRows], change);
-        double noise = 0;
-        for (int row = 0; row < dy.Length; row++)
-        {
-            noise = Math.Max(noise, 1e-9 * Math.Abs(dy[row]) * program.RowSizes[row]);
-        }
-
-        (double Step, int Index, bool Up) first = (double.PositiveInfinity, -1, false);
-        for (int row = 0; row < dy.Length; row++)
-        {
-            if (Face.RowPins[row] == Pin.None && Math.Abs(dy[row]) * program.RowSizes[row] > noise)
-            {
-                return false; // Freeing that row has broken the dependence already.
-            }
-
-            double side = SideOf(row), size = program.RowSizes[row];
-            Consider(side * y[row] * size, side * dy[row] * size, x.Length + row, up: false);
-        }
-
-        Slopes slopes = point.Slopes, rates = new(program, x, change, dy, tilt: 0);
-        ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
-        ReadOnlySpan<Pin> pins = Face.Pins;
-        for (int i = 0; i < x.Length; i++)
-        {
-            if (pins[i] != Pin.None)
-            {
-                Consider(slopes.Up(i), x[i] < upper[i] ? rates.Up(i) : 0, i, up: true);
-                Consider(slopes.Down(i), x[i] > lower[i] ? rates.Down(i) : 0, i, up: false);
-            }
-        }
-
-        if (first.Index < 0)
-        {
-            return false;
-        }
-
-        TensorPrimitives.MultiplyAdd(dy, first.Step, y, y);
-        TensorPrimitives.MultiplyAdd(change, first.Step, point.Gradient, point.Gradient);
-        if (first.Index < x.Length)
-        {
-            Free(first.Index, first.Up);
-            _justFreed.Extend(1)[0] = first.Index;
-        }
-        else
-        {
-            FreeRow(first.Index - x.Length);
-        }
-
-        return true;
-
-        void Consider(double margin, double rate, int index, bool up)
-        {
-            if (rate < -noise && Math.Max(0, margin) < -rate * first.Step)
-            {
-                first = (Math.Max(0, margin) / -rate, index, up);
-            }
-        }
-    }
-
-    private readonly Buffer<int> _justFreed = new();
-
-    /// <summary>A variable moves by one place at a time, from a kink to the stretch beside it or back.</summary>
+    /// <summary>Frees each pinned variable that would rather move, into the stretch beside its pin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int PinVariables()
+    private int FreeVariables()
     {
-        Span<double> x = point.X, sizeSigns = Face.SizeSigns, distanceSigns = Face.DistanceSigns;
-        ReadOnlySpan<double> lower = program.Lower, upper = program.Upper, anchor = program.Anchor;
-        ReadOnlySpan<double> kinks = program.Kinks, scales = point.Scales, diagonal = program.Curvature.Diagonal.Span;
+        ReadOnlySpan<double> x = point.X, lower = program.Lower, upper = program.Upper, scales = point.Scales;
         ReadOnlySpan<Pin> pins = Face.Pins;
         Slopes slopes = point.Slopes;
-        bool sized = Holds(program.SizeRow), distanced = Holds(program.DistanceRow);
-        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(x)), tilt = point.Tilt;
         int changes = 0;
         for (int i = 0; i < x.Length; i++)
         {
@@ -237,28 +148,43 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
                     Free(i, up);
                     changes++;
                 }
-
-                continue;
             }
+        }
 
-            double from = lower[i], to = upper[i];
+        return changes;
+    }
+
+    /// <summary>
+    /// Pins each variable that has left its stretch at the end that it crossed: letting it jump a kink would invite a
+    /// cycle. A kink with no cost or multiplier behind it is no end.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int PinVariables()
+    {
+        Span<double> x = point.X, sizeSigns = Face.SizeSigns, distanceSigns = Face.DistanceSigns;
+        ReadOnlySpan<double> lower = program.Lower, upper = program.Upper, anchor = program.Anchor;
+        ReadOnlySpan<double> kinks = program.Kinks, scales = point.Scales, diagonal = program.Curvature.Diagonal.Span;
+        bool sized = Holds(program.SizeRow), distanced = Holds(program.DistanceRow);
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(x)), tilt = point.Tilt;
+        int changes = 0;
+        foreach (int i in Face.System.Variables)
+        {
+            double from = lower[i], to = upper[i], near = Rounding(largest, scales[i], diagonal[i]);
             bool kinked = distanced || tilt * kinks[i] > 0;
             Narrow(ref from, ref to, anchor[i], kinked ? distanceSigns[i] : 0);
             Narrow(ref from, ref to, 0, sized ? sizeSigns[i] : 0);
-            double near = Negligible * double.MinNative(largest, scales[i] / diagonal[i]);
-            if ((x[i] <= from + near || x[i] >= to - near) && !_justFreed.Span.Contains(i))
+            if (x[i] <= from + near || x[i] >= to - near)
             {
                 PinAt(i, x[i] <= from + near ? from : to);
                 changes++;
-                continue;
             }
-
-            changes += kinked && distanceSigns[i] == 0 ? 1 : 0;
-            sizeSigns[i] = x[i] == 0 && sizeSigns[i] != 0 ? sizeSigns[i] : Slopes.SignAbove(x[i]);
-            distanceSigns[i] = x[i] == anchor[i] && distanceSigns[i] != 0 ? distanceSigns[i] : Slopes.SignAbove(x[i] - anchor[i]);
+            else
+            {
+                changes += kinked && distanceSigns[i] == 0 ? 1 : 0;
+                (sizeSigns[i], distanceSigns[i]) = (Slopes.SignAbove(x[i]), Slopes.SignAbove(x[i] - anchor[i]));
+            }
         }
 
-        _justFreed.Resize(0);
         return changes;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -268,6 +194,11 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
             to = sign < 0 ? double.MinNative(to, kink) : to;
         }
     }
+
+    /// <summary>A move of a variable that would disturb neither the rows nor its own slope.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Rounding(double largest, double scale, double curvature) =>
+        Negligible * double.MinNative(largest, scale / curvature);
 
     private int ChangeRows()
     {
@@ -300,8 +231,7 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
         bool moved = false;
         foreach (int i in Face.System.Variables)
         {
-            if (x[i] != anchor[i]
-                && Math.Abs(x[i] - anchor[i]) <= Negligible * double.MinNative(largest, scales[i] / diagonal[i]))
+            if (x[i] != anchor[i] && Math.Abs(x[i] - anchor[i]) <= Rounding(largest, scales[i], diagonal[i]))
             {
                 (x[i], moved) = (anchor[i], true);
             }
@@ -313,13 +243,8 @@ internal sealed class ActiveSet(KinkedProgram program, Iterate point, WorkerTeam
         }
     }
 
-    /// <summary>The sign that a row's multiplier must have, or 0 if it is free or may have either.</summary>
-    private double SideOf(int row) => Face.RowPins[row] == Pin.None || program.RowLower[row] == program.RowUpper[row] ? 0
-        : Face.RowPins[row] == Pin.Upper ? 1
-        : -1;
-
     /// <summary>Whether a row is pinned, and is not pulling away from its bound.</summary>
-    private bool Holds(int row) => Face.RowPins[row] != Pin.None && SideOf(row) * point.Multipliers[row] >= 0;
+    private bool Holds(int row) => Face.RowPins[row] != Pin.None && Face.SideOf(row) * point.Multipliers[row] >= 0;
 
     private void FreeRow(int row) => (Face.RowPins[row], point.Multipliers[row]) = (Pin.None, 0);
 }

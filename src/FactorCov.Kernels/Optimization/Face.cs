@@ -56,6 +56,11 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
     /// <summary>The bound that a pinned row is held to.</summary>
     public double Target(int row) => RowPins[row] == Pin.Lower ? program.RowLower[row] : program.RowUpper[row];
 
+    /// <summary>The sign that a row's multiplier must have, or 0 if it is free or may have either.</summary>
+    public double SideOf(int row) => RowPins[row] == Pin.None || program.RowLower[row] == program.RowUpper[row] ? 0
+        : RowPins[row] == Pin.Upper ? 1
+        : -1;
+
     /// <summary>A row's value if every free variable were on the side of its kinks that the face says.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Value(int row)
@@ -78,9 +83,9 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
 
     /// <summary>
     /// Moves the point, which must have been evaluated, to the minimum on the face. Returns false if that cannot be
-    /// factored.
+    /// factored. Where solving means iterating, it may be asked to go only roughly.
     /// </summary>
-    public bool Minimise()
+    public bool Minimise(bool roughly)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
         ReadOnlySpan<int> free = Select(Pins[..program.Variables], pinned: false), rows = Select(RowPins, pinned: true);
@@ -88,7 +93,8 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
         bool same = sameVariables && rows.SequenceEqual(System.Rows);
 
         // A program that is solved again often has the same matrix, and only the result can tell.
-        if (same && (_factor == Freshness.Inherited || rows is not [.., int last] || last < program.LinearRows)
+        bool hasNorm = rows is [.., int last] && last >= program.LinearRows;
+        if (same && !System.IsIterative && (_factor == Freshness.Inherited || !hasNorm)
             && Refine(mostSteps: 2) <= 10 * Converged)
         {
             return true;
@@ -99,7 +105,11 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
             return false;
         }
 
-        if (Refine(mostSteps: 12) is > 100 * Converged and double residual)
+        if (roughly && System.IsIterative)
+        {
+            Refine(mostSteps: 1, tolerance: 1e-2);
+        }
+        else if (Refine(mostSteps: 12) is > 100 * Converged and double residual)
         {
             TryZero(residual);
         }
@@ -172,7 +182,7 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
     /// Takes Newton steps until they gain no more, and returns the largest relative residual. It takes at least one,
     /// since a small residual can hide a large error.
     /// </summary>
-    private double Refine(int mostSteps)
+    private double Refine(int mostSteps, double tolerance = 1e-6)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
         Span<double> x = point.X, y = point.Multipliers;
@@ -180,7 +190,7 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
         double residual = Residual(dx, dy), length = 0;
         for (int step = 1; ; step++)
         {
-            System.Solve(dx, dy);
+            System.Solve(dx, dy, tolerance);
             (double lastLength, length) = (length, TensorPrimitives.SumOfMagnitudes<double>(dx));
             TensorPrimitives.Subtract(x, dx, x);
             TensorPrimitives.Subtract(y, dy, y);
@@ -195,8 +205,8 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
     }
 
     /// <summary>
-    /// If the minimum is at 0, what the steps leave is all error, which no relative test passes. So this tries 0 itself,
-    /// and then multipliers of 0 too, and puts the point back if neither is better.
+    /// If the minimum is at 0, what the steps leave is all error, which no relative test passes. So this tries 0
+    /// itself, and then multipliers of 0 too, and puts the point back if neither is better.
     /// </summary>
     private void TryZero(double residual)
     {

@@ -47,6 +47,13 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
         return same;
     }
 
+    /// <summary>Changes the tilt, and the multipliers in proportion, which is the best guess at them.</summary>
+    public void Retilt(double tilt)
+    {
+        TensorPrimitives.Multiply(Multipliers, Tilt > 0 ? tilt / Tilt : 1, Multipliers);
+        Tilt = tilt;
+    }
+
     /// <summary>Brings all else up to date with x and y. Unless it is curved, H is left out of the gradient.</summary>
     public void Evaluate(bool isCurved = true)
     {
@@ -67,7 +74,7 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
         Scale(isCurved, size, work);
     }
 
-    /// <summary>The largest breach of the conditions for a minimum, as a share of its scale. NaN passes through.</summary>
+    /// <summary>The largest breach of the conditions for a minimum, as a share of its scale, or NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Breach()
     {
