@@ -57,23 +57,25 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
     }
 
     /// <summary>Looks for the minimum from the present face, and returns whether the point is now at it.</summary>
-    /// <param name="patience">The rounds that may pass without a new low in the number of changes.</param>
+    /// <param name="patience">The rounds in which the number of changes may fail to fall.</param>
     public bool Run(int patience)
     {
+        using Workspace.Frame frame = team.Scratch.Enter();
+        Span<double> before = team.Scratch.Take<double>(program.Variables);
         FollowProgram();
         bool roughly = true;
-        for (int fewest = int.MaxValue, left = patience; left >= 0; left--)
+        for (int last = int.MaxValue; patience >= 0;)
         {
             team.Cancellation.ThrowIfCancellationRequested();
             Rounds++;
+            point.X.CopyTo(before);
             point.Evaluate();
             if (!Face.Minimise(roughly))
             {
                 return false;
             }
 
-            int changes = ResolveDependence();
-            changes += FreeVariables() + PinVariables() + ChangeRows();
+            int changes = ResolveDependence() + FreeVariables() + PinVariables(before) + ChangeRows();
             if (changes == 0 && !(roughly && Face.System.IsIterative))
             {
                 Tidy();
@@ -82,10 +84,8 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
 
             // While many pins are wrong, an exact minimum on their face is of no more use than a rough one.
             roughly &= changes > program.Variables / 100;
-            if (changes < fewest)
-            {
-                (fewest, left) = (changes == 0 ? fewest : changes - (changes / 8), patience + 1);
-            }
+            patience -= changes < last - (last / 16) ? 0 : 1;
+            last = changes;
         }
 
         return false;
@@ -159,9 +159,11 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
     /// cycle. A kink with no cost or multiplier behind it is no end.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int PinVariables()
+    private int PinVariables(ReadOnlySpan<double> before)
     {
+        using Workspace.Frame frame = team.Scratch.Enter();
         Span<double> x = point.X, sizeSigns = Face.SizeSigns, distanceSigns = Face.DistanceSigns;
+        Span<double> crossings = team.Scratch.Take(x.Length, double.PositiveInfinity);
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper, anchor = program.Anchor;
         ReadOnlySpan<double> kinks = program.Kinks, scales = point.Scales, diagonal = program.Curvature.Diagonal.Span;
         bool sized = Holds(program.SizeRow), distanced = Holds(program.DistanceRow);
@@ -175,13 +177,22 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
             Narrow(ref from, ref to, 0, sized ? sizeSigns[i] : 0);
             if (x[i] <= from + near || x[i] >= to - near)
             {
-                PinAt(i, x[i] <= from + near ? from : to);
+                double end = x[i] <= from + near ? from : to;
+                (crossings[i], x[i]) = (double.MinNumber((end - before[i]) / (x[i] - before[i]), 1), end);
                 changes++;
             }
             else
             {
                 changes += kinked && distanceSigns[i] == 0 ? 1 : 0;
                 (sizeSigns[i], distanceSigns[i]) = (Slopes.SignAbove(x[i]), Slopes.SignAbove(x[i] - anchor[i]));
+            }
+        }
+
+        foreach (int i in Face.System.Variables)
+        {
+            if (crossings[i] <= 1 && !FollowsTwin(i, crossings))
+            {
+                PinAt(i, x[i]);
             }
         }
 
@@ -193,6 +204,27 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
             from = sign > 0 ? double.MaxNative(from, kink) : from;
             to = sign < 0 ? double.MinNative(to, kink) : to;
         }
+    }
+
+    /// <summary>
+    /// Whether a variable that is strongly tied to this one crossed earlier in the step. Two such fly apart when both
+    /// are free, and once the first is pinned the second usually has no need to be.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool FollowsTwin(int i, ReadOnlySpan<double> crossings)
+    {
+        SparseSymmetric sparse = program.Curvature.Sparse;
+        ReadOnlySpan<int> others = sparse.Columns(i);
+        for (int k = 0; k < others.Length; k++)
+        {
+            if (crossings[others[k]] < crossings[i]
+                && SparsePart.IsStrong(sparse.Values(i)[k], sparse.Diagonal[i], sparse.Diagonal[others[k]]))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>A move of a variable that would disturb neither the rows nor its own slope.</summary>

@@ -50,7 +50,7 @@ internal sealed class Minimiser
     public Verdict Minimise(double tilt, Span<double> proof)
     {
         Point.Retilt(tilt);
-        if (!_activeSet.Run(patience: 4))
+        if (!_activeSet.Run(patience: 5))
         {
             if (!_isFeasible && ProveInfeasible(proof))
             {

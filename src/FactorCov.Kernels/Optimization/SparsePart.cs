@@ -14,8 +14,6 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
     // The entries of a factor that cost as much as an iterative solve does, for each variable and each entry of S.
     private const long FillPerVariable = 100, FillPerEntry = 10;
 
-    private const double StrongCorrelation = 0.7;
-
     private readonly Buffer<int> _variables = new();
     private readonly SparseSymmetric _kept = new();
     private readonly SparseCholesky _cholesky = new();
@@ -29,6 +27,9 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
 
     /// <summary>If it is split, the entries that are not factored. The diagonal is zero.</summary>
     public SparseSymmetric Rest { get; } = new();
+
+    /// <summary>Whether an entry, beside the two on the diagonal, is a correlation of more than 0.7 in size.</summary>
+    public static bool IsStrong(double entry, double first, double second) => entry * entry > 0.49 * first * second;
 
     /// <summary>Takes the variables, ascending, and orders them.</summary>
     public void Select(ReadOnlySpan<int> variables, bool isCurved)
@@ -52,11 +53,11 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
         }
 
         IsSplit = true;
-        Split(StrongCorrelation);
+        Split(keepBlocks: true);
         if (!_cholesky.Shape.TryAnalyze(_kept, cheap, scratch))
         {
             _kept.AssignPart(program.Curvature.Sparse, variables, scratch);
-            Split(double.PositiveInfinity);
+            Split(keepBlocks: false);
             _cholesky.Shape.TryAnalyze(_kept, long.MaxValue, scratch);
         }
     }
@@ -109,7 +110,7 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
 
     /// <summary>Keeps the entries within each block that strong ones connect, and moves the others out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Split(double strong)
+    private void Split(bool keepBlocks)
     {
         Workspace scratch = team.Scratch;
         ReadOnlySpan<SparseSymmetric.Entry> entries = _kept.Entries;
@@ -117,7 +118,7 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
         Span<int> blocks = scratch.Take(diagonal.Length, -1);
         foreach ((int row, int column, double value) in entries)
         {
-            if (value * value > strong * strong * diagonal[row] * diagonal[column]
+            if (keepBlocks && IsStrong(value, diagonal[row], diagonal[column])
                 && (Root(blocks, row), Root(blocks, column)) is var (first, second) && first != second)
             {
                 blocks[second] = first;
