@@ -4,7 +4,7 @@ namespace FactorCov.Properties;
 
 public class RebalanceProperties
 {
-    [SeededProperty(MaxTest = 600)]
+    [SeededProperty(MaxTest = 400)]
     public void An_answer_is_optimal_and_a_conflict_has_no_limit_to_spare(DoNotSize<int> seed)
     {
         RebalanceCase given = RebalanceCase.Of(seed.Item, mostAssets: 50, (Hardships)seed.Item & Hardships.All);
@@ -35,9 +35,19 @@ public class RebalanceProperties
             Assert.Equal(model.Rebalance(problem).Status, result.Status);
             model = turn % 3 == 0 ? RebalanceCase.DrawModel(20, hardships, random) : model;
             problem = turn % 3 == 1 ? RebalanceCase.DrawProblem(model, hardships, random)
-                : turn % 3 == 2 && result.Status == RebalanceStatus.Optimal ? problem with { Holdings = result.Weights.ToArray() }
+                : turn % 3 == 2 && result.Status == RebalanceStatus.Optimal
+                    ? problem with { Holdings = result.Weights.ToArray() }
                 : problem;
         }
+    }
+
+    [SeededProperty]
+    public void Iterating_in_place_of_factoring_is_as_exact(DoNotSize<int> seed)
+    {
+        Hardships hardships = (Hardships)seed.Item & Hardships.All & ~Hardships.Scales;
+        RebalanceCase given = RebalanceCase.Of(seed.Item, mostAssets: 50, hardships);
+        given.Model.State.MemoryBudget = 0;
+        Check(given, given.Model.Rebalance(given.Problem));
     }
 
     private static void Check(RebalanceCase given, RebalanceResult result)

@@ -99,7 +99,7 @@ public sealed class TradingTests : ModelTest
 
         Assert.Superset(assets.Split(' ').ToHashSet(), Values(hedge, "trades").Keys.ToHashSet());
         AssertClose([Model.Volatility(Read("weights.csv"))], [hedge.Number("volatilityBefore")]);
-        Close.To(Model.Volatility(Read("hedged.csv")), hedge.Number("volatility"), 1e-9, scale: 1);
+        Close.To(Model.Volatility(Read("hedged.csv")), hedge.Number("volatility"), 1e-14, scale: 1);
     }
 
     [Fact]
@@ -109,7 +109,9 @@ public sealed class TradingTests : ModelTest
         Assert.Contains("'NOPE' is not in the model", Fail($"{Hedge} --with A0001,NOPE"));
         FitNames("A0007", "A0002", "A0011", "Birch, Inc.");
 
-        Assert.Equal(["Birch, Inc.", "A0002"], Values(Succeed($"{Hedge} --json --with", "Birch, Inc., A0002"), "trades").Keys);
+        Outcome hedge = Succeed($"{Hedge} --json --with", "Birch, Inc., A0002");
+
+        Assert.Equal(["Birch, Inc.", "A0002"], Values(hedge, "trades").Keys);
     }
 
     [Theory]

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FactorCov.Testing;
 
-/// <summary>Proves with dense algebra that a rebalancing is optimal, from its weights and shadow prices alone.</summary>
+/// <summary>
+/// Proves with dense algebra that a rebalancing is optimal, from its weights and shadow prices alone.
+/// </summary>
 public static class Optimality
 {
     private const double Tolerance = 1e-9;
@@ -26,20 +28,22 @@ public static class Optimality
             1e-12,
             (problem.RiskAversion * undiversified * undiversified) + ((alpha.L1Norm() + costs.L1Norm()) * size));
         Close.AtMost(1e-11, result.Residual);
+        Close.To([w.L1Norm(), trades.L1Norm()], [result.Gross, result.Turnover], 1e-13, size);
 
-        double gross = Ceiling(RebalanceLimitKind.MaximumGross, w.L1Norm(), result.Gross, problem.MaximumGross, size);
+        double gross = Ceiling(RebalanceLimitKind.MaximumGross, result.Gross, problem.MaximumGross, 1e-11 * size);
         double turnover =
-            Ceiling(RebalanceLimitKind.MaximumTurnover, trades.L1Norm(), result.Turnover, problem.MaximumTurnover, size);
-        double aversion = problem.RiskAversion + (Ceiling(
-            RebalanceLimitKind.MaximumVolatility, result.Volatility, result.Volatility, problem.MaximumVolatility, result.Volatility)
-            / problem.MaximumVolatility);
+            Ceiling(RebalanceLimitKind.MaximumTurnover, result.Turnover, problem.MaximumTurnover, 1e-11 * size);
+        double volatility = result.Volatility;
+        double calm = Ceiling(
+            RebalanceLimitKind.MaximumVolatility, volatility, problem.MaximumVolatility, 1e-9 * volatility);
+        double aversion = problem.RiskAversion + (calm / problem.MaximumVolatility);
         Vector<double> gradient = (aversion * risk) - alpha;
-        Vector<double> scales = (aversion * undiversified * deviations) + alpha.PointwiseAbs() + costs + gross + turnover
-            + (aversion == 0 ? (alpha.PointwiseAbs() + costs).Maximum() : 0);
+        Vector<double> scales = (aversion * undiversified * deviations) + alpha.PointwiseAbs() + costs
+            + gross + turnover + (aversion == 0 ? (alpha.PointwiseAbs() + costs).Maximum() : 0);
         foreach ((string? name, double[] values, double minimum, double maximum) in given.Rows)
         {
             Vector<double> row = Dense.Vector(values);
-            double slack = Tolerance * size * Math.Max(1, row.InfinityNorm());
+            double slack = 1e-11 * size * Math.Max(1, row.InfinityNorm());
             double price = result.Binding
                 .Where(limit => limit.Name == name && (name is not null || limit.Kind == RebalanceLimitKind.Net))
                 .Sum(limit => limit.ShadowPrice);
@@ -51,19 +55,20 @@ public static class Optimality
         for (int i = 0; i < w.Count; i++)
         {
             // Exact comparisons: a weight that is a hair off its kink or its bound has the wrong slope, and fails.
-            double price = result.Binding.Where(limit => limit.Name == given.Model.Assets[i]).Sum(limit => limit.ShadowPrice);
+            double price =
+                result.Binding.Where(limit => limit.Name == given.Model.Assets[i]).Sum(limit => limit.ShadowPrice);
             Assert.InRange(w[i], price > 0 ? maximums[i] : minimums[i], price < 0 ? minimums[i] : maximums[i]);
-            double slope = gradient[i] + price + ((costs[i] + turnover) * Math.Sign(trades[i])) + (gross * Math.Sign(w[i]));
+            double slope =
+                gradient[i] + price + ((costs[i] + turnover) * Math.Sign(trades[i])) + (gross * Math.Sign(w[i]));
             double kink = (trades[i] == 0 ? costs[i] + turnover : 0) + (w[i] == 0 ? gross : 0);
             Close.AtMost(kink + (Tolerance * scales[i]), Math.Abs(slope));
         }
 
-        double Ceiling(RebalanceLimitKind kind, double value, double reported, double ceiling, double scale)
+        double Ceiling(RebalanceLimitKind kind, double value, double ceiling, double slack)
         {
             double price = result.Binding.Where(limit => limit.Kind == kind).Sum(limit => limit.ShadowPrice);
-            Close.To(value, reported, Tolerance, scale);
             Close.AtLeast(0, price);
-            Assert.InRange(value, price > 0 ? ceiling - (Tolerance * scale) : 0, ceiling + (Tolerance * scale));
+            Assert.InRange(value, price > 0 ? ceiling - slack : 0, ceiling + slack);
             return price;
         }
     }

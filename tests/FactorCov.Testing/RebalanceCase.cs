@@ -18,7 +18,9 @@ public enum Hardships
     /// <summary>Volatilities up to 1e6 apart.</summary>
     Scales = 4,
 
-    /// <summary>Exposures that repeat others, and limits that only just hold or that hold with nothing to spare.</summary>
+    /// <summary>
+    /// Exposures that repeat others, and limits that only just hold or that hold with nothing to spare.
+    /// </summary>
     Redundant = 8,
 
     /// <summary>Assets and exposures whose two bounds are equal.</summary>
@@ -156,7 +158,8 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
             return problem with
             {
                 Exposures = exposures,
-                MaximumExposure = Ceiling(0.6, !isLong && equal && Chance(0.4) ? 0 : unit * Spread(isLong ? 0.4 : 0.01, 1.5)),
+                MaximumExposure =
+                    Ceiling(0.6, !isLong && equal && Chance(0.4) ? 0 : unit * Spread(isLong ? 0.4 : 0.01, 1.5)),
                 Limits = [.. exposures.Names.Where(name => Chance(0.25) && !name.EndsWith(')')).Select(name =>
                 {
                     double middle = unit * (random.NextDouble() - (isLong ? 0 : 0.5)) / groups;
@@ -188,10 +191,13 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
     public static void Stop(FactorModel model, int asset) =>
         model.State.Bases[asset] = model.BasisOf(asset) with { HasStopped = true };
 
-    /// <summary>The same case with no limits but these, and nothing to gain: it only asks whether they can hold.</summary>
+    /// <summary>
+    /// The same case with no limits but these, and nothing to gain: it only asks whether they can hold.
+    /// </summary>
     public RebalanceCase WithOnly(IEnumerable<RebalanceLimit> limits)
     {
-        double[] minimums = Vector(default, double.NegativeInfinity), maximums = Vector(default, double.PositiveInfinity);
+        double[] minimums = Vector(default, double.NegativeInfinity);
+        double[] maximums = Vector(default, double.PositiveInfinity);
         RebalanceProblem only = new()
         {
             Benchmark = Problem.Benchmark,

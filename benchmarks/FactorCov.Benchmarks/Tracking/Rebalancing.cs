@@ -4,8 +4,8 @@ using FactorCov.Data;
 namespace FactorCov.Benchmarks;
 
 /// <summary>
-/// Times the <see cref="Yardstick"/> and the best single hedge on <see cref="Setting.Market"/>, with the column "sector"
-/// of the file that FACTORCOV_EXPOSURES names, if it does. Each time is the least of many.
+/// Times the <see cref="Yardstick"/> and the best single hedge on <see cref="Setting.Market"/>, with the column
+/// "sector" of the file that FACTORCOV_EXPOSURES names, if it does. Each time is the least of many.
 /// </summary>
 internal static class Rebalancing
 {
@@ -28,7 +28,8 @@ internal static class Rebalancing
         double[] holdings = yardstick.Problem.Holdings.ToArray(), weights = [.. holdings], amount = new double[1];
         int[] instrument = new int[1];
         double fitting = Least(() => fit.Fit()), cold = Least(() => yardstick.Cold());
-        double warm = Least(() => yardstick.Warm(), yardstick.Cycle), variance = Least(() => model.Variance(holdings), 100);
+        double warm = Least(() => yardstick.Warm(), yardstick.Cycle);
+        double variance = Least(() => model.Variance(holdings), 100);
         double hedge = Least(() => model.BestHedge(holdings, instrument, amount), 100);
         double scaled = Least(() => large.Cold());
         Print($"Fit on {Setting.Threads} threads", fitting);
@@ -71,13 +72,14 @@ internal static class Rebalancing
         {
             Assets = [.. all.Select(i => $"{model.Assets[i % assets]} {i / assets}")],
             Factors = model.Factors,
-            Loadings = [.. all.Select(i => Enumerable.Range(0, factors).Select(k => model.Loadings(k)[i % assets]).ToArray())],
+            Loadings = [.. all.Select(i => model.Factors.Select((_, k) => model.Loadings(k)[i % assets]).ToArray())],
             FactorCovariance = [.. model.FactorCovariance.ToArray().Chunk(factors)],
             ResidualVariances = [.. all.Select(i => model.ResidualVariances[i % assets])],
             ResidualCovariances =
             [
                 .. from i in all
-                   from pair in model.ResidualPartners(i % assets).ToArray().Zip(model.ResidualCovariances(i % assets).ToArray())
+                   from pair in model.ResidualPartners(i % assets).ToArray()
+                       .Zip(model.ResidualCovariances(i % assets).ToArray())
                    where pair.First > i % assets
                    select (i, i - (i % assets) + pair.First, pair.Second),
             ],

@@ -16,7 +16,8 @@ internal sealed class Yardstick
     public Yardstick(FactorModel model, Exposures? sectors = null)
     {
         int assets = model.Assets.Count;
-        double[] alpha = [.. Setting.Normals(assets, seed: 1).Select((x, i) => 5 * Math.Sqrt(model.AssetVariances[i]) * x)];
+        double[] alpha =
+            [.. Setting.Normals(assets, seed: 1).Select((x, i) => 5 * Math.Sqrt(model.AssetVariances[i]) * x)];
         _model = model;
         Problem = new RebalanceProblem
         {
@@ -33,7 +34,8 @@ internal sealed class Yardstick
         };
         _nudged = [.. Enumerable.Range(0, 2 * Signals).Select(turn => turn % 2 == 0 ? Problem : Problem with
         {
-            ExpectedReturns = Setting.Normals(assets, seed: 3 + turn).Zip(alpha, (x, a) => a * (1 + (0.01 * x))).ToArray(),
+            ExpectedReturns =
+                Setting.Normals(assets, seed: 3 + turn).Zip(alpha, (x, a) => a * (1 + (0.01 * x))).ToArray(),
         })];
     }
 
@@ -48,6 +50,8 @@ internal sealed class Yardstick
         return _cold.Solve(_model, Problem);
     }
 
-    /// <summary>Solves from the last answer, after each alpha has changed by 1% of itself times a standard normal.</summary>
+    /// <summary>
+    /// Solves from the last answer, after each alpha has changed by 1% of itself times a standard normal.
+    /// </summary>
     public RebalanceResult Warm() => _warm.Solve(_model, _nudged[_turn++ % _nudged.Length]);
 }

@@ -55,8 +55,9 @@ internal sealed class HedgeCommand : ToolCommand
         TextTable trades = new("Trades", "Asset", "Trade", "Weight before", "Weight after");
         foreach ((int asset, double amount) in instruments.Zip(amounts))
         {
-            trades.Add(
-                model.Assets[asset], Figure.Number(amount), Figure.Number(weights[asset]), Figure.Number(weights[asset] += amount));
+            string before = Figure.Number(weights[asset]);
+            weights[asset] += amount;
+            trades.Add(model.Assets[asset], Figure.Number(amount), before, Figure.Number(weights[asset]));
         }
 
         if (file is not null)
@@ -107,7 +108,7 @@ internal sealed class HedgeCommand : ToolCommand
             : model.BestHedge(weights, candidates, instruments, amounts));
         if (result.Count < count)
         {
-            terminal.Note($"The hedge has {Figure.Count(result.Count, "asset")}, because no other would lower the risk.");
+            terminal.Note($"The hedge has {Figure.Count(result.Count, "asset")}: no other would lower the risk.");
         }
 
         return (result, instruments[..result.Count], amounts[..result.Count]);

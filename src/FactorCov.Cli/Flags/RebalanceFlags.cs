@@ -17,7 +17,7 @@ internal sealed class RebalanceFlags
     private readonly Option<string?> _holdings = Flag.Text("--holdings", "FILE", "The weights now. Default: none.");
     private readonly Option<double?> _cost = Size("--cost", "The cost of a trade as a share of it, such as 0.001.");
     private readonly Option<double?> _net = Flag.Number("--net", "X", "What the weights sum to. Default: anything.");
-    private readonly Option<double?> _minWeight = Flag.Number("--min-weight", "X", "The least weight: 0 for long only.");
+    private readonly Option<double?> _minWeight = Flag.Number("--min-weight", "X", "The least weight, such as 0.");
     private readonly Option<double?> _maxWeight = Flag.Number("--max-weight", "X", "The greatest weight.");
 
     private readonly Option<string?> _bounds = Flag.Text(
@@ -47,7 +47,8 @@ internal sealed class RebalanceFlags
 
     /// <summary>The files that were named, with null for each that was not.</summary>
     public IEnumerable<string?> Paths(ParseResult arguments) =>
-        new[] { _alpha, _benchmark, _holdings, _bounds, _limits }.Select(arguments.GetValue).Append(_exposures.Path(arguments));
+        new[] { _alpha, _benchmark, _holdings, _bounds, _limits }.Select(arguments.GetValue)
+            .Append(_exposures.Path(arguments));
 
     public RebalanceProblem Read(ParseResult arguments, FileFormat format, FactorModel model, Terminal terminal)
     {

@@ -14,8 +14,9 @@ public static class BoundsFile
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
     /// <param name="warn">Receives warnings.</param>
-    /// <exception cref="DataFileException">An asset repeats, a row or column makes no sense, or reading fails.</exception>
-    public static IReadOnlyList<AssetBounds> Read(string path, FileFormat? format = null, Action<string>? warn = null) =>
+    /// <exception cref="DataFileException">An asset repeats, a cell makes no sense, or reading fails.</exception>
+    public static IReadOnlyList<AssetBounds> Read(
+        string path, FileFormat? format = null, Action<string>? warn = null) =>
         KeyedRows.Read(path, format, warn, "asset,minimum,maximum", Read, headerIsOptional: true);
 
     private static List<AssetBounds> Read(KeyedRows rows)

@@ -1,6 +1,8 @@
 namespace FactorCov.Data;
 
-/// <summary>The columns <c>minimum</c> and <c>maximum</c> of a table of limits, either of which may be absent.</summary>
+/// <summary>
+/// The columns <c>minimum</c> and <c>maximum</c> of a table of limits, either of which may be absent.
+/// </summary>
 internal sealed class RangeColumns(KeyedRows rows)
 {
     private readonly int _minimum = rows.Find("minimum", "min", "minweight", "lower", "lowerbound", "low", "floor");

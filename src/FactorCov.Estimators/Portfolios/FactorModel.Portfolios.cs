@@ -10,7 +10,7 @@ public sealed partial class FactorModel
     /// <summary>
     /// Finds the best weights within limits. This allocates; a <see cref="Rebalancer"/> solves without allocating.
     /// </summary>
-    /// <exception cref="ArgumentException">A vector has the wrong length or a bad value, or an exposure is unknown.</exception>
+    /// <exception cref="ArgumentException">A length or a value is wrong, or an exposure is unknown.</exception>
     /// <exception cref="InvalidOperationException">The model has no inverse.</exception>
     public RebalanceResult Rebalance(RebalanceProblem problem, CancellationToken cancellation = default) =>
         new Rebalancer().Solve(this, problem, cancellation);

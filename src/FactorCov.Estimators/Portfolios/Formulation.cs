@@ -22,11 +22,11 @@ internal sealed class Formulation(KinkedProgram program)
         program.Reset(model.Assets.Count, 1 + ChooseRows(problem));
         (program.Curvature, program.Weight, program.Radius) =
             (model.AsMatrix(), problem.RiskAversion, problem.MaximumVolatility);
-        Copy(problem.ExpectedReturns, 0, program.Linear, model, nameof(problem.ExpectedReturns));
+        CopyFinite(problem.ExpectedReturns, 0, program.Linear, model, nameof(problem.ExpectedReturns));
         TensorPrimitives.Negate(program.Linear, program.Linear);
-        Copy(problem.Benchmark, 0, program.Centre, model, nameof(problem.Benchmark));
-        Copy(problem.Holdings, 0, program.Anchor, model, nameof(problem.Holdings));
-        Copy(problem.Costs, problem.Cost, program.Kinks, model, nameof(problem.Costs));
+        CopyFinite(problem.Benchmark, 0, program.Centre, model, nameof(problem.Benchmark));
+        CopyFinite(problem.Holdings, 0, program.Anchor, model, nameof(problem.Holdings));
+        CopyFinite(problem.Costs, problem.Cost, program.Kinks, model, nameof(problem.Costs));
         WriteBounds(model, problem);
 
         program.Coefficients.Column(NetRow).Fill(1);
@@ -46,7 +46,8 @@ internal sealed class Formulation(KinkedProgram program)
         int row = bound - program.Variables;
         (RebalanceLimitKind kind, string? name) =
             row < 0 && model.Bases[bound].HasStopped ? (RebalanceLimitKind.Stopped, model.Assets[bound])
-            : row < 0 ? (isUpper ? RebalanceLimitKind.MaximumWeight : RebalanceLimitKind.MinimumWeight, model.Assets[bound])
+            : row < 0 && isUpper ? (RebalanceLimitKind.MaximumWeight, model.Assets[bound])
+            : row < 0 ? (RebalanceLimitKind.MinimumWeight, model.Assets[bound])
             : row == NetRow ? (RebalanceLimitKind.Net, null)
             : row == program.SizeRow ? (RebalanceLimitKind.MaximumGross, null)
             : row == program.DistanceRow ? (RebalanceLimitKind.MaximumTurnover, null)
@@ -55,8 +56,7 @@ internal sealed class Formulation(KinkedProgram program)
         return new RebalanceLimit(kind, name, isUpper ? program.Upper[bound] : program.Lower[bound], price);
     }
 
-    private static void Copy(
-        ReadOnlyMemory<double> given, double otherwise, Span<double> target, ModelState model, string name, bool finite = true)
+    private static void Copy(ReadOnlyMemory<double> given, double otherwise, Span<double> target, string name)
     {
         if (given.IsEmpty)
         {
@@ -66,10 +66,13 @@ internal sealed class Formulation(KinkedProgram program)
 
         Check.Length(given.Span, target.Length, name);
         given.Span.CopyTo(target);
-        if (finite)
-        {
-            Check.Finite(target, model.Assets, name);
-        }
+    }
+
+    private static void CopyFinite(
+        ReadOnlyMemory<double> given, double otherwise, Span<double> target, ModelState model, string name)
+    {
+        Copy(given, otherwise, target, name);
+        Check.Finite(target, model.Assets, name);
     }
 
     /// <summary>Works out each exposure's range, and returns how many have one.</summary>
@@ -97,7 +100,11 @@ internal sealed class Formulation(KinkedProgram program)
         for (int exposure = 0; exposure < ranges.Length; exposure++)
         {
             ref var range = ref ranges[exposure];
-            range = double.IsNaN(range.Minimum) ? (0 - problem.MaximumExposure, problem.MaximumExposure, Unlimited) : range;
+            if (double.IsNaN(range.Minimum))
+            {
+                (range.Minimum, range.Maximum) = (0 - problem.MaximumExposure, problem.MaximumExposure);
+            }
+
             if (double.IsFinite(range.Minimum) || double.IsFinite(range.Maximum))
             {
                 range.Row = ++rows;
@@ -114,11 +121,12 @@ internal sealed class Formulation(KinkedProgram program)
         Span<double> lower = program.Lower[..program.Variables], upper = program.Upper[..program.Variables];
         ReadOnlySpan<double> holdings = program.Anchor, costs = program.Kinks;
         ReadOnlySpan<RiskBasis> bases = model.Bases.Span;
-        Copy(problem.MinimumWeights, problem.MinimumWeight, lower, model, nameof(problem.MinimumWeights), finite: false);
-        Copy(problem.MaximumWeights, problem.MaximumWeight, upper, model, nameof(problem.MaximumWeights), finite: false);
+        Copy(problem.MinimumWeights, problem.MinimumWeight, lower, nameof(problem.MinimumWeights));
+        Copy(problem.MaximumWeights, problem.MaximumWeight, upper, nameof(problem.MaximumWeights));
         for (int asset = 0; asset < lower.Length; asset++)
         {
-            if (!(lower[asset] < double.PositiveInfinity && upper[asset] > double.NegativeInfinity && costs[asset] >= 0))
+            bool hasRoom = lower[asset] < double.PositiveInfinity && upper[asset] > double.NegativeInfinity;
+            if (!hasRoom || costs[asset] < 0)
             {
                 throw Unusable(model.Assets[asset], lower[asset], upper[asset], costs[asset]);
             }

@@ -23,7 +23,9 @@ public sealed record RebalanceProblem
     /// <summary>b, the weights that risk is measured from. Empty means zeros.</summary>
     public ReadOnlyMemory<double> Benchmark { get; init; }
 
-    /// <summary>h, the weights now held. Empty means zeros. An asset that has stopped trading stays at its own.</summary>
+    /// <summary>
+    /// h, the weights now held. Empty means zeros. An asset that has stopped trading stays at its own.
+    /// </summary>
     public ReadOnlyMemory<double> Holdings { get; init; }
 
     /// <summary>c for every asset: the cost of a trade as a share of its size, such as 0.001.</summary>
@@ -63,7 +65,9 @@ public sealed record RebalanceProblem
     /// <summary>Each asset's greatest weight, or positive infinity, in place of <see cref="MaximumWeight"/>.</summary>
     public ReadOnlyMemory<double> MaximumWeights { get; init; }
 
-    /// <summary>What <see cref="MaximumExposure"/> and <see cref="Limits"/> apply to. They limit w, not w - b.</summary>
+    /// <summary>
+    /// What <see cref="MaximumExposure"/> and <see cref="Limits"/> apply to. They limit w, not w - b.
+    /// </summary>
     public Exposures? Exposures { get; init; }
 
     /// <summary>The greatest size, long or short, of each exposure that <see cref="Limits"/> does not name.</summary>

@@ -6,7 +6,9 @@ namespace FactorCov;
 /// Solves one <see cref="RebalanceProblem"/> after another, each from the last answer, on the calling thread. It never
 /// forms a p x p matrix, and allocates only to outgrow every earlier solve. One thread at a time may use it.
 /// </summary>
-/// <remarks>The model and the problem may both change between solves. The start affects only the time and the rounding.</remarks>
+/// <remarks>
+/// The model and the problem may both change between solves. The start affects only the time and the rounding.
+/// </remarks>
 public sealed class Rebalancer
 {
     private readonly ProgramSolver _solver = new();
@@ -19,13 +21,17 @@ public sealed class Rebalancer
     /// <inheritdoc cref="ProgramSolver.Work"/>
     internal (int Faces, int Steps) Work => _solver.Work;
 
-    /// <summary>Makes the next solve start cold, so that its bits do not depend on earlier ones. It keeps its memory.</summary>
+    /// <summary>
+    /// Makes the next solve start cold, so that its bits do not depend on earlier ones. It keeps its memory.
+    /// </summary>
     public void Reset() => _solver.Forget();
 
-    /// <summary>Solves a problem. Limits that conflict, and an unbounded problem, are results and not exceptions.</summary>
+    /// <summary>
+    /// Solves a problem. Limits that conflict, and an unbounded problem, are results and not exceptions.
+    /// </summary>
     /// <returns>This rebalancer's one result, which the next solve overwrites.</returns>
-    /// <exception cref="ArgumentException">A vector has the wrong length or a bad value, or an exposure is unknown.</exception>
-    /// <exception cref="InvalidOperationException">The model has no inverse, or is too close to having none.</exception>
+    /// <exception cref="ArgumentException">A length or a value is wrong, or an exposure is unknown.</exception>
+    /// <exception cref="InvalidOperationException">The model has no inverse, or nearly none.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled. The rebalancer can be used again.</exception>
     public RebalanceResult Solve(FactorModel model, RebalanceProblem problem, CancellationToken cancellation = default)
     {
@@ -91,8 +97,8 @@ public sealed class Rebalancer
         ReadOnlySpan<double> prices = _solver.Prices;
         if (_solver.RadiusPrice != 0)
         {
-            _result.Limits.Add(new RebalanceLimit(
-                RebalanceLimitKind.MaximumVolatility, null, problem.MaximumVolatility, priced ? _solver.RadiusPrice : 0));
+            double price = priced ? _solver.RadiusPrice : 0;
+            _result.Limits.Add(new(RebalanceLimitKind.MaximumVolatility, null, problem.MaximumVolatility, price));
         }
 
         for (int k = 0; k < prices.Length; k++)

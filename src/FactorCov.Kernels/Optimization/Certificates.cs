@@ -6,8 +6,8 @@ namespace FactorCov.Kernels;
 internal static class Certificates
 {
     /// <summary>
-    /// Whether multipliers y prove that no x meets the bounds: by Farkas' lemma, whether the sum of y times the rows is,
-    /// at its least over the variables' bounds, still above the sum of y times the rows' bounds.
+    /// Whether multipliers y prove that no x meets the bounds: by Farkas' lemma, whether the sum of y times the rows
+    /// is, at its least over the variables' bounds, still above the sum of y times the rows' bounds.
     /// </summary>
     /// <param name="program">The program.</param>
     /// <param name="near">A point whose size is typical, by which rounding error is judged.</param>

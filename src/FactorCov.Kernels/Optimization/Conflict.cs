@@ -24,7 +24,9 @@ internal ref struct Conflict
         _proof = Copy(solver.Prices);
     }
 
-    /// <summary>Replaces the solver's proof by a narrower one. The program is left as it was, unless this throws.</summary>
+    /// <summary>
+    /// Replaces the solver's proof by a narrower one. The program is left as it was, unless this throws.
+    /// </summary>
     public static void Narrow(ProgramSolver solver)
     {
         using Workspace.Frame frame = solver.Scratch.Enter();

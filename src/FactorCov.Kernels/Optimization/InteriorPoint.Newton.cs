@@ -40,7 +40,8 @@ internal ref partial struct InteriorPoint
                 foreach (ref Piece other in pieces[..s])
                 {
                     double shared = pieces[s].Give / give * other.Give;
-                    (size, distance) = (pieces[s].SizeSign - other.SizeSign, pieces[s].DistanceSign - other.DistanceSign);
+                    size = pieces[s].SizeSign - other.SizeSign;
+                    distance = pieces[s].DistanceSign - other.DistanceSign;
                     sizes += shared * size * size;
                     distances += shared * distance * distance;
                     coupling += shared * size * distance;

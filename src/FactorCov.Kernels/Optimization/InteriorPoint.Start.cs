@@ -40,7 +40,9 @@ internal ref partial struct InteriorPoint
         }
     }
 
-    /// <summary>Sets the prices so that all products are equal, and large enough to matter. Returns their number.</summary>
+    /// <summary>
+    /// Sets the prices so that all products are equal, and large enough to matter. Returns their number.
+    /// </summary>
     private int Centre()
     {
         double gap = 0;

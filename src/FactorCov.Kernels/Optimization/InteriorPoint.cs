@@ -105,7 +105,9 @@ internal ref partial struct InteriorPoint
             (barrier.Slack + (length * barrier.SlackStep), barrier.Price + (length * barrier.PriceStep));
     }
 
-    /// <summary>Starts an active-set method, whose own point is <paramref name="start"/>, on the face in sight.</summary>
+    /// <summary>
+    /// Starts an active-set method, whose own point is <paramref name="start"/>, on the face in sight.
+    /// </summary>
     public readonly void Suggest(ActiveSet method, Iterate start)
     {
         _point.X.CopyTo(start.X);

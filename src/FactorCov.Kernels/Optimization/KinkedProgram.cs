@@ -64,7 +64,9 @@ internal sealed class KinkedProgram
 
     public Span<double> RowUpper => Upper[Variables..];
 
-    /// <summary>Each row's largest coefficient in size, or 1 if all are zero, as of <see cref="MeasureRows"/>.</summary>
+    /// <summary>
+    /// Each row's largest coefficient in size, or 1 if all are zero, as of <see cref="MeasureRows"/>.
+    /// </summary>
     public ReadOnlySpan<double> RowSizes => _rowSizes.Span;
 
     /// <summary>Makes it a program of this shape with a weight of 1, no other terms and no bounds.</summary>

@@ -30,7 +30,9 @@ internal sealed class Minimiser
     /// <summary>The faces solved since the start, and the interior steps taken.</summary>
     public (int Faces, int Steps) Work => (_activeSet.Rounds, _steps);
 
-    /// <summary>Takes up the program as it now is. If it is warm and has the same shape, the last face stands.</summary>
+    /// <summary>
+    /// Takes up the program as it now is. If it is warm and has the same shape, the last face stands.
+    /// </summary>
     public void Start(bool isWarm)
     {
         (_isFeasible, _activeSet.Rounds, _steps) = (false, 0, 0);

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
 
-/// <summary>One bound of a piece: the distance to it and its multiplier, with the steps that they are to take.</summary>
+/// <summary>
+/// One bound of a piece: the distance to it and its multiplier, with the steps that they are to take.
+/// </summary>
 internal struct Barrier
 {
     /// <summary>Infinite if there is no bound, and then the rest are 0.</summary>
@@ -14,7 +16,9 @@ internal struct Barrier
     /// <summary>What the step aims to make of slack times price, divided by the slack.</summary>
     public double Push;
 
-    /// <summary>Whether the slack is falling faster than the price, as it does at a bound that holds in the end.</summary>
+    /// <summary>
+    /// Whether the slack is falling faster than the price, as it does at a bound that holds in the end.
+    /// </summary>
     public bool IsClosing;
 
     public readonly bool Exists => Slack < double.PositiveInfinity;
@@ -33,10 +37,14 @@ internal struct Piece
     /// <summary>The inverse of the barriers' curvature.</summary>
     public double Give;
 
-    /// <summary>The curvature that stands in for the barriers of a piece with neither, over their mean product.</summary>
+    /// <summary>
+    /// The curvature that stands in for the barriers of a piece with neither, over their mean product.
+    /// </summary>
     public double Drag;
 
+    /// <summary>The force on the amount while a step is being found, and then the step itself.</summary>
     public double Pull;
+
     public Barrier Below, Above;
 }
 
@@ -74,9 +82,9 @@ internal readonly ref struct Pieces
             {
                 to = sized && from < 0 ? Math.Min(0, upper[i]) : upper[i];
                 to = (distanced || cost > 0) && from < anchor[i] ? Math.Min(anchor[i], to) : to;
-                double sign = from < anchor[i] ? -1 : 1;
+                double sign = from < anchor[i] ? -1 : 1, side = from < 0 ? -1 : 1;
                 _all[count++] =
-                    new() { From = from, To = to, Cost = sign * cost, SizeSign = from < 0 ? -1 : 1, DistanceSign = sign };
+                    new() { From = from, To = to, Cost = sign * cost, SizeSign = side, DistanceSign = sign };
             }
         }
 

@@ -78,7 +78,9 @@ internal sealed class ProgramSolver
         return verdict;
     }
 
-    /// <summary>Whether the program as it now stands is proved infeasible, in the way that the last solve was.</summary>
+    /// <summary>
+    /// Whether the program as it now stands is proved infeasible, in the way that the last solve was.
+    /// </summary>
     public bool ProveInfeasible() => RadiusPrice == 0
         ? _minimiser.ProveInfeasible(Prices)
         : _minimiser.Minimise(tilt: 0, Prices) == Verdict.Optimal && ProveRadiusTooSmall();

@@ -93,7 +93,9 @@ internal sealed class SaddleSystem
     /// <summary>For a dependent row, writes a dy with C dy = 0 in which that row has 1.</summary>
     public void CopyDependenceTo(int k, Span<double> dy) => ScatterRows(_schur.Combination(_rank + k), dy);
 
-    /// <summary>Replaces r by dx and s by dy. They span the whole program, and get zeros outside the selection.</summary>
+    /// <summary>
+    /// Replaces r by dx and s by dy. They span the whole program, and get zeros outside the selection.
+    /// </summary>
     /// <param name="x">r, then dx.</param>
     /// <param name="y">s, then dy.</param>
     /// <param name="tolerance">The relative residual at which an iteration stops.</param>
@@ -134,7 +136,7 @@ internal sealed class SaddleSystem
         _schur.Solve(dx, sides);
         _sparse.Rest.Multiply(dx, residual);
         double start = 0, size = double.PositiveInfinity;
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        for (int iteration = 0; iteration < Math.Min(MostIterations, 4 * r.Length); iteration++)
         {
             _team.Cancellation.ThrowIfCancellationRequested();
             residual.CopyTo(work);

@@ -62,7 +62,9 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
         }
     }
 
-    /// <summary>Factors what is kept, plus a diagonal over all the variables or none. Returns whether it could.</summary>
+    /// <summary>
+    /// Factors what is kept, plus a diagonal over all the variables or none. Returns whether it could.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Factor(ReadOnlySpan<double> added)
     {

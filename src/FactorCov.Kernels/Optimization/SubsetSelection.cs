@@ -7,9 +7,9 @@ namespace FactorCov.Kernels;
 /// Minimises 2 g' x + x' H x over vectors x with few non-zero entries, taken from a list of candidates.
 /// </summary>
 /// <remarks>
-/// It is a Cholesky factorisation of H that chooses its own pivots. Beside the factor's columns it keeps what the members
-/// leave of each candidate's g_i and H_ii, so the gain from adding any one is known: g_i^2 / H_ii. A member is added,
-/// or the last one removed, in time proportional to the candidates, and rotations make any member the last.
+/// It is a Cholesky factorisation of H that chooses its own pivots. Beside the factor's columns it keeps what the
+/// members leave of each candidate's g_i and H_ii, so the gain from adding any one is known: g_i^2 / H_ii. A member is
+/// added, or the last one removed, in time proportional to the candidates, and rotations make any member the last.
 /// </remarks>
 internal ref struct SubsetSelection
 {
@@ -83,8 +83,8 @@ internal ref struct SubsetSelection
     }
 
     /// <summary>
-    /// Adds the best candidate until there are enough, then exchanges members while that gains. If there are few subsets
-    /// it then tries them all. It stops short when no candidate gains anything.
+    /// Adds the best candidate until there are enough, then exchanges members while that gains. If there are few
+    /// subsets it then tries them all. It stops short when no candidate gains anything.
     /// </summary>
     public void Choose()
     {
@@ -239,7 +239,9 @@ internal ref struct SubsetSelection
         TensorPrimitives.MultiplyAdd(signed, column, _diagonal, _diagonal);
     }
 
-    /// <summary>Swaps the first member with each after it. A rotation of their two columns keeps the factor triangular.</summary>
+    /// <summary>
+    /// Swaps the first member with each after it. A rotation of their two columns keeps the factor triangular.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void MoveFirstToLast()
     {
@@ -247,7 +249,8 @@ internal ref struct SubsetSelection
         {
             Span<double> left = _factor.Column(j), right = _factor.Column(j + 1);
             int next = _members[j + 1];
-            double length = double.Hypot(left[next], right[next]), cos = left[next] / length, sin = right[next] / length;
+            double length = double.Hypot(left[next], right[next]);
+            double cos = left[next] / length, sin = right[next] / length;
             for (int k = 0; k < left.Length; k++)
             {
                 (left[k], right[k]) = ((cos * left[k]) + (sin * right[k]), (sin * left[k]) - (cos * right[k]));

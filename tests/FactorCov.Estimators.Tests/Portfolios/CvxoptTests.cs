@@ -16,8 +16,9 @@ public class CvxoptTests(ITestOutputHelper output)
     {
         // Scales 1e6 apart are beyond cvxopt's accuracy. The properties check those by the optimality conditions.
         const Hardships Within = Hardships.All & ~(Hardships.Scales | Hardships.Money);
-        int count = int.Parse(Environment.GetEnvironmentVariable("FACTORCOV_CASES") ?? "300", CultureInfo.InvariantCulture);
-        string script = Path.Combine(TestEnvironment.Repository, "tests", "FactorCov.Estimators.Tests", "Portfolios", "rebalance.py");
+        int count =
+            int.Parse(Environment.GetEnvironmentVariable("FACTORCOV_CASES") ?? "300", CultureInfo.InvariantCulture);
+        string script = Fixture.Path("rebalance.py");
         using Process python = Process.Start(new ProcessStartInfo(PythonFactAttribute.Python, ["-B", script])
         {
             RedirectStandardInput = true,
@@ -34,11 +35,12 @@ public class CvxoptTests(ITestOutputHelper output)
             bool isNumber = double.TryParse(theirs, CultureInfo.InvariantCulture, out double objective);
             string verdict = isNumber ? nameof(RebalanceStatus.Optimal) : theirs;
             verdicts[verdict] = verdicts.GetValueOrDefault(verdict) + 1;
-            Assert.True(verdict == "Unknown" || verdict == result.Status.ToString(), $"Seed {seed}: {theirs}; {result}");
+            Assert.True(verdict == "Unknown" || verdict == result.Status.ToString(), $"{seed}: {theirs}; {result}");
             if (result.Status == RebalanceStatus.Optimal)
             {
                 Optimality.Check(given, result);
-                double error = isNumber ? Math.Abs(result.Objective - objective) / Math.Max(Math.Abs(objective), 1e-3) : 0;
+                double scale = Math.Max(Math.Abs(objective), 1e-3);
+                double error = isNumber ? Math.Abs(result.Objective - objective) / scale : 0;
                 Assert.True(error <= 1e-7, $"Seed {seed}: {theirs} against {result.Objective}");
                 worst = Math.Max(worst, error);
             }
@@ -70,8 +72,10 @@ public class CvxoptTests(ITestOutputHelper output)
                 given.Holdings,
                 given.Costs,
                 Rows = rows.Select(row => row.Values),
-                Lower = (double[])[.. given.Minimums, .. rows.Select(row => row.Minimum), double.NegativeInfinity, double.NegativeInfinity],
-                Upper = (double[])[.. given.Maximums, .. rows.Select(row => row.Maximum), problem.MaximumTurnover, problem.MaximumGross],
+                Lower = given.Minimums.Concat(rows.Select(row => row.Minimum))
+                    .Concat([double.NegativeInfinity, double.NegativeInfinity]),
+                Upper = given.Maximums.Concat(rows.Select(row => row.Maximum))
+                    .Concat([problem.MaximumTurnover, problem.MaximumGross]),
             },
             Json));
         return python.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The script failed.");

@@ -138,8 +138,24 @@ public class HedgeTests
         Refuses(() => _model.Hedge(book, [3, 40], amounts), "Index 40");
     }
 
+    [Fact]
+    public void A_position_that_the_model_lacks_is_hedged_too()
+    {
+        Book book = new(_model);
+        book.Fill(book.AssumeRisk("NEWCO", volatility: 0.03, marketCorrelation: 0.6), 1e6);
+        int[] instrument = new int[1];
+        double[] amount = new double[1];
+
+        HedgeResult result = _model.BestHedge(book, instrument, amount);
+
+        Close.To(3e4, result.VolatilityBefore, 1e-12);
+        Close.To(book.VarianceAfter(instrument[0], amount[0]), result.Variance, 1e-12);
+        Close.AtMost(0.9 * result.VarianceBefore, result.Variance);
+        Close.To(book.VarianceAfter(instrument[0], 2 * amount[0]), result.VarianceBefore, 1e-12);
+    }
+
     private static double[] Plus(double[] weights, int[] instruments, double[] amounts) =>
-        [.. weights.Select((weight, asset) => weight + (instruments.IndexOf(asset) is >= 0 and int k ? amounts[k] : 0))];
+        [.. weights.Select((weight, i) => weight + (instruments.IndexOf(i) is >= 0 and int k ? amounts[k] : 0))];
 
     private static IEnumerable<int[]> Subsets(int[] items, int count) => count == 0
         ? [[]]

@@ -54,12 +54,13 @@ public class RebalanceTests
     public void Shadow_prices_are_the_slopes_of_the_objective()
     {
         RebalanceResult free = _model.Rebalance(_desk);
+        double calmer = 0.8 * free.Volatility;
         Assert.All<(RebalanceLimitKind Kind, double Bound, Func<double, RebalanceProblem> With)>(
             [
-                (RebalanceLimitKind.Net, 0.013, bound => _desk with { Net = bound }),
-                (RebalanceLimitKind.MaximumGross, 0.8 * free.Gross, bound => _desk with { MaximumGross = bound }),
-                (RebalanceLimitKind.MaximumTurnover, 0.8 * free.Turnover, bound => _desk with { MaximumTurnover = bound }),
-                (RebalanceLimitKind.MaximumVolatility, 0.8 * free.Volatility, bound => _desk with { MaximumVolatility = bound }),
+                (RebalanceLimitKind.Net, 0.013, x => _desk with { Net = x }),
+                (RebalanceLimitKind.MaximumGross, 0.8 * free.Gross, x => _desk with { MaximumGross = x }),
+                (RebalanceLimitKind.MaximumTurnover, 0.8 * free.Turnover, x => _desk with { MaximumTurnover = x }),
+                (RebalanceLimitKind.MaximumVolatility, calmer, x => _desk with { MaximumVolatility = x }),
             ],
             limit =>
             {
@@ -132,9 +133,12 @@ public class RebalanceTests
     [Fact]
     public void Crowds_of_bounds_and_bounds_that_cross_are_conflicts_too()
     {
-        Assert.Contains("net 1; 60 maximum weights ('A0' at most 0.01,", Solve(new() { Net = 1, MaximumWeight = 0.01 }));
-        Assert.Contains("'A0' at least 0.2; 'A0' at most 0.1.", Solve(new() { MinimumWeight = 0.2, MaximumWeight = 0.1 }));
-        Assert.EndsWith("volatility at most 1E-06; net 1.", Solve(new() { Net = 1, MaximumGross = 9, MaximumVolatility = 1e-6 }));
+        Assert.Contains(
+            "net 1; 60 maximum weights ('A0' at most 0.01,", Solve(new() { Net = 1, MaximumWeight = 0.01 }));
+        Assert.Contains(
+            "'A0' at least 0.2; 'A0' at most 0.1.", Solve(new() { MinimumWeight = 0.2, MaximumWeight = 0.1 }));
+        Assert.EndsWith(
+            "volatility at most 1E-06; net 1.", Solve(new() { Net = 1, MaximumGross = 9, MaximumVolatility = 1e-6 }));
 
         string Solve(RebalanceProblem problem) => _model.Rebalance(problem).ToString();
     }
@@ -209,9 +213,11 @@ public class RebalanceTests
     [Fact]
     public void A_model_too_large_to_factor_gives_the_same_answer()
     {
-        RebalanceProblem problem = new() { Net = 1, MinimumWeight = 0, Holdings = Normals(0.1, 1).AsMemory(0, 30), Cost = 1e-6 };
+        RebalanceProblem problem =
+            new() { Net = 1, MinimumWeight = 0, Holdings = Normals(0.1, 1).AsMemory(0, 30), Cost = 1e-6 };
+        FactorModel iterative = Model(new() { MemoryBudget = 0 });
 
-        Close.To(Model().Rebalance(problem).Weights, Model(new() { MemoryBudget = 0 }).Rebalance(problem).Weights, 1e-9);
+        Close.To(Model().Rebalance(problem).Weights, iterative.Rebalance(problem).Weights, 1e-9);
     }
 
     [Fact]

@@ -42,8 +42,8 @@ def minimise(P, q, G, h, cones, A, b):
     """cvxopt can lose its way past the accuracy that a problem allows, so the request is eased until it is met."""
     given = (matrix(q), matrix(G), matrix(h), {"l": len(h) - sum(cones), "q": cones, "s": []}, matrix(A), matrix(b))
     for tolerance, method in itertools.product((1e-11, 1e-10, 1e-9), ("ldl", None)):
-        settings = {"kktsolver": method, "options": {
-            "show_progress": False, "abstol": tolerance, "reltol": tolerance, "feastol": 10 * tolerance, "maxiters": 50}}
+        options = {"abstol": tolerance, "reltol": tolerance, "feastol": 10 * tolerance, "maxiters": 50}
+        settings = {"kktsolver": method, "options": {"show_progress": False, **options}}
         try:
             found = solvers.coneqp(matrix(P), *given, **settings) if P.any() else solvers.conelp(*given, **settings)
         except (ArithmeticError, ValueError):
