@@ -19,6 +19,8 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
     // Pins change at a tenth of that, so that what is left alone passes. A gap of a hundredth is rounding error.
     private const double Trigger = Tolerance / 10, Negligible = Tolerance / 100;
 
+    private bool _isCold;
+
     public Face Face { get; } = new(program, point, team);
 
     /// <summary>The faces solved so far.</summary>
@@ -33,7 +35,7 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
         Face.DistanceSigns.Clear();
         program.Centre.CopyTo(point.X);
         point.Multipliers.Clear();
-        point.Tilt = 0;
+        (point.Tilt, _isCold) = (0, true);
     }
 
     /// <summary>Pins a variable at a bound or a kink.</summary>
@@ -63,7 +65,8 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
         using Workspace.Frame frame = team.Scratch.Enter();
         Span<double> before = team.Scratch.Take<double>(program.Variables);
         FollowProgram();
-        bool roughly = true;
+        bool roughly = _isCold;
+        _isCold = false;
         for (int last = int.MaxValue; patience >= 0;)
         {
             team.Cancellation.ThrowIfCancellationRequested();
@@ -82,8 +85,9 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
                 return point.Breach() <= Tolerance;
             }
 
-            // While many pins are wrong, an exact minimum on their face is of no more use than a rough one.
-            roughly &= changes > program.Variables / 100;
+            // While many pins are wrong, an exact minimum on their face is of no more use than a rough one. But
+            // a rough one would spoil a start that is nearly right.
+            roughly = changes > Math.Max(20, program.Variables / 100);
             patience -= changes < last - (last / 16) ? 0 : 1;
             last = changes;
         }

@@ -136,7 +136,7 @@ internal sealed class SaddleSystem
         _schur.Solve(dx, sides);
         _sparse.Rest.Multiply(dx, residual);
         double start = 0, size = double.PositiveInfinity;
-        for (int iteration = 0; iteration < Math.Min(MostIterations, 4 * r.Length); iteration++)
+        for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             _team.Cancellation.ThrowIfCancellationRequested();
             residual.CopyTo(work);

@@ -142,7 +142,8 @@ public class HedgeTests
     public void A_position_that_the_model_lacks_is_hedged_too()
     {
         Book book = new(_model);
-        book.Fill(book.AssumeRisk("NEWCO", volatility: 0.03, marketCorrelation: 0.6), 1e6);
+        book.AssumeRisk(book.HandleOf("NEWCO"), volatility: 0.03, marketCorrelation: 0.6);
+        book.SetPosition(book.HandleOf("NEWCO"), 1e6);
         int[] instrument = new int[1];
         double[] amount = new double[1];
 
