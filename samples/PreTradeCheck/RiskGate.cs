@@ -6,6 +6,9 @@ namespace PreTradeCheck;
 /// Checks one desk's orders against its limits, on the estimator's newest model. It belongs to one order thread. A
 /// check takes no lock, does not allocate, and does not throw whatever happens to an asset.
 /// </summary>
+/// <remarks>
+/// It counts fills. A desk that leaves orders resting can record each as a fill, and reverse what is cancelled.
+/// </remarks>
 internal sealed class RiskGate
 {
     // For a fill in an asset that no model has seen: a new listing's worst, and mostly not to be hedged.

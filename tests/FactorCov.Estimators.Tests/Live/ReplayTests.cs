@@ -177,7 +177,7 @@ public sealed class ReplayTests : IDisposable
             long seen = Volatile.Read(ref _orders[gate]);
             while (Volatile.Read(ref _orders[gate]) == seen && _failures.IsEmpty)
             {
-                Thread.Yield();
+                Thread.Sleep(1);
             }
         }
     }
@@ -187,7 +187,7 @@ public sealed class ReplayTests : IDisposable
         try
         {
             (Book? book, AssetHandle[] assets, Random random) = (null, [], new Random(gate));
-            for (; !_closed; Thread.Yield())
+            for (; !_closed; Thread.Sleep(1))
             {
                 if (_inService is RollingEstimator estimator)
                 {
