@@ -16,6 +16,7 @@ public sealed partial class AdviceTests : FileTest
     [InlineData("date,ticker,close", "{d},{n},{p}", "Give --asset-column one of 'date', 'ticker'",
         "--asset-column ticker", "--asset-column x")]
     [InlineData("date,ticker,close", "{d},{n},{p}", "Give --column one of 'close'", "--column close", "--column x")]
+    [InlineData("date,name,class,close", "{d},Acme,{n},{p}", "shows it with --asset-column", "--asset-column class")]
     [InlineData("AAA,BBB,when", "{a},{b},{s}", "bare numbers, give --date-column", "--date-column when")]
     [InlineData("when,AAA,BBB", "{d},{a},{b}", "Check --date-column", "--date-column when", "--date-column x")]
     [InlineData("Date,AAA,BBB", "{d},{a},{b}", "Give --section one of 1", "--section 1", "--section 2")]

@@ -16,6 +16,7 @@ public sealed class HoldingsTests : FileTest
     [InlineData("Holding,Ticker,Shares,Index Weight\nAa,A,3,0.75\nBb,B,1,0.25", "'Index Weight'")]
     [InlineData("Ticker,Position,market_value_usd\nA,3,0.75\nB,1,0.25", "'market_value_usd'")]
     [InlineData("Ticker,Shares,Weight\n,units,%\nA,3,75\nB,1,25", "'Weight %', in percent")]
+    [InlineData("My fund\nUnits,1000\nasset,weight\nA,0.75\nB,0.25", "for titles, such as 'Units'")]
     [InlineData("A,0.75\nB,0.25\nTotal,1", "row 3 ('Total', a total)")]
     [InlineData("asset,weight\nA,0.75\nB,0.25\n,1", "row 4 (a total)")]
     [InlineData("asset,weight\nTotal,1\nA,0.75\nEquities total,0.75\nB,0.25", "'Equities total'")]
@@ -27,6 +28,10 @@ public sealed class HoldingsTests : FileTest
         Assert.Equal([new("A", 0.75), new("B", 0.25)], WeightsFile.Read(Write(text), null, Assert.Fail, notes.Add));
         AssertSays(notes, note);
     }
+
+    [Fact]
+    public void The_total_of_a_hedged_book_is_zero() =>
+        Assert.Equal([new("A", 1), new("B", -1)], WeightsFile.Read(Write("A,1\nB,-1\nTotal,0")));
 
     [Fact]
     public void A_workbook_s_percent_is_divided_once() => Assert.Equal(
@@ -54,6 +59,8 @@ public sealed class HoldingsTests : FileTest
     [Theory]
     [InlineData("asset,weight\nA,0.5\nTotal,0.2\nTotal Energies,0.1")]
     [InlineData("asset,position\nA,100\nB,-50\nCASH,50")]
+    [InlineData("Bonds,30\nGold,20\nTotal Stock Market,50")]
+    [InlineData("Shell,0.25\nEni,0.25\nTotal,0.5")]
     [InlineData("W,0.5\nID,0.3\nMV,0.2")]
     public void Assets_that_sound_like_totals_or_headers_stay(string text) =>
         Assert.Equal(3, WeightsFile.Read(Write(text)).Count);

@@ -34,6 +34,12 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
         int header = lines.FindIndex(line => IsHeader(line, context.Format.WeightColumn));
         if (header >= 0 && (pair < 0 || header < pair || pair > 0 || lines[header].Cells.Length > 2))
         {
+            if (pair >= 0 && pair < header)
+            {
+                context.Notes.Add(Invariant($"{rows.Name}: took all above the header in row {lines[header].Row} ")
+                    + $"for titles, such as {Wording.Quote(lines[pair][0])}.");
+            }
+
             return Choose(lines[header..], rows.Name, context);
         }
 

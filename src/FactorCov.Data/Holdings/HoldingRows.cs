@@ -45,11 +45,11 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
         bool isNumber = numbers.TryRead(columns.Weight, columns.Header[columns.Weight], out double weight);
         string label = asset != "" ? asset : Array.Find(rows.Cells(), cell => cell != "")!;
         Role role = Vocabulary.ExactRoleOf(label);
-        bool isWord = !Vocabulary.CouldBeTicker(label);
-        if (role.HasAny(Role.Cash)
-            || (role.HasAny(Role.Total) && isWord && (double.IsNaN(weight) || label.Contains(' '))))
+        bool isTotal = role.HasAny(Role.Total) && !Vocabulary.CouldBeTicker(label)
+            && (double.IsNaN(weight) || label.Contains(' '));
+        if (isTotal || role.HasAny(Role.Cash))
         {
-            Pass(rows.Row, label, role.HasAny(Role.Cash) ? "cash, which has no risk" : "a total");
+            Pass(rows.Row, label, isTotal ? "a total" : "cash, which has no risk");
         }
         else if (double.IsNaN(weight) || !isNumber)
         {
@@ -77,8 +77,9 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
     {
         const int Sentence = 5;
         int words = label.Count(' ') + 1;
-        return label.Any(char.IsLower) && (words >= Sentence && !TableStart.HasNumbers(rows, except: -1)
-            || (!follows && rows.Width <= 2 && (words > 1 || columns.Header.Length > 2)));
+        bool isSentence = words >= Sentence && !TableStart.HasNumbers(rows, except: -1);
+        bool standsApart = !follows && rows.Width <= 2 && (words > 1 || columns.Header.Length > 2);
+        return label.Any(char.IsLower) && (isSentence || standsApart);
     }
 
     private double Scale(string asset, double weight)
@@ -109,8 +110,11 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
                     + "is an asset, move it above the others.");
             }
 
-            if (row.MayBeTotal && !isTicker && _holdings.Count > 2
-                && (row.Adds(whole, 1e-2) || row.Adds(section, 1e-3)))
+            // The total of a hedged book is zero. One half of a book that adds up to one equals the other.
+            const double Rounding = 1e-9;
+            bool adds = row.Adds(whole, 1e-2) || row.Adds(section, 1e-3) || Math.Abs(whole - row.Weight) < Rounding;
+            if (row.MayBeTotal && !isTicker && _holdings.Count > 2 && adds
+                && Math.Abs(whole + row.Weight - 1) > Rounding)
             {
                 Pass(row.Row, row.Asset, "a total");
                 section = 0;
@@ -161,9 +165,8 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
 
     private sealed record Holding(string Asset, double Weight, long Row)
     {
-        public bool MayBeTotal { get; } =
-            Asset == "" || Asset.Split(' ').Any(word => Vocabulary.ExactRoleOf(word).HasAny(Role.Total))
-            && (Asset.Any(char.IsLower) || !Asset.Contains(' '));
+        // "Equities total" is one, but "Total Stock Market" is a fund.
+        public bool MayBeTotal { get; } = Asset == "" || Vocabulary.Says(Asset.Split(' ')[^1], Role.Total);
 
         public bool Adds(double sum, double tolerance) => Math.Abs(sum - Weight) < tolerance * Math.Abs(Weight);
     }

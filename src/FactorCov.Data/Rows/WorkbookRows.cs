@@ -67,7 +67,7 @@ internal sealed class WorkbookRows(string name, IExcelDataReader reader, bool fr
 
     protected override ReadOnlySpan<char> Text(int column) => reader.GetValue(column) switch
     {
-        null => reader.GetCellError(column) switch // Since ExcelDataReader 3.7, so restore if it is not found.
+        null => reader.GetCellError(column) switch
         {
             null => "",
             CellError.NA => "#N/A",

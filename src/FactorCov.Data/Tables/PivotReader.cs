@@ -6,16 +6,17 @@ namespace FactorCov.Data;
 /// Reads a table in which each value has a date of its own: a long table, or blocks side by side. One pass finds the
 /// dates and the assets, and a second puts each value in its place, so that memory holds nothing but the result.
 /// </summary>
-internal sealed class PivotReader(TableScanner table, Layout layout)
+internal sealed class PivotReader(TableScanner table, Layout layout, TableRequest request)
 {
     private readonly DateColumn _dates = new(table.Rows, table.Header.NameOf(layout.Dates.Column));
     private readonly Numbering _stamps = new();
     private readonly Numbering _assets = new();
 
-    public static DatedTable Read(TableScanner table, Layout layout, ValueReader values, ReadContext context)
+    public static DatedTable Read(
+        TableScanner table, Layout layout, ValueReader values, TableRequest request, ReadContext context)
     {
         table.OtherDates = [.. (layout.OwnDates ?? []).Distinct()];
-        PivotReader reader = new(table, layout);
+        PivotReader reader = new(table, layout, request);
         using (TableScanner survey = table.Again())
         {
             foreach (Entry _ in reader.Entries(survey))
@@ -89,7 +90,10 @@ internal sealed class PivotReader(TableScanner table, Layout layout)
             .Select(_ => again.Rows.Row).FirstOrDefault();
         return table.Rows.Error(
             Invariant($"{Wording.Quote(name)} on {Wording.Date(date)} is a duplicate of row {first}. ")
-            + (layout.AssetColumn is null ? "Clear one of the two dates and its value." : "Delete one of the rows."));
+            + (layout.AssetColumn is null ? "Clear one of the two dates and its value."
+                : table.Header.Names.Length <= 3 || request.Content == Content.Factors ? "Delete one of the rows."
+                : "Delete one of the rows, or if they are of two assets, name the column that shows it with "
+                    + "--asset-column."));
     }
 
     private IEnumerable<Entry> Entries(TableScanner scanner)

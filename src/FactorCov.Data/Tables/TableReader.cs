@@ -73,7 +73,7 @@ internal static class TableReader
         ValueReader values = new(scanner.Sheet, scanner.Rows, layout, request, context);
         return values.Finish(layout.AssetColumn is null && layout.OwnDates is null
             ? WideReader.Read(scanner, layout, values, request, context)
-            : PivotReader.Read(scanner, layout, values, context));
+            : PivotReader.Read(scanner, layout, values, request, context));
     }
 
     private static DatedTable ReadTransposed(TableScanner across, TableRequest request, ReadContext context)
