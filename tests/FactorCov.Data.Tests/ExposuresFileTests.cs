@@ -49,6 +49,7 @@ public sealed class ExposuresFileTests : FileTest
     [InlineData("asset,sector\nA,x,y\n", "row 2", "3 cells, not 2")]
     [InlineData("asset,sector,sector\nA,x,y\n", "'sector' is duplicated")]
     [InlineData("A,x,1.5\nB,y,2\n", "is not a header")]
+    [InlineData("A,Oil\nB,Banks\nC,Oil\n", "is not a header")]
     [InlineData("asset\nA\n", "no column beside")]
     [InlineData("asset,sector\n", "no rows")]
     public void A_bad_file_is_refused_at_its_place(string text, params string[] parts) =>

@@ -7,6 +7,25 @@ internal static class Html
 {
     public static string Text(string text) => WebUtility.HtmlEncode(Printable.Line(text));
 
+    /// <summary>A whole page with no scripts, whose own policy forbids it any request.</summary>
+    public static string Page(string title, string subject, string body, params string[] moreStyleSheets) => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        <title>{Text(title)}: {Text(subject)}</title>
+        <style>{string.Concat(moreStyleSheets.Prepend("report.css").Select(Styles))}</style>
+        </head>
+        <body>
+        <header><h1>{Text(title)}</h1><p>{Text(subject)} · FactorCov</p></header>
+        {body}
+        </body>
+        </html>
+
+        """;
+
     public static string Card(string title, string explanation, string body)
     {
         string paragraph = explanation.Length == 0 ? "" : $"<p>{Text(explanation)}</p>";
@@ -29,6 +48,12 @@ internal static class Html
         return Table(table.Table, row => range > 0 ? Bar(table.Shares[row], left, range) : "");
     }
 
+    private static string Styles(string name)
+    {
+        using StreamReader reader = new(typeof(Html).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
     private static string Bar(double share, double left, double range)
     {
         double start = 100 * (Math.Min(share, 0) - left) / range, width = 100 * Math.Abs(share) / range;
@@ -44,9 +69,6 @@ internal static class Html
         return $"<table>{head}{string.Concat(rows)}</table>";
 
         string Cells(IEnumerable<string> cells, string tag) => string.Concat(cells.Select((cell, column) =>
-            $"<{tag}{(column < table.NameColumns ? "" : " class=\"figure\"")}>{Breakable(cell)}</{tag}>"));
+            $"<{tag}{(column < table.NameColumns ? "" : " class=\"figure\"")}>{Text(cell)}</{tag}>"));
     }
-
-    // A narrow screen must otherwise break sector=Technology in the middle of a word.
-    private static string Breakable(string cell) => Text(cell).Replace("=", "=<wbr>", StringComparison.Ordinal);
 }

@@ -56,6 +56,11 @@ public static class ExposuresFile
         foreach ((int k, int column) in columns.Index())
         {
             string name = rows.Header[column].TrimEnd('=', ' ');
+            if (labels[k].Contains(name) && ColumnNames.Find([rows.Header[key]], ColumnNames.Assets) < 0)
+            {
+                throw NoHeader(rows);
+            }
+
             WarnIfMisread(rows, name, numbers[k], labels[k]);
             try
             {
@@ -83,7 +88,7 @@ public static class ExposuresFile
         string[] header = rows.Header;
         if (Enumerable.Range(1, header.Length - 1).Any(column => NumberText.IsNumber(header[column])))
         {
-            throw rows.HeaderError($"{Wording.Names(header)} is not a header. Add one, such as asset,sector,size.");
+            throw NoHeader(rows);
         }
 
         IEnumerable<int> chosen =
@@ -93,6 +98,9 @@ public static class ExposuresFile
             ? columns
             : throw rows.HeaderError("there is no column beside the assets' names. Add one, such as sector.");
     }
+
+    private static DataFileException NoHeader(KeyedRows rows) =>
+        rows.HeaderError($"{Wording.Names(rows.Header)} is not a header. Add one, such as asset,sector,size.");
 
     // A column that is mostly numbers is read as numbers, so that one slip is an error and not a thousand labels.
     private static bool[] FindNumeric(KeyedRows rows, int[] columns)
