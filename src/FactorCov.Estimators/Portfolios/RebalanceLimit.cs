@@ -46,14 +46,14 @@ public readonly record struct RebalanceLimit(RebalanceLimitKind Kind, string? Na
     /// <summary>The limit in words, such as "'sector=Energy' at most 0.1".</summary>
     public override string ToString() => Kind switch
     {
-        RebalanceLimitKind.Net => Invariant($"net {Bound:G6}"),
+        RebalanceLimitKind.Net => Invariant($"net {Bound:G10}"),
         RebalanceLimitKind.MinimumWeight or RebalanceLimitKind.MinimumExposure =>
-            Invariant($"'{Name}' at least {Bound:G6}"),
+            Invariant($"'{Name}' at least {Bound:G10}"),
         RebalanceLimitKind.MaximumWeight or RebalanceLimitKind.MaximumExposure =>
-            Invariant($"'{Name}' at most {Bound:G6}"),
-        RebalanceLimitKind.Stopped => Invariant($"'{Name}' stopped at {Bound:G6}"),
-        RebalanceLimitKind.MaximumGross => Invariant($"gross at most {Bound:G6}"),
-        RebalanceLimitKind.MaximumTurnover => Invariant($"turnover at most {Bound:G6}"),
-        _ => Invariant($"volatility at most {Bound:G6}"),
+            Invariant($"'{Name}' at most {Bound:G10}"),
+        RebalanceLimitKind.Stopped => Invariant($"'{Name}' stopped at {Bound:G10}"),
+        RebalanceLimitKind.MaximumGross => Invariant($"gross at most {Bound:G10}"),
+        RebalanceLimitKind.MaximumTurnover => Invariant($"turnover at most {Bound:G10}"),
+        _ => Invariant($"volatility at most {Bound:G10}"),
     };
 }
