@@ -79,7 +79,7 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
             }
 
             int changes = ResolveDependence() + FreeVariables() + PinVariables(before) + ChangeRows();
-            if (changes == 0 && !(roughly && Face.System.IsIterative))
+            if (changes == 0 && !roughly)
             {
                 Tidy();
                 return point.Breach() <= Tolerance;

@@ -83,7 +83,7 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
 
     /// <summary>
     /// Moves the point, which must have been evaluated, to the minimum on the face. Returns false if that cannot be
-    /// factored. Where solving means iterating, it may be asked to go only roughly.
+    /// factored. To go roughly is to take one step, and to stop an iteration early.
     /// </summary>
     public bool Minimise(bool roughly)
     {
@@ -105,7 +105,7 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
             return false;
         }
 
-        if (roughly && System.IsIterative)
+        if (roughly)
         {
             Refine(mostSteps: 1, tolerance: 1e-2);
         }

@@ -18,7 +18,11 @@ internal static unsafe class SparseSubstitution<TLanes>
         {
             int count = Math.Min(TLanes.Count, columns.Columns - first);
             Span<double> entries = columns.ColumnRange(first, count).Data;
-            lanes.Clear();
+            if (count < TLanes.Count)
+            {
+                lanes.Clear();
+            }
+
             for (int i = 0; i < positions.Length; i++)
             {
                 for (int lane = 0; lane < count; lane++)
