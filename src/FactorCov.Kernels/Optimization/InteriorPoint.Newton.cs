@@ -98,7 +98,7 @@ internal ref partial struct InteriorPoint
         return Spread(moves, dy[sizeRow], dy[distanceRow]);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static double Push(ref Barrier barrier, double aim, double correction) =>
+        static double Push(ref LogBarrier barrier, double aim, double correction) =>
             barrier.Push = (aim - (correction * barrier.SlackStep * barrier.PriceStep)) / barrier.Slack;
     }
 
@@ -133,7 +133,7 @@ internal ref partial struct InteriorPoint
 
         // Returns the larger share that the slack or the price loses.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static double Follow(ref Barrier barrier, double step)
+        static double Follow(ref LogBarrier barrier, double step)
         {
             if (!barrier.Exists)
             {

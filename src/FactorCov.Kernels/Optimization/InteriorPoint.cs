@@ -64,7 +64,7 @@ internal ref partial struct InteriorPoint
     /// <summary>The share of the starting point's errors in the linear conditions that is left.</summary>
     public double Infeasibility { get; private set; } = 1;
 
-    /// <summary>The barriers whose <see cref="Barrier.IsClosing"/> the last step changed.</summary>
+    /// <summary>The barriers whose <see cref="LogBarrier.IsClosing"/> the last step changed.</summary>
     public int Changes { get; private set; }
 
     /// <summary>Takes a step and evaluates the point. Returns false if there is none to take.</summary>
@@ -101,7 +101,7 @@ internal ref partial struct InteriorPoint
         Evaluate();
         return true;
 
-        static void Advance(ref Barrier barrier, double length) => (barrier.Slack, barrier.Price) =
+        static void Advance(ref LogBarrier barrier, double length) => (barrier.Slack, barrier.Price) =
             (barrier.Slack + (length * barrier.SlackStep), barrier.Price + (length * barrier.PriceStep));
     }
 
@@ -184,7 +184,7 @@ internal ref partial struct InteriorPoint
 
         return sum / _barriers;
 
-        static double Product(in Barrier barrier, double length) => barrier.Exists
+        static double Product(in LogBarrier barrier, double length) => barrier.Exists
             ? (barrier.Slack + (length * barrier.SlackStep)) * (barrier.Price + (length * barrier.PriceStep))
             : 0;
     }
@@ -201,7 +201,7 @@ internal ref partial struct InteriorPoint
 
         return changes;
 
-        static int Note(ref Barrier barrier)
+        static int Note(ref LogBarrier barrier)
         {
             bool was = barrier.IsClosing;
             barrier.IsClosing = barrier.Exists && barrier.SlackStep * barrier.Price < barrier.PriceStep * barrier.Slack;

@@ -5,7 +5,7 @@ namespace FactorCov.Kernels;
 /// <summary>
 /// One bound of a piece: the distance to it and its multiplier, with the steps that they are to take.
 /// </summary>
-internal struct Barrier
+internal struct LogBarrier
 {
     /// <summary>Infinite if there is no bound, and then the rest are 0.</summary>
     public double Slack;
@@ -45,7 +45,7 @@ internal struct Piece
     /// <summary>The force on the amount while a step is being found, and then the step itself.</summary>
     public double Pull;
 
-    public Barrier Below, Above;
+    public LogBarrier Below, Above;
 }
 
 /// <summary>
