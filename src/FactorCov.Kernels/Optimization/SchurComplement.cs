@@ -13,7 +13,7 @@ namespace FactorCov.Kernels;
 /// </remarks>
 internal sealed class SchurComplement(SparsePart sparse, Workspace scratch)
 {
-    // A pivot below this share of its diagonal entry has lost too many digits.
+    // A pivot below this share of the terms in it has lost too many digits.
     private const double Cancelled = 1e-6;
 
     private readonly Matrix _columns = new();
@@ -45,10 +45,10 @@ internal sealed class SchurComplement(SparsePart sparse, Workspace scratch)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(MatrixView soft, int firstDoubtful)
     {
-        const int MostPasses = 4;
+        const int MostPasses = 6;
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan middle = _middle.Span;
-        Span<double> entries = scratch.Take<double>(middle.Rows);
+        Span<double> entries = scratch.Take<double>(middle.Rows), diagonal = scratch.Take<double>(middle.Rows);
         _columns.View.CopyTo(_solved.Span);
         sparse.Solve(_solved.Span);
         soft.CopyTo(middle);
@@ -60,7 +60,7 @@ internal sealed class SchurComplement(SparsePart sparse, Workspace scratch)
             double pivot = Eliminate(row);
             bool isSettled = true;
             _sizes[j] = SizeOf(j);
-            for (int pass = 0; pass < MostPasses && (!isSettled || pivot < Cancelled * middle[j, j]); pass++)
+            for (int pass = 0; pass < MostPasses && (!isSettled || pivot < Cancelled * Terms(row, diagonal)); pass++)
             {
                 Orthogonalise(row);
                 isSettled = j < firstDoubtful || Settle(j);
@@ -68,6 +68,7 @@ internal sealed class SchurComplement(SparsePart sparse, Workspace scratch)
                 pivot = Eliminate(row);
             }
 
+            diagonal[j] = middle[j, j];
             bool isDependent = _isDependent[j] = !(pivot > Cancelled * middle[j, j]);
             middle[j, j] = isDependent ? 1 : Math.Sqrt(pivot);
             for (int k = 0; k < j; k++)
@@ -112,6 +113,21 @@ internal sealed class SchurComplement(SparsePart sparse, Workspace scratch)
 
         Triangular.Solve(middle.Block(0, 0, j, j), row);
         return middle[j, j] - TensorPrimitives.SumOfSquares<double>(row);
+    }
+
+    /// <summary>
+    /// The size of the terms that cancel in a pivot. They can dwarf its own diagonal entry, when its column is a
+    /// difference of far larger ones.
+    /// </summary>
+    private double Terms(ReadOnlySpan<double> row, ReadOnlySpan<double> diagonal)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        int j = row.Length;
+        Span<double> shares = scratch.Take<double>(j);
+        row.CopyTo(shares);
+        Triangular.SolveTransposed(_middle.View.Block(0, 0, j, j), shares);
+        TensorPrimitives.Multiply(shares, shares, shares);
+        return _middle.View[j, j] + TensorPrimitives.Dot(shares, diagonal[..j]);
     }
 
     /// <summary>Takes the earlier columns out of the one whose row of the factor this is.</summary>
