@@ -25,9 +25,53 @@ internal sealed partial class ActiveSet
                 TensorPrimitives.Multiply(dy, Math.CopySign(1, miss), dy);
                 changes += MoveMultipliers(dy) ? 1 : 0;
             }
+            else if (isLeftOut && point.Multipliers[row] != 0)
+            {
+                Face.System.CopyDependenceTo(k, dy);
+                TensorPrimitives.Multiply(dy, -point.Multipliers[row], dy);
+                changes += Deflate(dy) ? 1 : 0;
+            }
         }
 
         return changes;
+    }
+
+    /// <summary>
+    /// Multipliers of redundant rows keep whatever an earlier face or program left in them, and large ones that cancel
+    /// would hide errors. This takes a step that shrinks them, if no variable that can move would notice. Returns
+    /// whether it did.
+    /// </summary>
+    private bool Deflate(ReadOnlySpan<double> dy)
+    {
+        Span<double> y = point.Multipliers;
+        double before = 0, after = 0;
+        bool keepsSigns = true;
+        for (int row = 0; row < y.Length; row++)
+        {
+            double size = program.RowSizes[row], moved = y[row] + dy[row];
+            (before, after) = (before + (size * Math.Abs(y[row])), after + (size * Math.Abs(moved)));
+            keepsSigns &= dy[row] == 0
+                || (row < program.LinearRows && Face.RowPins[row] != Pin.None && Face.SideOf(row) * moved >= 0);
+        }
+
+        if (!(keepsSigns && after < 0.75 * before))
+        {
+            return false;
+        }
+
+        using Workspace.Frame frame = team.Scratch.Enter();
+        Span<double> change = team.Scratch.Take(program.Variables, 0.0);
+        KernelSet.Widest.Combine(1, program.Coefficients, dy[..program.LinearRows], change);
+        for (int i = 0; i < change.Length; i++)
+        {
+            if (program.Lower[i] < program.Upper[i] && Math.Abs(change[i]) > 1e-9 * before)
+            {
+                return false;
+            }
+        }
+
+        TensorPrimitives.Add(y, dy, y);
+        return true;
     }
 
     private bool MoveMultipliers(Span<double> dy)

@@ -249,6 +249,20 @@ public class RebalanceTests
     }
 
     [Fact]
+    public void Redundant_limits_carry_no_vast_prices_over_from_an_earlier_problem()
+    {
+        RebalanceProblem neutral = _desk with { MaximumExposure = 0 };
+        RebalanceProblem eager = _desk with { ExpectedReturns = Normals(1e6, seed: 4), Net = null };
+        Rebalancer rebalancer = new();
+        rebalancer.Solve(_model, eager);
+
+        RebalanceResult result = rebalancer.Solve(_model, neutral);
+
+        Close.To(_model.Rebalance(neutral).Weights, result.Weights, 1e-12);
+        Assert.All(result.Binding, limit => Close.AtMost(0.1, Math.Abs(limit.ShadowPrice)));
+    }
+
+    [Fact]
     public void A_warm_solve_starts_from_the_last_answer_and_allocates_nothing()
     {
         double[] alpha = _desk.ExpectedReturns.ToArray();
