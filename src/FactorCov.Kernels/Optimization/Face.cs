@@ -129,7 +129,7 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
             Factor(free, rows, keepOrder: false);
         }
 
-        // The system leaves dependent rows' multipliers alone, and those grow in step with the rest.
+        // The system leaves dependent rows' multipliers alone, so their rates are taken to be their means.
         Span<double> r = scratch.Take<double>(dx.Length), s = scratch.Take<double>(dy.Length);
         dx.Clear();
         TensorPrimitives.Multiply(point.Multipliers, point.Tilt > 0 ? 1 / point.Tilt : 0, dy);

@@ -47,10 +47,12 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
         return same;
     }
 
-    /// <summary>Changes the tilt, and the multipliers in proportion, which is the best guess at them.</summary>
+    /// <summary>
+    /// Changes the tilt. The multipliers shrink with it but do not grow, since those of dependent rows would stay so.
+    /// </summary>
     public void Retilt(double tilt)
     {
-        TensorPrimitives.Multiply(Multipliers, Tilt > 0 ? tilt / Tilt : 1, Multipliers);
+        TensorPrimitives.Multiply(Multipliers, tilt < Tilt ? tilt / Tilt : 1, Multipliers);
         Tilt = tilt;
     }
 
@@ -121,7 +123,9 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
         }
         else
         {
-            scales.Fill(TensorPrimitives.Max<double>(scales) is > 0 and double largest ? largest : 1);
+            // Where the bounds leave no room, multipliers can be as large as they like. They must not excuse errors.
+            scales.Fill(10 * (TensorPrimitives.Max<double>(scales) is > 0 and double largest ? largest : 1e-3));
+            return;
         }
 
         TensorPrimitives.Add(scales, TensorPrimitives.SumOfMagnitudes<double>(y[program.LinearRows..]), scales);
