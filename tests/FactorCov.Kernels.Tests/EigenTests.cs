@@ -18,14 +18,16 @@ public sealed class EigenTests : IDisposable
             {
                 int padded = Aligned.Stride(order);
                 double[] diagonal = new double[order], offDiagonal = new double[order];
-                MatrixSpan work = Dense.Strided(
-                    Matrix<double>.Build.Dense(
-                        padded, padded, (i, j) => i < j ? double.NaN : i < order ? matrix[i, j] : 0));
-                kernels.Tridiagonalize(work, diagonal, offDiagonal, _team.Scratch);
+                SymmetricMatrix scaled = new(Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x)), _team.Scratch);
+                double scale = scaled.Scale;
+                double[] x = [.. Draw.Vector(order, _random), .. new double[padded - order]], product = new double[padded];
+                kernels.MultiplySymmetric(scaled.Entries, x, product);
+                Close.To((matrix * Dense.Vector(x[..order]) / scale).ToArray(), product.AsSpan(0, order), 1e-13);
+                kernels.Tridiagonalize(scaled.Entries, diagonal, offDiagonal, _team.Scratch);
                 double[] found =
                 [
                     .. Enumerable.Range(0, order).Select(
-                        rank => kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank)),
+                        rank => scale * kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank)),
                 ];
                 Close.To([.. Dense.Eigenvalues(matrix).Reverse()], found, 1e-13);
             }
@@ -64,9 +66,40 @@ public sealed class EigenTests : IDisposable
             Close.To(expected.AsSpan(0, Count), values, 1e-13);
             Close.To(Dense.Identity(Count), vectors.TransposeThisAndMultiply(vectors), 1e-13);
             Close.To(vectors * Matrix<double>.Build.DenseOfDiagonalArray(values), matrix * vectors, 1e-12, expected[0]);
-            Close.To(expected.Sum(value => value * value * value), eigen.PowerSums().Cubes, 1e-12);
             Assert.Equal(expected.Count(value => value > 0.51 * expected[0]), eigen.CountAbove(0.51 * expected[0]));
         }
+    }
+
+    [Theory]
+    [InlineData("spiked", 1)]
+    [InlineData("spiked", 40)]
+    [InlineData("spiked", 150)]
+    [InlineData("spiked", 421)]
+    [InlineData("repeated", 150)]
+    [InlineData("low rank", 150)]
+    [InlineData("zero", 70)]
+    public void A_partial_reduction_finds_the_leading_pairs_counts_and_power_sums(string spectrum, int order)
+    {
+        int count = Math.Min(order, 12);
+        double[] expected = [.. Enumerable.Range(0, order).Select(rank => spectrum switch
+        {
+            "repeated" => 15 - (rank / 10),
+            "low rank" => Math.Max(0, 3 - rank),
+            "zero" => 0,
+            _ => (rank < 6 ? 50.0 / (rank + 1) : 0) + 3 - (3.0 * rank / order),
+        })];
+        Matrix<double> rotation = Draw.Matrix(order, order, _random).QR().Q;
+        Matrix<double> matrix = (rotation * Matrix<double>.Build.DiagonalOfDiagonalArray(expected)).TransposeAndMultiply(rotation);
+        LeadingEigen eigen = new(Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x, Zeros.Include)), Draw.Vector(order, _random), _team);
+        MatrixSpan found = Dense.Strided(Matrix<double>.Build.Dense(order, count, double.NaN));
+
+        Assert.Equal(expected.Count(value => value > 2.9001), eigen.CountAbove(2.9001, most: order));
+        eigen.LeadingVectors(1e-11, found);
+        Matrix<double> vectors = Dense.FromStrided(found);
+        Close.To(Dense.Identity(count), vectors.TransposeThisAndMultiply(vectors), 1e-12);
+        Close.To(vectors * Matrix<double>.Build.DenseOfDiagonalArray(expected[..count]), matrix * vectors, 1e-11, expected[0]);
+        (double sum, double squares, double cubes) = eigen.PowerSums();
+        Close.To([.. Enumerable.Range(1, 3).Select(power => expected.Sum(value => Math.Pow(value, power)))], [sum, squares, cubes], 1e-12);
     }
 
     [Theory]

@@ -90,7 +90,7 @@ internal static class LinkSearch
         using Workspace.Frame frame = team.Scratch.Enter();
         MatrixSpan folded = team.Scratch.TakeMatrix(Math.Min(FoldedDays, clipped.Rows), clipped.Columns);
         AssetBatches.Run(new FoldJob(clipped, folded), clipped.Columns, team);
-        double cut = Math.Min(FoldedCut / Math.Sqrt(folded.Rows), 0.95);
+        double cut = Math.Min(FoldedCut / Math.Sqrt(folded.Rows), Strong);
         pairs.Limit = PairSweep.MostPairs;
         KernelSet.Widest.Sweep(new SweepInput(folded, team.Scratch.Take(folded.Rows, 1.0), cut, adaptive: false), pairs, team);
         PairSweep.CheckOverflow(pairs, cut);

@@ -17,15 +17,8 @@ internal static class ResidualCorrelations
     public static double Sweep(WeightedSample data, MatrixView clipped, long memoryBudget, PairList pairs, WorkerTeam team)
     {
         double omega = PairSweep.OmegaFor(Constant, data);
-        double reach = NormalQuantile(Math.Min(0.5, PartnersByChance / (2 * data.Assets))) / Math.Sqrt(data.EffectiveDays);
+        double reach = Distributions.NormalQuantile(Math.Min(0.5, PartnersByChance / (2 * data.Assets))) / Math.Sqrt(data.EffectiveDays);
         PairSweep.Run(data, clipped, Math.Max(omega, reach), ThresholdScale.Adaptive, memoryBudget, pairs, team);
         return omega;
-    }
-
-    /// <summary>The point with this much of a normal tail above it, to within 0.003, by Hastings's approximation.</summary>
-    private static double NormalQuantile(double tail)
-    {
-        double t = Math.Sqrt(-2 * Math.Log(tail));
-        return t - ((2.30753 + (0.27061 * t)) / (1 + (t * (0.99229 + (0.04481 * t)))));
     }
 }
