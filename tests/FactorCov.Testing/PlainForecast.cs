@@ -27,13 +27,10 @@ public static class PlainForecast
         V described = Squares(w, y).MapIndexed((i, variance) => variance < 0.1 * volatility[i] * volatility[i] ? 0 : 1.0);
         M correlation = Correlation(Clip(u, w, limits).Series, w);
 
-        int room = Math.Max(0, (p / 4) - q.ColumnCount), steady = Math.Min(room, 3), styles = Math.Min(room - steady, 2);
-        V[] fixedColumns =
-        [
-            (volatility / (0.5 * Typical(volatility))).PointwisePower(2).PointwiseMinimum(1),
-            (deviations / Typical(deviations)).PointwiseMinimum(4),
-            Ones(p),
-        ];
+        V kind = (volatility / (0.5 * Typical(volatility))).PointwisePower(2).PointwiseMinimum(1);
+        V[] fixedColumns = [Ones(p), (deviations / Typical(deviations)).PointwiseMinimum(4), kind];
+        int room = Math.Max(0, (p / 4) - q.ColumnCount), steady = Math.Min(room, kind.Count(x => x < 0.5) >= 3 ? 3 : 2);
+        int styles = Math.Min(room - steady, 2);
         V d = 1 / Squares(w, u).PointwiseMaximum(1e-4 * Squares(w, y));
         (M X, M Solver) Design(M loadings, int day)
         {
@@ -71,7 +68,7 @@ public static class PlainForecast
             if (count > 0)
             {
                 M a = design.SubMatrix(0, p, from, count)
-                    * FactorRoot(returns.SubMatrix(0, held, from, count), noise.SubMatrix(from, count, from, count), w.SubVector(first, held));
+                    * FactorRoot(returns.SubMatrix(0, held, from, count), noise.SubMatrix(from, count, from, count), w.SubVector(first, held), design.ColumnCount);
                 sigma += a.TransposeAndMultiply(a);
             }
         }
@@ -214,7 +211,7 @@ public static class PlainForecast
             * (Decay(e.RowCount, 5, 5 * 4.1) * level);
     }
 
-    private static M FactorRoot(M returns, M noise, V slow)
+    private static M FactorRoot(M returns, M noise, V slow, int factors)
     {
         V fast = Decay(returns.RowCount, 5, 5 * 4.1, 5 * 4.1 * 4.1);
         var whole = noise.Evd(Symmetricity.Symmetric);
@@ -223,7 +220,7 @@ public static class PlainForecast
         M directions = x.TransposeThisAndMultiply(Rows(x, slow)).Evd(Symmetricity.Symmetric).EigenVectors;
         x *= directions;
         var recent = x.TransposeThisAndMultiply(Rows(x, fast)).MapIndexed((i, j, value) => i == j ? value : 0.4 * value).Evd(Symmetricity.Symmetric);
-        V sizes = ((1 + (5 * (fast * fast))) * (recent.D.Diagonal() - (1.0 / 3)).PointwiseMaximum(0)).PointwiseSqrt();
+        V sizes = ((1 + (5 * (fast * fast))) * (recent.D.Diagonal() - ((1 + (2.0 / factors)) / 3)).PointwiseMaximum(0)).PointwiseSqrt();
         return root * directions * recent.EigenVectors * M.Build.DiagonalOfDiagonalVector(sizes);
     }
 

@@ -61,7 +61,7 @@ internal sealed class ForecastEstimator
         MatrixView searched = universe.Established < LinkSearch.FewestForResiduals ? sample.Returns : fit.Residuals;
         clipping.ForSweep(data, searched, universe.IsEstablished, room, deviations, team);
         Characteristics characteristics =
-            Characteristics.Of(data, universe, deviations, scores.Columns, options.Exposures, blocks, times, team);
+            Characteristics.Of(data, universe, deviations, scores.Columns, options.Exposures, peers, blocks, times, team);
         LinkSearch.Run(data, universe.Volatilities, searched, room, _pairs, _found, model.Warnings, team);
         _found.ToSpreads(_series.Values);
         _everyone.Remeasure(sample, _weights, _found.Children);
@@ -89,7 +89,7 @@ internal sealed class ForecastEstimator
         risk.Loadings.View.AddRowSquaresTo(common);
 
         // 8. Move each asset towards its peers if it is new, or else towards its own recent volatility.
-        NewListings.Apply(data, universe, peers, blocks.FirstDay, isDeclared, common, specific, model.Bases.Span, scratch);
+        NewListings.Apply(data, universe, peers, blocks.FirstDay, isDeclared, fit.Variances, common, risk.Loadings, specific, model.Bases.Span, scratch);
         OwnVolatility.Apply(data, universe, times, days, common, risk.Loadings, specific, team);
         TensorPrimitives.Sqrt(specific, deviations);
         model.Residual.Scale(deviations, offDiagonal: 1);

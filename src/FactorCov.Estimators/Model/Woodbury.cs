@@ -22,6 +22,9 @@ internal sealed class Woodbury(ModelState model)
     // An eigenvalue or squared pivot of a matrix with unit diagonal that cannot be told from zero.
     private const double Singular = 1e-12;
 
+    // How far below 0 the smallest eigenvalue of a singular matrix may be found.
+    private const double EigenvalueError = 1e-9;
+
     // An iteration's error is its tolerance divided by the smallest eigenvalue, and the formula magnifies that.
     private const double SingularToIteration = 5e-7;
 
@@ -36,8 +39,8 @@ internal sealed class Woodbury(ModelState model)
 
     public bool Exists => Obstacle is null;
 
-    /// <summary>Whether S is positive semi-definite, so that no variance can be negative.</summary>
-    public bool IsSemidefinite => Obstacle?.Kind != FitWarningKind.NotDefinite;
+    /// <summary>Whether S is positive semi-definite, so that only rounding can make a variance negative.</summary>
+    public bool IsSemidefinite => Obstacle is not { Kind: FitWarningKind.NotDefinite, Value: < -EigenvalueError };
 
     public bool IsDirect => _residual.IsDirect;
 
@@ -102,7 +105,7 @@ internal sealed class Woodbury(ModelState model)
 
     public Woodbury Require() => Exists ? this : throw new InvalidOperationException(Obstacle.ToString());
 
-    public Woodbury RequireSemidefinite() => IsSemidefinite ? this : Require();
+    public Woodbury RequireSemidefinite() => Obstacle?.Kind != FitWarningKind.NotDefinite ? this : Require();
 
     public Woodbury RequireDirect() =>
         IsDirect ? this : throw new InvalidOperationException(IterativeSolves.ToString());

@@ -121,7 +121,7 @@ public class ForecastTests
         Assert.Equal(histories, bases.Select(basis => basis.Returns!.Value));
         Assert.Equal((1, 0), (bases[0].PeerShare, bases[4].PeerShare));
         Assert.Equal(bases.OrderDescending(Comparer<RiskBasis>.Create((a, b) => a.PeerShare.CompareTo(b.PeerShare))), bases);
-        Close.To(2.2 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.1);
+        Close.To(1.8 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.1);
         Close.To(1, model.Beta(Holding(100, 0, 1), Holding(100, 5, 95)), 0.15);
         Close.To(Stock, Math.Sqrt(model.AssetVariances[3]), 0.25);
     }
@@ -137,7 +137,7 @@ public class ForecastTests
             .WithLabels("again", labels).WithNumbers("one", [.. labels.Select(_ => 1.0)]);
         FactorModel model = Dense.Fit(returns, null, Month with { Exposures = exposures });
         Assert.True(model.IsInvertible);
-        Close.To(0.22 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.25);
+        Close.To(0.18 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.25);
         Close.To(Stock, Math.Sqrt(model.AssetVariances[50]), 0.2);
         double truth = Math.Sqrt((0.002 * 0.002) + (0.015 * 0.015 * 2 / 30));
         Close.To(truth, model.TrackingError(Holding(120, 20, 30), Holding(120, 60, 30)), 0.25);

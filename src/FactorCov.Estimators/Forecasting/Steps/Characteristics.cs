@@ -11,8 +11,10 @@ internal readonly ref struct Characteristics
     // A spread with less than this share of its asset's variance is that of twins, and has no characteristics.
     private const double Twin = 0.1;
 
-    // An asset calmer than this share of the usual is of another kind, such as a bond fund among stocks.
+    // An asset calmer than this share of the usual is of another kind, such as a bond fund among stocks. Where there
+    // are a few, one constant cannot serve both kinds.
     private const double OtherKind = 0.5;
+    private const int FewestOfAKind = 3;
     private const double WildestVolatility = 4;
 
     private readonly MatrixSpan _all;
@@ -39,6 +41,7 @@ internal readonly ref struct Characteristics
     /// <param name="deviations">Their residuals' standard deviations.</param>
     /// <param name="factors">The columns that the loadings take.</param>
     /// <param name="exposures">The user's, if any.</param>
+    /// <param name="peers">Whom a new listing is like.</param>
     /// <param name="blocks">When the styles are wanted.</param>
     /// <param name="times">The length of a period.</param>
     /// <param name="team">The threads.</param>
@@ -48,35 +51,24 @@ internal readonly ref struct Characteristics
         ReadOnlySpan<double> deviations,
         int factors,
         Exposures? exposures,
+        Peers peers,
         Blocks blocks,
         TimeScales times,
         WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
-        int room = Math.Max(0, universe.Room - factors), own = Math.Min(room, 3), styles = Math.Min(room - own, 2);
+        MatrixView built = OfVolatility(universe, deviations, peers, scratch);
+        int room = Math.Max(0, universe.Room - factors), own = Math.Min(room, built.Columns), styles = Math.Min(room - own, 2);
         ExposureColumns given = new(data, universe, exposures, (universe.Established / 2) - factors - own - styles, scratch);
         MatrixSpan all = scratch.TakeMatrix(data.Assets, own + given.Count + (styles * (blocks.Count + 1)));
-        using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan built = scratch.TakeMatrix(data.Assets, 3);
-        double usual = universe.Typical(universe.Volatilities), usualDeviation = universe.Typical(deviations);
-        for (int asset = 0; asset < data.Assets; asset++)
-        {
-            double kind = data.Histories[asset].Days < ForecastUniverse.FewestReturns
-                ? 1
-                : Math.Min(1, Math.Pow(universe.Volatilities[asset] / (OtherKind * usual), 2));
-            built[asset, 0] = kind;
-            built[asset, 1] = universe.IsEstablished[asset] ? Math.Min(deviations[asset] / usualDeviation, WildestVolatility) : kind;
-            built[asset, 2] = universe.IsEstablished[asset] ? 1 : kind;
-        }
-
-        built.View.ColumnRange(0, own).CopyTo(all.ColumnRange(0, own));
+        built.ColumnRange(0, own).CopyTo(all.ColumnRange(0, own));
         given.CopyTo(all.ColumnRange(own, given.Count));
         Characteristics result = new(all, own + given.Count, styles);
         PastReturns.Write(data, universe, blocks, times.PeriodDays, styles, all.ColumnRange(result.SteadyCount, styles * (blocks.Count + 1)), team);
         for (int asset = 0; asset < data.Assets; asset++)
         {
             // A constant asset has no risk of any kind.
-            if (built[asset, 0] == 0)
+            if (universe.Volatilities[asset] == 0 && data.Histories[asset].Days >= universe.EnoughReturns)
             {
                 all.Block(asset, 0, 1, all.Columns).Clear();
             }
@@ -105,5 +97,36 @@ internal readonly ref struct Characteristics
                 _all.Block(asset, 0, 1, _all.Columns).Clear();
             }
         }
+    }
+
+    /// <summary>
+    /// Assets by a constant, the relative residual deviation, and how far each is of the usual kind if some are not.
+    /// A new listing has its peers'.
+    /// </summary>
+    private static MatrixView OfVolatility(ForecastUniverse universe, ReadOnlySpan<double> deviations, Peers peers, Workspace scratch)
+    {
+        MatrixSpan result = scratch.TakeMatrix(deviations.Length, 3);
+        using Workspace.Frame frame = scratch.Enter();
+        MatrixSpan byAsset = scratch.TakeMatrix(3, deviations.Length);
+        double calm = OtherKind * universe.Typical(universe.Volatilities), usual = universe.Typical(deviations);
+        int others = 0;
+        for (int asset = 0; asset < deviations.Length; asset++)
+        {
+            double kind = Math.Min(1, universe.Volatilities[asset] / calm);
+            (byAsset[0, asset], byAsset[1, asset], byAsset[2, asset]) = (1, Math.Min(deviations[asset] / usual, WildestVolatility), kind * kind);
+            others += universe.IsEstablished[asset] && kind * kind < 0.5 ? 1 : 0;
+        }
+
+        Peers.Means means = peers.Average(byAsset, universe.IsEstablished, scratch);
+        for (int asset = 0; asset < deviations.Length; asset++)
+        {
+            if (!universe.IsEstablished[asset])
+            {
+                means.For(asset).CopyTo(byAsset.Column(asset));
+            }
+        }
+
+        byAsset.View.TransposeTo(result);
+        return result.ColumnRange(0, others >= FewestOfAKind ? 3 : 2);
     }
 }

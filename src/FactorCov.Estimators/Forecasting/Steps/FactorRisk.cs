@@ -9,11 +9,12 @@ namespace FactorCov;
 /// </summary>
 /// <remarks>
 /// The work is done in units in which the regression's own noise is 1 in every direction. S holds that noise already.
-/// Only a third of it is taken out, since an optimiser would seek out the directions in which too much was.
+/// Among many factors only a third of it is taken out, since an optimiser would seek out the directions in which too
+/// much was. With one factor all of it is.
 /// </remarks>
 internal readonly ref struct FactorRisk
 {
-    private const double NoiseRemoved = 1.0 / 3;
+    private const double LeastRemoved = 1.0 / 3;
 
     // The share of the fast covariances between the slow directions that is kept.
     private const double FastCorrelation = 0.4;
@@ -56,7 +57,7 @@ internal readonly ref struct FactorRisk
         Span<double> deviations = scratch.Take<double>(columns);
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan noise = Noise(fit, correlation, specific, team);
-        double least = 0, caution = 1 + ((2 + (ExcessKurtosis / Math.Sqrt(periodDays))) * TensorPrimitives.SumOfSquares(fast));
+        double removed = double.Lerp(LeastRemoved, 1, 1.0 / columns), least = 0, caution = 1 + ((2 + (ExcessKurtosis / Math.Sqrt(periodDays))) * TensorPrimitives.SumOfSquares(fast));
         for (int k = 0; k < columns; k++)
         {
             least = Math.Max(least, Ridge * noise[k, k]);
@@ -84,9 +85,9 @@ internal readonly ref struct FactorRisk
             Span<double> variances = deviations.Slice(kept, count);
             MatrixView directions = Directions(whitened, slow, fast, variances, team);
             int real = 0;
-            for (; real < count && variances[real] > NoiseRemoved; real++)
+            for (; real < count && variances[real] > removed; real++)
             {
-                variances[real] = Math.Sqrt(caution * (variances[real] - NoiseRemoved));
+                variances[real] = Math.Sqrt(caution * (variances[real] - removed));
             }
 
             MatrixSpan exposures = scratch.TakeMatrix(count, real);
