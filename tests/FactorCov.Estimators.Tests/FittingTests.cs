@@ -100,7 +100,7 @@ public class FittingTests
             return part.DeterminantLn + (x * part.Solve(x));
         });
         Close.To(
-            expected, new HeldOutLikelihood(data, new double[20], model.State.Inverse, null, team).Loss(10, 40), 1e-11);
+            expected, new HeldOutLikelihood(data, new double[20], 10..40, null, team).Loss(model.State.Inverse), 1e-11);
     }
 
     [Fact]

@@ -84,7 +84,7 @@ internal readonly ref struct IdleDays
             if (Math.Abs(value) > largest[0])
             {
                 largest[0] = Math.Abs(value);
-                largest.Sort();
+                Ascending.Sort(largest);
             }
         }
 

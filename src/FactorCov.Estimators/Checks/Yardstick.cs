@@ -71,7 +71,7 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
     /// <summary>The lower median, or 0 of nothing. It sorts the values.</summary>
     public static double Median(Span<double> values)
     {
-        values.Sort();
+        Ascending.Sort(values);
         return values.IsEmpty ? 0 : values[(values.Length - 1) / 2];
     }
 

@@ -37,9 +37,17 @@ internal sealed class FactorFit
     public void RemoveLatentFactors(WeightedSample data, FitOptions options, WorkerTeam team) =>
         _latentFactors.Run(data, options, _design, _result, team);
 
-    /// <summary>An asset's mean return as the regression sees it: 0 without an intercept.</summary>
-    public double Mean(int asset) =>
-        Regressors.FirstFactor == 0 ? 0 : _result.Origins[asset] + _result.Coordinates[0, asset];
+    /// <summary>The mean returns as the regression sees them, 0 without an intercept, in the caller's frame.</summary>
+    public ReadOnlySpan<double> Means(Workspace scratch)
+    {
+        Span<double> means = scratch.Take(Universe.Count, 0.0);
+        for (int asset = 0; asset < means.Length && Regressors.FirstFactor == 1; asset++)
+        {
+            means[asset] = _result.Origins[asset] + _result.Coordinates[0, asset];
+        }
+
+        return means;
+    }
 
     public bool IsConstant(int asset) =>
         Deviations[asset] == 0 && !_result.Coordinates.Column(asset)[Regressors.FirstFactor..].ContainsAnyExcept(0.0);

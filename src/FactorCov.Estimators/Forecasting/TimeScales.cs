@@ -80,7 +80,7 @@ internal readonly struct TimeScales
             steps[k - 1] = (dates[^k] - dates[^(k + 1)]).TotalDays;
         }
 
-        steps.Sort();
+        Ascending.Sort(steps);
         return steps.IsEmpty ? 1 : Math.Max(1, Math.Round(steps[steps.Length / 2] * 252 / 365.25));
     }
 }

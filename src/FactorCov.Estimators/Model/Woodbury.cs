@@ -187,7 +187,7 @@ internal sealed class Woodbury(ModelState model)
             }
         }
 
-        shares[..count].Sort();
+        Ascending.Sort(shares[..count]);
         return count <= factors ? NeedsProp : Math.Max(Singular, 0.5 * shares[factors]);
     }
 

@@ -11,6 +11,10 @@ internal static class Gram
     public static void OfColumns(MatrixView x, MatrixSpan result, Update update, WorkerTeam team) =>
         team.Run(new Job(x, ofRows: false, result, update), WorkerTeam.TasksFor(result.Columns, Block));
 
+    /// <summary>The same with X X'.</summary>
+    public static void OfRows(MatrixView x, MatrixSpan result, Update update, WorkerTeam team) =>
+        team.Run(new Job(x, ofRows: true, result, update), WorkerTeam.TasksFor(result.Columns, Block));
+
     /// <summary>
     /// X X' if X has no more rows than columns, else X' X: they have the same non-zero eigenvalues. The result is a
     /// lower triangle in the caller's frame of the team's scratch.

@@ -56,7 +56,7 @@ internal sealed class SparseCongruence
                 }
             }
 
-            both.Indices.Sort();
+            Ascending.Sort(both.Indices);
             diagonal[i] = both[i];
             Append(i, both);
             left.Clear();

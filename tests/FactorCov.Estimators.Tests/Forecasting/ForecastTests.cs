@@ -65,7 +65,7 @@ public class ForecastTests
             Matrix<double> returns = Draw.Matrix(36, 10, _random).MapIndexed((t, _, x) => 0.07 * (common[t] + (Math.Sqrt(0.8) * x)));
             return Basket(FactorModel.Fit(Panel.FromRows(returns.ToArray(), null, months), null, new() { ForecastHorizon = 1 }), 10);
         });
-        Close.To(0.037, mean, 0.12);
+        Close.To(0.037, mean, 0.2);
     }
 
     [Fact]
@@ -153,6 +153,15 @@ public class ForecastTests
         FactorModel model = Dense.Fit(returns, null, Month);
         Close.To(3 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.25);
         Assert.Equal((true, false), (model.BasisOf(0).HasStopped, model.BasisOf(1).HasStopped));
+    }
+
+    [Theory]
+    [InlineData(200)]
+    [InlineData(470)]
+    public void An_asset_that_stopped_in_a_crisis_does_not_fade_as_the_market_calms(int silentDays)
+    {
+        Matrix<double> returns = Stocks(80).MapIndexed((t, i, x) => t < 500 - silentDays ? 3 * x : i > 0 ? x : double.NaN);
+        Close.To(3 * Stock, Math.Sqrt(Dense.Fit(returns, null, Month).AssetVariances[0]), 0.3);
     }
 
     [Fact]

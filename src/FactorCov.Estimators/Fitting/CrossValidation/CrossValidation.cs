@@ -12,6 +12,11 @@ internal sealed class CrossValidation
 {
     private const int Folds = 5;
 
+    // A cut that lets noise give each asset hundreds of partners makes a dense matrix of noise, and is not tried. One
+    // that lets through dozens is slow to factor, and is tried only if the loss is still falling towards it.
+    private const double MostPartners = 300;
+    private const double CheapPartners = 60;
+
     private readonly FactorFit _factors = new();
     private readonly PairList _pairs = new();
     private readonly ModelState _model = new();
@@ -28,21 +33,45 @@ internal sealed class CrossValidation
         }
 
         using Workspace.Frame frame = team.Scratch.Enter();
-        ReadOnlySpan<double> candidates = Affordable(sample.Returns.Columns);
+        ReadOnlySpan<double> candidates = Candidates[CountAbove(MostPartners, sample.Returns.Columns)..];
         Span<double> losses = team.Scratch.Take(candidates.Length, 0.0);
+        int costly = CountAbove(CheapPartners, sample.Returns.Columns) - (Candidates.Length - candidates.Length);
+        FitWarning? obstacle = AddLosses(sample, options, candidates[costly..], losses[costly..], team);
+        int best = costly + TensorPrimitives.IndexOfMin(losses[costly..]);
+        if (costly > 0 && best == costly)
+        {
+            obstacle = AddLosses(sample, options, candidates[..costly], losses[..costly], team) ?? obstacle;
+            best = TensorPrimitives.IndexOfMin(losses);
+        }
+
+        return double.IsFinite(losses[best]) ? candidates[best] : throw new ArgumentException(
+            "Cross-validation found no constant whose model has a likelihood in every fold. "
+            + (obstacle?.ToString() ?? "Raise the memory budget, or give the constant."));
+    }
+
+    /// <summary>How many candidates may let noise give an asset more partners than this: up to p^(1 - C^2 / 2).</summary>
+    private static int CountAbove(double partners, int assets)
+    {
+        int count = 0;
+        while (Math.Pow(assets, 1 - (Candidates[count] * Candidates[count] / 2)) > partners)
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    /// <summary>Scores ascending candidates on every fold, and returns why the last with no inverse had none.</summary>
+    private FitWarning? AddLosses(Sample sample, FitOptions options, ReadOnlySpan<double> candidates, Span<double> losses, WorkerTeam team)
+    {
         FitWarning? obstacle = null;
         for (int fold = 0; fold < Folds; fold++)
         {
+            using Workspace.Frame frame = team.Scratch.Enter();
             int first = fold * sample.Days / Folds, end = (fold + 1) * sample.Days / Folds;
-            using Workspace.Frame foldFrame = team.Scratch.Enter();
             WeightedSample data = FitFold(sample, options, first, end, team);
             ReadOnlySpan<double> deviations = InvertibleDeviations(team.Scratch);
-            Span<double> means = team.Scratch.Take<double>(data.Assets);
-            for (int asset = 0; asset < means.Length; asset++)
-            {
-                means[asset] = _factors.Mean(asset);
-            }
-
+            HeldOutLikelihood likelihood = new(data, _factors.Means(team.Scratch), first..end, options.HalfLife, team);
             PairSweep.Run(data, _factors.Residuals, PairSweep.OmegaFor(candidates[0], data), options.Scale, options.MemoryBudget, _pairs, team);
             for (int c = 0; c < candidates.Length; c++)
             {
@@ -50,31 +79,11 @@ internal sealed class CrossValidation
                 _model.Residual.Scale(deviations, repair.Shrinkage);
                 _model.Assemble(repair.EigenvalueAfter, options, team);
                 obstacle = _model.Inverse.Obstacle ?? obstacle;
-                losses[c] += _model.Inverse.Exists && _model.Inverse.IsDirect
-                    ? new HeldOutLikelihood(data, means, _model.Inverse, options.HalfLife, team).Loss(first, end)
-                    : double.PositiveInfinity;
+                losses[c] += _model.Inverse.Exists && _model.Inverse.IsDirect ? likelihood.Loss(_model.Inverse) : double.PositiveInfinity;
             }
         }
 
-        int best = TensorPrimitives.IndexOfMin(losses);
-        return double.IsFinite(losses[best]) ? candidates[best] : throw new ArgumentException(
-            "Cross-validation found no constant whose model has a likelihood in every fold. "
-            + (obstacle?.ToString() ?? "Raise the memory budget, or give the constant."));
-    }
-
-    /// <summary>
-    /// Noise alone passes the cut for fewer than p^(1 - C^2 / 2) partners of each asset. A candidate for which that
-    /// runs into hundreds gives a dense matrix of noise, and is not tried.
-    /// </summary>
-    private static ReadOnlySpan<double> Affordable(int assets)
-    {
-        ReadOnlySpan<double> candidates = Candidates;
-        while (Math.Pow(assets, 1 - (candidates[0] * candidates[0] / 2)) > 300)
-        {
-            candidates = candidates[1..];
-        }
-
-        return candidates;
+        return obstacle;
     }
 
     /// <summary>

@@ -8,29 +8,58 @@ namespace FactorCov;
 /// Let P be the precision matrix, x a day's deviations with 0 for the missing ones m, and g = P x. The returns that are
 /// known then score exactly ln det(Sigma) + x' g + ln det(P_mm) - g_m' inv(P_mm) g_m.
 /// </remarks>
-internal readonly ref struct HeldOutLikelihood(
-    WeightedSample data, ReadOnlySpan<double> means, Woodbury inverse, double? halfLife, WorkerTeam team)
+internal readonly ref struct HeldOutLikelihood
 {
     // Neighbouring days lack mostly the same assets, so they share one block of P, up to this order.
     private const int SharedOrder = 512;
     private const int ColumnsPerSolve = 64;
+    private const int DaysPerTask = 16;
 
-    private readonly MatrixView _returns = data.Sample.Returns;
-    private readonly ReadOnlySpan<Universe.History> _members = data.Histories;
-    private readonly ReadOnlySpan<double> _means = means;
+    private readonly MatrixView _returns;
+    private readonly ReadOnlySpan<Universe.History> _members;
+    private readonly MatrixView _deviations;
+    private readonly bool _hasGaps;
+    private readonly int _firstDay;
+    private readonly double? _halfLife;
+    private readonly WorkerTeam _team;
 
-    public double Loss(int firstDay, int endDay)
+    /// <summary>Gathers the days, into the caller's frame of the team's scratch.</summary>
+    public HeldOutLikelihood(WeightedSample data, ReadOnlySpan<double> means, Range days, double? halfLife, WorkerTeam team)
     {
-        double loss = 0;
-        for (int day = firstDay; day < endDay;)
+        (_firstDay, int count) = days.GetOffsetAndLength(data.Days);
+        MatrixSpan deviations = team.Scratch.TakeMatrix(data.Assets, count);
+        for (int asset = 0; asset < data.Assets; asset++)
         {
-            using Workspace.Frame frame = team.Scratch.Enter();
+            ReadOnlySpan<double> returns = data.Returns(asset)[days];
+            for (int day = 0; day < count; day++)
+            {
+                deviations.Data[(day * deviations.Stride) + asset] = double.IsNaN(returns[day]) ? 0 : returns[day] - means[asset];
+            }
+        }
+
+        _returns = data.Sample.Returns;
+        _members = data.Histories;
+        _deviations = deviations;
+        (_hasGaps, _halfLife, _team) = (data.HasGaps, halfLife, team);
+    }
+
+    public double Loss(Woodbury inverse)
+    {
+        using Workspace.Frame whole = _team.Scratch.Enter();
+        MatrixSpan solved = _team.Scratch.TakeMatrix(_deviations.Rows, _deviations.Columns);
+        _team.Run(new SolveJob(inverse, _deviations, solved), WorkerTeam.TasksFor(solved.Columns, DaysPerTask));
+        double loss = 0;
+        for (int day = _firstDay, endDay = _firstDay + solved.Columns; day < endDay;)
+        {
+            using Workspace.Frame frame = _team.Scratch.Enter();
             ReadOnlySpan<int> lacking = Lacking(day, endDay, out int end);
-            MatrixView precision = PrecisionAmong(lacking);
+            MatrixView precision = PrecisionAmong(inverse, lacking);
             for (; day < end; day++)
             {
-                team.Cancellation.ThrowIfCancellationRequested();
-                loss += DayWeights.Decay(_returns.Rows - 1 - day, halfLife) * Loss(day, lacking, precision);
+                _team.Cancellation.ThrowIfCancellationRequested();
+                ReadOnlySpan<double> g = solved.Column(day - _firstDay);
+                loss += DayWeights.Decay(_returns.Rows - 1 - day, _halfLife) * (inverse.LogDeterminant
+                    + TensorPrimitives.Dot(_deviations.Column(day - _firstDay), g) + OfMissing(day, g, lacking, precision));
             }
         }
 
@@ -42,12 +71,12 @@ internal readonly ref struct HeldOutLikelihood(
     /// </summary>
     private ReadOnlySpan<int> Lacking(int firstDay, int endDay, out int end)
     {
-        Span<int> assets = team.Scratch.Take<int>(_members.Length);
-        Span<bool> listed = team.Scratch.Take(_members.Length, false);
+        Span<int> assets = _team.Scratch.Take<int>(_members.Length);
+        Span<bool> listed = _team.Scratch.Take(_members.Length, false);
         int count = 0, most = int.MaxValue;
         for (end = firstDay; end < endDay && count <= most; end++)
         {
-            for (int asset = 0; asset < assets.Length; asset++)
+            for (int asset = 0; asset < assets.Length && _hasGaps; asset++)
             {
                 if (!listed[asset] && IsMissing(end, asset))
                 {
@@ -64,10 +93,10 @@ internal readonly ref struct HeldOutLikelihood(
     private bool IsMissing(int day, int asset) =>
         _members[asset].HasGaps && double.IsNaN(_returns[day, _members[asset].Column]);
 
-    private MatrixView PrecisionAmong(ReadOnlySpan<int> assets)
+    private MatrixView PrecisionAmong(Woodbury inverse, ReadOnlySpan<int> assets)
     {
-        MatrixSpan block = team.Scratch.TakeMatrix(assets.Length, assets.Length);
-        MatrixSpan batch = team.Scratch.TakeMatrix(_members.Length, Math.Min(ColumnsPerSolve, assets.Length));
+        MatrixSpan block = _team.Scratch.TakeMatrix(assets.Length, assets.Length);
+        MatrixSpan batch = _team.Scratch.TakeMatrix(_members.Length, Math.Min(ColumnsPerSolve, assets.Length));
         for (int first = 0; first < assets.Length; first += ColumnsPerSolve)
         {
             MatrixSpan columns = batch.ColumnRange(0, Math.Min(ColumnsPerSolve, assets.Length - first));
@@ -77,7 +106,7 @@ internal readonly ref struct HeldOutLikelihood(
                 columns[assets[first + j], j] = 1;
             }
 
-            inverse.Solve(columns, team.Scratch);
+            inverse.Solve(columns, _team.Scratch);
             for (int j = 0; j < columns.Columns; j++)
             {
                 Gather(columns.Column(j), assets, block.Column(first + j));
@@ -87,18 +116,10 @@ internal readonly ref struct HeldOutLikelihood(
         return block;
     }
 
-    private double Loss(int day, ReadOnlySpan<int> lacking, MatrixView precision)
+    private double OfMissing(int day, ReadOnlySpan<double> g, ReadOnlySpan<int> lacking, MatrixView precision)
     {
-        Workspace scratch = team.Scratch;
+        Workspace scratch = _team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> x = scratch.Take<double>(_members.Length), g = scratch.Take<double>(_members.Length);
-        for (int asset = 0; asset < x.Length; asset++)
-        {
-            x[asset] = IsMissing(day, asset) ? 0 : _returns[day, _members[asset].Column] - _means[asset];
-        }
-
-        x.CopyTo(g);
-        inverse.Solve(g, scratch);
         Span<int> missing = scratch.Take<int>(lacking.Length);
         Span<double> part = scratch.Take<double>(lacking.Length);
         int count = 0;
@@ -114,14 +135,13 @@ internal readonly ref struct HeldOutLikelihood(
             Gather(precision.Column(missing[j]), missing[..count], block.Column(j));
         }
 
-        if (!DenseCholesky.Factor(block, DenseBackend.Managed, team).IsProven)
+        if (!DenseCholesky.Factor(block, DenseBackend.Managed, _team).IsProven)
         {
             return double.PositiveInfinity;
         }
 
         Triangular.Solve(block, part[..count]);
-        return inverse.LogDeterminant + TensorPrimitives.Dot(x, g)
-            + DenseCholesky.LogDeterminant(block) - TensorPrimitives.SumOfSquares(part[..count]);
+        return DenseCholesky.LogDeterminant(block) - TensorPrimitives.SumOfSquares(part[..count]);
     }
 
     private static void Gather(ReadOnlySpan<double> source, ReadOnlySpan<int> indices, Span<double> destination)
@@ -129,6 +149,19 @@ internal readonly ref struct HeldOutLikelihood(
         for (int k = 0; k < indices.Length; k++)
         {
             destination[k] = source[indices[k]];
+        }
+    }
+
+    private readonly ref struct SolveJob(Woodbury inverse, MatrixView sides, MatrixSpan solved) : IJob
+    {
+        private readonly MatrixView _sides = sides;
+        private readonly MatrixSpan _solved = solved;
+
+        public void Run(int task, Workspace scratch)
+        {
+            int first = task * DaysPerTask, count = Math.Min(DaysPerTask, _sides.Columns - first);
+            _sides.ColumnRange(first, count).CopyTo(_solved.ColumnRange(first, count));
+            inverse.Solve(_solved.ColumnRange(first, count), scratch);
         }
     }
 }

@@ -53,8 +53,7 @@ internal sealed class FactorVisibility
             for (int day = 0; day < data.Days; day++)
             {
                 double doubt = Math.Clamp(1 - (present[k, day] / most / TrustedShare), 0, Math.BitDecrement(Unseen));
-                double edge = Math.Pow(1 + Math.Sqrt(present[2 * factors, day] / data.EffectiveDays), 2);
-                bool unseen = doubt > 0 && present[factors + k, day] < Visible * edge;
+                bool unseen = doubt > 0 && present[factors + k, day] < Visible * FactorCount.NoiseEdge(present[2 * factors, day], data.EffectiveDays);
                 (doubts[k, day], scores[day, k]) = unseen ? (Unseen, 0) : (doubt, scores[day, k]);
             }
         }
@@ -161,14 +160,10 @@ internal sealed class FactorVisibility
             double variance = deviations[asset] * deviations[asset];
             TensorPrimitives.Multiply(loadings.Column(asset), loadings.Column(asset), part);
             TensorPrimitives.Multiply(part[..factors], variance > 0 ? 1 / variance : 0, part[factors..]);
-            bool listed = false;
-            for (int day = 0; day < (history.HasGaps ? returns.Length : 1); day++)
+            for (int day = 0; day < returns.Length; day += history.HasGaps ? Presence.RunLength(returns[day..]) : returns.Length)
             {
-                if (listed == double.IsNaN(returns[day]))
-                {
-                    listed = !listed;
-                    TensorPrimitives.MultiplyAdd(part, listed ? 1 : -1, sums.Column(day), sums.Column(day));
-                }
+                double change = !double.IsNaN(returns[day]) ? 1 : day > 0 ? -1 : 0;
+                TensorPrimitives.MultiplyAdd(part, change, sums.Column(day), sums.Column(day));
             }
         }
 

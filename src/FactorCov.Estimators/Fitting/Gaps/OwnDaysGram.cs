@@ -5,15 +5,16 @@ namespace FactorCov;
 /// <summary>Q' Q over the days that one asset has, for a basis Q that is orthonormal over all of them.</summary>
 internal readonly ref struct OwnDaysGram
 {
-    private readonly MatrixView _byDay;
-
     /// <summary>Transposes the basis into the caller's frame of scratch.</summary>
     public OwnDaysGram(MatrixView basis, Workspace scratch)
     {
         MatrixSpan byDay = scratch.TakeMatrix(basis.Columns, basis.Rows);
         basis.TransposeTo(byDay);
-        _byDay = byDay;
+        ByDay = byDay;
     }
+
+    /// <summary>Q', which also serves as the left of a product without being transposed again.</summary>
+    public MatrixView ByDay { get; }
 
     /// <summary>Whether the sum is taken as the identity less the missing days, and so is exact only beside 1.</summary>
     public static bool IsByDifference(Universe.History history) => history.Coverage > 0.5;
@@ -23,19 +24,15 @@ internal readonly ref struct OwnDaysGram
     {
         using Workspace.Frame frame = scratch.Enter();
         bool byDifference = IsByDifference(history);
-        MatrixSpan days = scratch.TakeMatrix(_byDay.Rows, returns.Length);
+        MatrixSpan days = scratch.TakeMatrix(ByDay.Rows, returns.Length);
         int count = 0;
         for (int day = 0, end; day < returns.Length; day = end)
         {
             bool missing = double.IsNaN(returns[day]);
-            for (end = day + 1; end < returns.Length && double.IsNaN(returns[end]) == missing;)
-            {
-                end++;
-            }
-
+            end = day + Presence.RunLength(returns[day..]);
             if (missing == byDifference)
             {
-                _byDay.ColumnRange(day, end - day).Data.CopyTo(days.ColumnRange(count, end - day).Data);
+                ByDay.ColumnRange(day, end - day).Data.CopyTo(days.ColumnRange(count, end - day).Data);
                 count += end - day;
             }
         }

@@ -16,27 +16,29 @@ internal readonly ref struct OwnDaysRegression
     // residual, so the total stays unbiased. On typical days it allows one latent factor for every eight.
     private const double NoiseBudget = 1.0 / 8;
 
+    // A sum that was taken from the identity has rounding errors beside this, however small it is itself.
+    private const double ByDifference = 1e-2;
+
+    private readonly ReadOnlySpan<double> _returns;
     private readonly MatrixView _basis;
     private readonly MatrixView _lower;
     private readonly Span<double> _step;
 
     /// <summary>Chooses the regressors and factors them, in the caller's frame of scratch.</summary>
-    public OwnDaysRegression(in WeightedSample data, int asset, Regressors regressors, Workspace scratch)
+    public OwnDaysRegression(
+        in WeightedSample data, int asset, Regressors regressors, OwnDaysGram ownDays, Workspace scratch)
     {
         Universe.History history = data.Histories[asset];
         int offered = Math.Min(regressors.Count, history.Days - 2);
-        MatrixSpan basis = scratch.TakeMatrix(data.Days, offered), lower = scratch.TakeMatrix(offered, offered);
-        Span<double> present = scratch.Take(data.Days, 1.0), lengths = scratch.Take<double>(offered);
-        Presence.ClearGaps(data.Returns(asset), present);
+        MatrixSpan lower = scratch.TakeMatrix(offered, offered);
+        Span<double> lengths = scratch.Take<double>(offered);
+        _returns = data.Returns(asset);
+        ownDays.Compute(_returns, history, lower, scratch);
+        double distance = 0;
         for (int k = 0; k < offered; k++)
         {
-            TensorPrimitives.Multiply(regressors.Basis.Column(k), present, basis.Column(k));
-        }
-
-        KernelSet.Widest.Multiply(basis.Transposed, basis, lower, Update.Overwrite, scratch, lowerOnly: true);
-        for (int k = 0; k < offered; k++)
-        {
-            lengths[k] = lower[k, k];
+            lengths[k] = Math.Max(lower[k, k], OwnDaysGram.IsByDifference(history) ? ByDifference : 0);
+            distance += ((1 - lower[k, k]) * (1 - lower[k, k])) + (2 * TensorPrimitives.SumOfSquares<double>(lower.Column(k)[(k + 1)..]));
         }
 
         Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
@@ -57,12 +59,15 @@ internal readonly ref struct OwnDaysRegression
 
         // An asset that is nearly whole may have a little more noise than a whole one, however much that is.
         double budget = Math.Max(NoiseBudget, 1.25 * regressors.LatentFactors / data.EffectiveDays);
-        used = Supported(
-            lower.Block(0, 0, used, used),
-            regressors.FirstLatent,
-            budget * history.EffectiveDays / history.Coverage,
-            scratch);
-        _basis = basis.ColumnRange(0, used);
+        budget *= history.EffectiveDays / history.Coverage;
+
+        // No eigenvalue is further from 1 than the matrix is from the identity, which mostly settles it at once.
+        if (used - regressors.FirstLatent > budget * (1 - Math.Sqrt(distance)))
+        {
+            used = Supported(lower.Block(0, 0, used, used), regressors.FirstLatent, budget, scratch);
+        }
+
+        _basis = regressors.Basis.ColumnRange(0, used);
         _lower = lower.Block(0, 0, used, used);
         _step = scratch.Take<double>(used);
     }
@@ -76,11 +81,19 @@ internal readonly ref struct OwnDaysRegression
         for (int pass = 0; pass < 2; pass++)
         {
             KernelSet.Widest.Project(_basis, series, _step);
-            Triangular.Solve(_lower, _step);
-            Triangular.SolveTransposed(_lower, _step);
+            Solve(_step);
             KernelSet.Widest.Combine(-1, _basis, _step, series);
+            Presence.ClearGaps(_returns, series);
             TensorPrimitives.Add(coordinates[.._step.Length], _step, coordinates);
         }
+    }
+
+    /// <summary>Turns a series' products with all the regressors into its coordinates, without refinement.</summary>
+    public void Solve(Span<double> products)
+    {
+        products[_step.Length..].Clear();
+        Triangular.Solve(_lower, products[.._step.Length]);
+        Triangular.SolveTransposed(_lower, products[.._step.Length]);
     }
 
     /// <summary>

@@ -20,8 +20,10 @@ internal static class FactorCount
     // The 99th percentile of the Tracy-Widom law, which the largest eigenvalue of pure noise follows.
     private const double NoiseQuantile = 2.02;
 
-    // Components are common factors only if they are few beside the dimensions that the residuals have.
-    private const int DimensionsPerFactor = 3;
+    /// <summary>Components are common factors only if they are few beside the dimensions that the residuals have.</summary>
+    public const int DimensionsPerFactor = 3;
+
+    public static double NoiseEdge(double assets, double days) => Math.Pow(1 + Math.Sqrt(assets / days), 2);
 
     /// <summary>Counts the factors among the <paramref name="rank"/> eigenvalues that are not zero.</summary>
     public static int Of(ref LeadingEigen eigen, int rank, double assets, double days, int regressors, Workspace scratch)
@@ -34,7 +36,7 @@ internal static class FactorCount
             return 0;
         }
 
-        int count = eigen.CountAbove(Math.Pow(1 + Math.Sqrt(assets / days), 2), most: rank / DimensionsPerFactor);
+        int count = eigen.CountAbove(NoiseEdge(assets, days), most: rank / DimensionsPerFactor);
         using Workspace.Frame frame = scratch.Enter();
         Span<double> values = scratch.Take<double>(count + 1);
         eigen.LeadingValues(values);

@@ -9,7 +9,8 @@ internal sealed class LatentFactors
 {
     // The relative residual of the eigenvectors. Filling gaps moves them by far more than the looser one.
     private const double Exact = 1e-11;
-    private const double BeforeFilling = 1e-3;
+    private const double BeforeFilling = 1e-2;
+    private const double FarAbove = 1.5;
 
     private readonly FactorVisibility _visibility = new();
 
@@ -87,14 +88,19 @@ internal sealed class LatentFactors
     {
         double spuriousShare = Math.Min(1.0 / 3, 2 * data.MissingShare);
         int varying = data.Assets - series.Result.Deviations.Count(0.0), known = design.Regressors.FirstLatent;
+        using Workspace.Frame whole = team.Scratch.Enter();
+        FilledGram gram = new(data, series.Series, team);
         for (int accepted = 0; ;)
         {
             using Workspace.Frame frame = team.Scratch.Enter();
-            PrincipalComponents components = new(series.Series, Gram.Smaller(series.Series, team), varying, known, team);
-            int target = Math.Min(count ?? components.CountFactors(data.EffectiveDays), Math.Max(0, components.Rank - 1));
-            accepted = data.HasGaps && accepted < target
-                ? Math.Max(components.CountAbove(spuriousShare * components.Value(accepted), target), accepted + 1)
-                : target;
+            PrincipalComponents components = new(series.Series, gram.Current(team), varying, known, team);
+            int most = Math.Min(count ?? (components.Rank / FactorCount.DimensionsPerFactor), Math.Max(0, components.Rank - 1));
+
+            // Counting takes the third power of the matrix, so a stage that stays far above the noise goes without.
+            double spurious = data.HasGaps && accepted < most ? spuriousShare * components.Value(accepted) : 0;
+            bool farAbove = count is null && spurious > FarAbove * FactorCount.NoiseEdge(varying, data.EffectiveDays);
+            int target = count is null && !farAbove ? Math.Min(components.CountFactors(data.EffectiveDays), most) : most;
+            accepted = data.HasGaps && accepted < target ? Math.Max(components.CountAbove(spurious, target), accepted + 1) : target;
             components.SetScores(accepted, data.HasGaps ? BeforeFilling : Exact, design);
             series.Result.AddLatent(design.Regressors, team.Scratch);
             if (data.HasGaps && accepted > 0)
@@ -102,7 +108,7 @@ internal sealed class LatentFactors
                 GapFilling.Run(data, series, design, _visibility, team);
             }
 
-            if (accepted == target)
+            if (accepted == target && !farAbove)
             {
                 return accepted;
             }

@@ -9,12 +9,13 @@ internal static class Regression
     public static void Run(WeightedSample data, Regressors regressors, RegressionResult result, WorkerTeam team)
     {
         result.Resize(data.Days, regressors.Count, data.Assets);
-        AssetBatches.Run(new Job(data, regressors, result), data.Assets, team);
+        using Workspace.Frame frame = team.Scratch.Enter();
+        AssetBatches.Run(new Job(data, regressors, new OwnDaysGram(regressors.Basis, team.Scratch), result), data.Assets, team);
     }
 
     /// <summary>Regresses one asset, from its returns.</summary>
     public static void Fit(
-        in WeightedSample data, int asset, Regressors regressors, RegressionResult result, Workspace scratch)
+        in WeightedSample data, int asset, Regressors regressors, OwnDaysGram ownDays, RegressionResult result, Workspace scratch)
     {
         Universe.History history = data.Histories[asset];
         ReadOnlySpan<double> returns = data.Returns(asset);
@@ -37,7 +38,7 @@ internal static class Regression
         RoundingLimits.Check(spread, "Asset", data.Name(asset));
         if (history.HasGaps)
         {
-            new OwnDaysRegression(data, asset, regressors, scratch).Remove(residual, coordinates);
+            new OwnDaysRegression(data, asset, regressors, ownDays, scratch).Remove(residual, coordinates);
         }
         else
         {
@@ -58,16 +59,17 @@ internal static class Regression
         return returns[day];
     }
 
-    private readonly ref struct Job(WeightedSample data, Regressors regressors, RegressionResult result) : IAssetJob
+    private readonly ref struct Job(WeightedSample data, Regressors regressors, OwnDaysGram ownDays, RegressionResult result) : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly Regressors _regressors = regressors;
+        private readonly OwnDaysGram _ownDays = ownDays;
 
         public void Run(int first, int count, Workspace scratch)
         {
             for (int asset = first; asset < first + count; asset++)
             {
-                Fit(_data, asset, _regressors, result, scratch);
+                Fit(_data, asset, _regressors, _ownDays, result, scratch);
             }
         }
     }

@@ -53,27 +53,32 @@ internal readonly ref struct ScaledResiduals
         TensorPrimitives.Multiply(Series.Column(asset), factor, Series.Column(asset));
 
     /// <summary>Regresses the scores out. Assets with gaps start again from their real returns.</summary>
-    public void RemoveScores(WeightedSample data, Regressors regressors, WorkerTeam team) =>
-        AssetBatches.Run(new RemoveJob(data, regressors, Units, Result), data.Assets, team);
+    public void RemoveScores(WeightedSample data, Regressors regressors, WorkerTeam team)
+    {
+        using Workspace.Frame frame = team.Scratch.Enter();
+        OwnDaysGram ownDays = new(regressors.Basis, team.Scratch);
+        AssetBatches.Run(new RemoveJob(data, regressors, ownDays, Units, Result), data.Assets, team);
+    }
 
     private readonly ref struct RemoveJob(
-        WeightedSample data, Regressors regressors, ReadOnlySpan<double> units, RegressionResult result) : IAssetJob
+        WeightedSample data, Regressors regressors, OwnDaysGram ownDays, ReadOnlySpan<double> units, RegressionResult result) : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly Regressors _regressors = regressors;
+        private readonly OwnDaysGram _ownDays = ownDays;
         private readonly ReadOnlySpan<double> _units = units;
 
         public void Run(int first, int count, Workspace scratch)
         {
             MatrixSpan residuals = result.Residuals.ColumnRange(first, count);
             MatrixSpan loadings = result.LatentLoadings(_regressors).ColumnRange(first, count);
-            KernelSet.Widest.Multiply(_regressors.Scores.Transposed, residuals, loadings, Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(_ownDays.ByDay.Block(_regressors.FirstLatent, 0, loadings.Rows, residuals.Rows), residuals, loadings, Update.Overwrite, scratch);
             KernelSet.Widest.Multiply(_regressors.Scores, loadings, residuals, Update.Subtract, scratch);
             for (int asset = first; asset < first + count; asset++)
             {
                 if (_data.Histories[asset].HasGaps)
                 {
-                    Regression.Fit(_data, asset, _regressors, result, scratch);
+                    Regression.Fit(_data, asset, _regressors, _ownDays, result, scratch);
                     continue;
                 }
 

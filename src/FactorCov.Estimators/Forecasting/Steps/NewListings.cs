@@ -30,7 +30,7 @@ internal static class NewListings
         int firstMeasured,
         ReadOnlySpan<bool> isSpread,
         ReadOnlySpan<double> ownVariances,
-        ReadOnlySpan<double> factorVariances,
+        Span<double> factorVariances,
         MatrixSpan loadings,
         Span<double> specific,
         Span<RiskBasis> bases,
@@ -67,6 +67,8 @@ internal static class NewListings
                 {
                     loadings[asset, k] *= Math.Sqrt(common / factorVariances[asset]);
                 }
+
+                factorVariances[asset] = common;
 
                 // A spread lacks the part of a listing's risk that its parents carry.
                 double prior = Math.Max(own, (Caution * Caution * total) - (isSpread[asset] ? total : common));

@@ -9,7 +9,7 @@ namespace FactorCov;
 /// </summary>
 /// <remarks>
 /// An asset that has stopped goes the whole way, since no recent day speaks for its factors. So it keeps the risk that
-/// it last had, and that rises and falls with the market's.
+/// it last had. That rises with the market's, and does not fall with it.
 /// </remarks>
 internal static class OwnVolatility
 {
@@ -37,40 +37,44 @@ internal static class OwnVolatility
         ReadOnlySpan<double> slow = TimeScales.Weights(times.Slow, days.Attendance, team.Scratch);
         ReadOnlySpan<double> recent = TimeScales.Weights(times.Recent, days.Attendance, team.Scratch);
         Span<double> scales = team.Scratch.Take<double>(data.Assets);
-        AssetBatches.Run(new Job(data, days.Sizes, slow, recent, scales), data.Assets, team);
+        Span<double> sizesThen = team.Scratch.Take<double>(data.Assets);
+        AssetBatches.Run(new Job(data, days.Sizes, slow, recent, scales, sizesThen), data.Assets, team);
         for (int asset = 0; asset < scales.Length; asset++)
         {
             scales[asset] = scales[asset] > 0 && specific[asset] > 0 ? scales[asset] / (factorVariances[asset] + specific[asset]) : 0;
         }
 
-        double usual = universe.Typical(scales);
+        double usual = universe.Typical(scales), sizeNow = TensorPrimitives.Dot(recent, days.Sizes);
         for (int asset = 0; asset < scales.Length; asset++)
         {
-            if (!universe.IsEstablished[asset] || scales[asset] == 0)
+            if (data.Histories[asset].Days < ForecastUniverse.FewestReturns || scales[asset] == 0)
             {
                 scales[asset] = 1;
                 continue;
             }
 
             int silent = data.Days - 1 - data.Returns(asset).LastIndexOfAnyExcept(double.NaN);
-            double pull = Pull * specific[asset] / (specific[asset] + (Hedge * (factorVariances[asset] + specific[asset])));
-            pull = double.Lerp(1, pull, DayWeights.Decay(silent, times.Recent));
-            scales[asset] = Math.Pow(Math.Clamp(scales[asset] / usual, 1 / Furthest, Furthest), pull / 2);
+            double share = specific[asset] / (factorVariances[asset] + specific[asset]);
+            double pull = universe.IsEstablished[asset] ? Pull * share / (share + Hedge) : 0;
+            double stale = silent == 0 ? 0 : 1 - DayWeights.Decay(silent, times.Recent);
+            double ratio = scales[asset] / usual * double.Lerp(1, Math.Max(1, sizesThen[asset] / sizeNow), stale);
+            scales[asset] = Math.Pow(Math.Clamp(ratio, 1 / Furthest, Furthest), double.Lerp(pull, 1, stale) / 2);
             specific[asset] *= scales[asset] * scales[asset];
         }
 
         loadings.ScaleRows(scales);
     }
 
-    /// <summary>Each series' recent share of the days' sizes.</summary>
+    /// <summary>Each series' recent share of the days' sizes, and the size of its own recent days.</summary>
     private readonly ref struct Job(
-        WeightedSample data, ReadOnlySpan<double> sizes, ReadOnlySpan<double> slow, ReadOnlySpan<double> recent, Span<double> shares) : IAssetJob
+        WeightedSample data, ReadOnlySpan<double> sizes, ReadOnlySpan<double> slow, ReadOnlySpan<double> recent, Span<double> shares, Span<double> sizesThen) : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly ReadOnlySpan<double> _sizes = sizes;
         private readonly ReadOnlySpan<double> _slow = slow;
         private readonly ReadOnlySpan<double> _recent = recent;
         private readonly Span<double> _shares = shares;
+        private readonly Span<double> _sizesThen = sizesThen;
 
         public void Run(int first, int count, Workspace scratch)
         {
@@ -90,7 +94,9 @@ internal static class OwnVolatility
                 {
                     double usual = total / TensorPrimitives.Dot(_slow, present);
                     Clamp.Within(squares, 1 / usual, limits);
-                    _shares[asset] = usual * TensorPrimitives.Dot(squares, _recent) / TensorPrimitives.Dot(recentSizes, present);
+                    double sizes = TensorPrimitives.Dot(recentSizes, present);
+                    _shares[asset] = usual * TensorPrimitives.Dot(squares, _recent) / sizes;
+                    _sizesThen[asset] = sizes / TensorPrimitives.Dot(_recent, present);
                 }
             }
         }
