@@ -18,7 +18,7 @@ public class AllocationTests
             using Workspace.Frame frame = team.Scratch.Enter();
             KernelSet.Widest.Sweep(sweep.Input(0.4, adaptive: true), pairs, team, screen: true);
             KernelSet.Widest.Sweep(sweep.Input(0.4, adaptive: true), pairs, team, screen: false);
-            new SymmetricEigen(Gram.Smaller(sweep.Input(0, adaptive: true).Series, team), team.Scratch)
+            new SymmetricEigen(Gram.Smaller(sweep.Input(0, adaptive: true).Series, team).Lower, team.Scratch)
                 .Leading(team.Scratch.Take<double>(5), team.Scratch.TakeMatrix(60, 5), team);
             Lanczos.SmallestEigenvalue(sparse, 0, team.Scratch);
             foreach (long budget in (ReadOnlySpan<long>)[0, long.MaxValue])

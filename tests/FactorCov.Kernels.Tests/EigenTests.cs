@@ -18,16 +18,15 @@ public sealed class EigenTests : IDisposable
             {
                 int padded = Aligned.Stride(order);
                 double[] diagonal = new double[order], offDiagonal = new double[order];
-                SymmetricMatrix scaled = new(Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x)), _team.Scratch);
-                double scale = scaled.Scale;
+                SymmetricMatrix symmetric = Lower(matrix);
                 double[] x = [.. Draw.Vector(order, _random), .. new double[padded - order]], product = new double[padded];
-                kernels.MultiplySymmetric(scaled.Entries, x, product);
-                Close.To((matrix * Dense.Vector(x[..order]) / scale).ToArray(), product.AsSpan(0, order), 1e-13);
-                kernels.Tridiagonalize(scaled.Entries, diagonal, offDiagonal, _team.Scratch);
+                kernels.MultiplySymmetric(symmetric.Entries, x, product);
+                Close.To((matrix * Dense.Vector(x[..order])).ToArray(), product.AsSpan(0, order), 1e-13);
+                kernels.Tridiagonalize(symmetric.Entries, diagonal, offDiagonal, _team.Scratch);
                 double[] found =
                 [
                     .. Enumerable.Range(0, order).Select(
-                        rank => scale * kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank)),
+                        rank => kernels.Eigenvalue(new Tridiagonal(diagonal, offDiagonal), rank)),
                 ];
                 Close.To([.. Dense.Eigenvalues(matrix).Reverse()], found, 1e-13);
             }
@@ -90,7 +89,7 @@ public sealed class EigenTests : IDisposable
         })];
         Matrix<double> rotation = Draw.Matrix(order, order, _random).QR().Q;
         Matrix<double> matrix = (rotation * Matrix<double>.Build.DiagonalOfDiagonalArray(expected)).TransposeAndMultiply(rotation);
-        LeadingEigen eigen = new(Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x, Zeros.Include)), Draw.Vector(order, _random), _team);
+        LeadingEigen eigen = new(Lower(matrix), Draw.Vector(order, _random), _team);
         MatrixSpan found = Dense.Strided(Matrix<double>.Build.Dense(order, count, double.NaN));
 
         Assert.Equal(expected.Count(value => value > 2.9001), eigen.CountAbove(2.9001, most: order));
@@ -130,4 +129,7 @@ public sealed class EigenTests : IDisposable
             1e-10,
             scale: 1);
     }
+
+    private SymmetricMatrix Lower(Matrix<double> matrix) => SymmetricMatrix.Of(
+        Dense.Strided(matrix.MapIndexed((i, j, x) => i < j ? double.NaN : x, Zeros.Include)), 1, _team.Scratch);
 }

@@ -35,7 +35,7 @@ internal sealed class SampleSpectrum
         }
 
         x = x.ColumnRange(0, Assets);
-        SymmetricEigen eigen = new(Gram.Smaller(x, team), scratch);
+        SymmetricEigen eigen = new(Gram.Smaller(x, team).Lower, scratch);
         Values = new double[Math.Min(Days - 1, eigen.CountAbove(1e-13 * eigen.Value(0)))];
         _vectors = new double[Assets * Values.Length];
         MatrixSpan vectors = new(_vectors, Assets, Values.Length);

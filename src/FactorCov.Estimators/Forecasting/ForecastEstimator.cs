@@ -64,7 +64,7 @@ internal sealed class ForecastEstimator
             Characteristics.Of(data, universe, deviations, scores.Columns, options.Exposures, peers, blocks, times, team);
         LinkSearch.Run(data, universe.Volatilities, searched, room, _pairs, _found, model.Warnings, team);
         _found.ToSpreads(_series.Values);
-        _everyone.Remeasure(sample, _weights, _found.Children);
+        _everyone.Remeasure(sample, _weights, _found.Children, team);
         PeerRegression.Refit(data, scores, _found.Children, fit, team);
         characteristics.ToSpreads(_found, isDeclared, universe.Volatilities, fit.Variances);
 

@@ -16,15 +16,15 @@ internal static class Gram
         team.Run(new Job(x, ofRows: true, result, update), WorkerTeam.TasksFor(result.Columns, Block));
 
     /// <summary>
-    /// X X' if X has no more rows than columns, else X' X: they have the same non-zero eigenvalues. The result is a
-    /// lower triangle in the caller's frame of the team's scratch.
+    /// X X' if X has no more rows than columns, else X' X: they have the same non-zero eigenvalues. The result is in
+    /// the caller's frame of the team's scratch.
     /// </summary>
-    public static MatrixSpan Smaller(MatrixView x, WorkerTeam team)
+    public static SymmetricMatrix Smaller(MatrixView x, WorkerTeam team)
     {
         int order = Math.Min(x.Rows, x.Columns);
-        MatrixSpan gram = team.Scratch.TakeMatrix(order, order);
-        team.Run(new Job(x, ofRows: order == x.Rows, gram, Update.Overwrite), WorkerTeam.TasksFor(order, Block));
-        return gram;
+        SymmetricMatrix gram = new(order, team.Scratch);
+        team.Run(new Job(x, ofRows: order == x.Rows, gram.Lower, Update.Overwrite), WorkerTeam.TasksFor(order, Block));
+        return gram.Finish();
     }
 
     /// <summary>X' W X for a diagonal W, on one thread: a lower triangle in the caller's frame of scratch.</summary>

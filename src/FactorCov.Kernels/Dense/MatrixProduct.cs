@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace FactorCov.Kernels;
 
@@ -12,6 +13,7 @@ internal static unsafe class MatrixProduct<TLanes>
     private const int MostDepth = 256;
     private const int BlockRows = 128;
     private const int BlockColumns = 768;
+    private const int StepsAhead = 4;
     private const int TileColumns = Tile<TLanes>.Columns;
 
     private static int TileRows => Tile<TLanes>.Rows<double>();
@@ -78,10 +80,7 @@ internal static unsafe class MatrixProduct<TLanes>
             for (int firstRow = target.LowerOnly ? firstColumn : 0; firstRow < rows.Count; firstRow += BlockRows)
             {
                 int endRow = Math.Min(rows.Count, firstRow + BlockRows);
-                for (int i = firstRow; i < endRow; i += TileRows)
-                {
-                    Tile<TLanes>.Pack(depth, rows.From(i), panels + ((i - firstRow) * depth));
-                }
+                PackPanels(depth, rows.From(firstRow), endRow - firstRow, panels);
 
                 for (int j = firstColumn; j < endColumn; j += TileColumns)
                 {
@@ -98,12 +97,59 @@ internal static unsafe class MatrixProduct<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PackPanels(int depth, Strip<double> rows, int count, double* panels)
+    {
+        if (rows.Spacing != 1)
+        {
+            for (int i = 0; i < count; i += TileRows)
+            {
+                Tile<TLanes>.Pack(depth, rows.From(i), panels + (i * depth));
+            }
+
+            return;
+        }
+
+        // Contiguous rows are read in one run for each step, across all the panels that they fill.
+        int whole = count / TileRows * TileRows, rest = count - whole;
+        for (int k = 0; k < depth; k++)
+        {
+            double* from = rows.First + (k * rows.Step), to = panels + (k * TileRows);
+            Prefetch(from + (StepsAhead * rows.Step), whole);
+            for (double* end = from + whole; from < end; from += TileRows, to += TileRows * depth)
+            {
+                Unsafe.CopyBlockUnaligned(to, from, (uint)(TileRows * sizeof(double)));
+            }
+
+            for (int i = 0; i < TileRows && rest > 0; i += TLanes.Count)
+            {
+                TLanes.Store(i + TLanes.Count <= rest ? TLanes.Load(from + i) : default, to + i);
+            }
+
+            for (int i = rest & -TLanes.Count; i < rest; i++)
+            {
+                to[i] = from[i];
+            }
+        }
+    }
+
+    /// <summary>Steps are a page or so apart, which is further than the processor looks ahead by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(double* first, int count)
+    {
+        for (int i = 0; i < count && Sse.IsSupported; i += Aligned.LineDoubles)
+        {
+            Sse.Prefetch0(first + i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PackStrips(int depth, Strip<double> columns, int count, double* strips)
     {
         for (int k = 0; k < depth; k++)
         {
             double* from = columns.First + (k * columns.Step), to = strips + (k * TileColumns);
             int remaining = count;
+            Prefetch(from + (StepsAhead * columns.Step), Math.Min(count, BlockRows));
             for (; remaining >= TileColumns; remaining -= TileColumns, from += TileColumns, to += TileColumns * depth)
             {
                 Unsafe.CopyBlockUnaligned(to, from, TileColumns * sizeof(double));
@@ -137,12 +183,28 @@ internal static unsafe class MatrixProduct<TLanes>
                 return;
             }
 
-            Tile<TLanes>.Multiply<Doubles<TLanes>, double>(depth, panel, strip, edge, TileRows, Update.Overwrite);
+            if (2 * height > TileRows)
+            {
+                Tile<TLanes>.Multiply<Doubles<TLanes>, double>(depth, panel, strip, edge, TileRows, Update.Overwrite);
+            }
+
+            for (int i = 0; i < height && 2 * height <= TileRows; i += TLanes.Count)
+            {
+                Tile<TLanes>.MultiplyOneVector(depth, (TLanes*)(panel + i), strip, (TLanes*)(edge + i));
+            }
+
             double sign = (int)update;
             for (int j = 0; j < width; j++)
             {
                 double* to = corner + (j * stride), from = edge + (j * TileRows);
-                for (int i = 0; i < height; i++)
+                int i = 0;
+                for (; i + TLanes.Count <= height; i += TLanes.Count)
+                {
+                    TLanes sums = TLanes.Load(from + i);
+                    TLanes.Store(update == Update.Overwrite ? sums : TLanes.MultiplyAdd(sums, TLanes.Broadcast(sign), TLanes.Load(to + i)), to + i);
+                }
+
+                for (; i < height; i++)
                 {
                     to[i] = update == Update.Overwrite ? from[i] : to[i] + (sign * from[i]);
                 }

@@ -3,9 +3,8 @@ using System.Numerics.Tensors;
 namespace FactorCov.Kernels;
 
 /// <summary>
-/// A copy of a symmetric matrix as the eigenvalue kernels want it: a lower triangle scaled to a largest entry of 1, and
-/// padded with zeros to a multiple of eight. The blocks of eight along the diagonal are whole, so that every column
-/// starts on a vector boundary.
+/// A symmetric matrix as the eigenvalue kernels want it: a lower triangle, padded with zeros to a multiple of eight.
+/// The blocks of eight along the diagonal are whole, so that every column starts on a vector boundary.
 /// </summary>
 internal readonly ref struct SymmetricMatrix
 {
@@ -15,36 +14,42 @@ internal readonly ref struct SymmetricMatrix
     private const int EntriesPerTask = 80_000;
     private const int CubeBlock = 48;
 
-    /// <summary>Copies a lower triangle into the caller's frame of scratch.</summary>
-    public SymmetricMatrix(MatrixView lower, Workspace scratch)
+    /// <summary>Takes room in the caller's frame of scratch. Write <see cref="Lower"/>, then call <see cref="Finish"/>.</summary>
+    public SymmetricMatrix(int order, Workspace scratch)
     {
-        Guard.That(lower.Rows == lower.Columns && lower.Rows > 0);
-        int order = lower.Rows, padded = Aligned.Stride(order);
-        double largest = 0;
-        for (int j = 0; j < order; j++)
+        Guard.That(order > 0);
+        Entries = scratch.TakeMatrix(Aligned.Stride(order), Aligned.Stride(order));
+        Lower = Entries.Block(0, 0, order, order);
+    }
+
+    /// <summary>All of it, with the padding.</summary>
+    public MatrixSpan Entries { get; }
+
+    public MatrixSpan Lower { get; }
+
+    /// <summary>A finished copy of a lower triangle, divided by a number.</summary>
+    public static SymmetricMatrix Of(MatrixView lower, double divisor, Workspace scratch)
+    {
+        Guard.That(lower.Rows == lower.Columns);
+        SymmetricMatrix copy = new(lower.Rows, scratch);
+        for (int j = 0; j < lower.Columns; j++)
         {
-            largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude(lower.Column(j)[j..])));
+            TensorPrimitives.Divide(lower.Column(j)[j..], divisor, copy.Lower.Column(j)[j..]);
         }
 
-        Guard.That(double.IsFinite(largest));
-        Scale = largest > 0 ? largest : 1;
-        Entries = scratch.TakeMatrix(padded, padded);
-        Entries.Block(order, 0, padded - order, padded).Clear();
-        for (int j = 0; j < order; j++)
-        {
-            TensorPrimitives.Divide(lower.Column(j)[j..], Scale, Entries.Column(j)[j..order]);
-        }
+        return copy.Finish();
+    }
 
-        for (int first = 0; first < padded; first += Block)
+    public SymmetricMatrix Finish()
+    {
+        Entries.Block(Lower.Rows, 0, Entries.Rows - Lower.Rows, Entries.Columns).Clear();
+        for (int first = 0; first < Entries.Rows; first += Block)
         {
             Entries.Block(first, first, Block, Block).MirrorLower();
         }
+
+        return this;
     }
-
-    public MatrixSpan Entries { get; }
-
-    /// <summary>What the entries were divided by.</summary>
-    public double Scale { get; }
 
     /// <summary>result = entries * x. Both are padded.</summary>
     public void Multiply(ReadOnlySpan<double> x, Span<double> result, WorkerTeam team)
@@ -64,7 +69,7 @@ internal readonly ref struct SymmetricMatrix
         Span<double> sums = team.Scratch.Take<double>(3);
         team.Run(new PowerJob(Entries, parts), parts.Columns);
         parts.View.SumColumnsTo(sums);
-        return (sums[0] * Scale, sums[1] * Scale * Scale, sums[2] * Scale * Scale * Scale);
+        return (sums[0], sums[1], sums[2]);
     }
 
     private readonly ref struct MultiplyJob(MatrixView entries, ReadOnlySpan<double> x, MatrixSpan parts) : IJob

@@ -19,25 +19,33 @@ internal ref struct LeadingEigen
     // An eigenvalue's error is about the square of its residual, so a count needs little.
     private const double CountingTolerance = 1e-3;
 
-    // Beside a matrix whose largest entry is 1, a vector this short is rounding error.
+    // Beside the largest entry, a vector this short is rounding error, and one this short has ended the recurrence.
     private const double Rounding = 1e-14;
+    private const double Ended = 1e-8;
 
     private readonly SymmetricMatrix _matrix;
     private readonly MatrixSpan _basis;
     private readonly Span<double> _diagonal;
     private readonly Span<double> _offDiagonal;
     private readonly WorkerTeam _team;
+    private readonly double _largest;
     private int _steps;
     private bool _endedEarly;
 
     /// <summary>Starts the reduction, which lives in the caller's frame of the team's scratch.</summary>
-    /// <param name="matrix">The lower triangle.</param>
+    /// <param name="matrix">The matrix, whose entries are of ordinary size.</param>
     /// <param name="start">The first vector, which should have a part along every eigenvector.</param>
     /// <param name="team">The threads.</param>
-    public LeadingEigen(MatrixView matrix, ReadOnlySpan<double> start, WorkerTeam team)
+    public LeadingEigen(SymmetricMatrix matrix, ReadOnlySpan<double> start, WorkerTeam team)
     {
-        int order = matrix.Rows;
-        _matrix = new SymmetricMatrix(matrix, team.Scratch);
+        int order = matrix.Lower.Rows;
+        _matrix = matrix;
+        for (int i = 0; i < order; i++)
+        {
+            _largest = Math.Max(_largest, matrix.Lower[i, i]);
+        }
+
+        Guard.That(double.IsFinite(_largest));
         _basis = team.Scratch.TakeMatrix(Aligned.Stride(order), order + 1);
         _diagonal = team.Scratch.Take<double>(order);
         _offDiagonal = team.Scratch.Take<double>(order);
@@ -62,7 +70,6 @@ internal ref struct LeadingEigen
     /// <summary>The number of eigenvalues above a level, or <paramref name="most"/> if that is fewer.</summary>
     public int CountAbove(double level, int most)
     {
-        level /= _matrix.Scale;
         while (true)
         {
             // Further steps can only raise the count. It is known once the first eigenvalue below the level is.
@@ -79,7 +86,7 @@ internal ref struct LeadingEigen
     public double Value(int rank)
     {
         Converge(rank, CountingTolerance);
-        return _matrix.Scale * KernelSet.Widest.Eigenvalue(Reduced, rank);
+        return KernelSet.Widest.Eigenvalue(Reduced, rank);
     }
 
     /// <inheritdoc cref="SymmetricMatrix.PowerSums"/>
@@ -90,7 +97,6 @@ internal ref struct LeadingEigen
     {
         Converge(values.Length - 1, CountingTolerance);
         Reduced.LeadingValues(values, _team);
-        TensorPrimitives.Multiply(values, _matrix.Scale, values);
     }
 
     /// <summary>Writes orthonormal vectors v of the largest eigenvalues l, with |A v - l v| &lt;= tolerance l.</summary>
@@ -115,7 +121,7 @@ internal ref struct LeadingEigen
         for (int rank = 0; rank < values.Length; rank++)
         {
             InverseIteration.Eigenvector(reduced, values[rank], small, rank, scratch);
-            if (Residual(small.Column(rank)) > Math.Max(tolerance * values[rank], Rounding))
+            if (Residual(small.Column(rank)) > Math.Max(tolerance * values[rank], Rounding * _largest))
             {
                 return false;
             }
@@ -141,7 +147,7 @@ internal ref struct LeadingEigen
         MatrixSpan small = _team.Scratch.TakeMatrix(_steps, 1);
         double value = KernelSet.Widest.Eigenvalue(reduced, rank);
         InverseIteration.Eigenvector(reduced, value, small, 0, _team.Scratch);
-        return Residual(small.Column(0)) <= Math.Max(Math.Max(tolerance * value, Rounding), 0.01 * (level - value));
+        return Residual(small.Column(0)) <= Math.Max(Math.Max(tolerance * value, Rounding * _largest), 0.01 * (level - value));
     }
 
     private readonly double Residual(ReadOnlySpan<double> small) => _offDiagonal[_steps - 1] * Math.Abs(small[^1]);
@@ -169,12 +175,12 @@ internal ref struct LeadingEigen
                 GramSchmidt.Remove(_basis.ColumnRange(0, k + 1), next, coordinates[..(k + 1)]);
                 (before, length) = (length, TensorPrimitives.Norm(next));
             }
-            while (length < 0.7 * before && length > Rounding);
+            while (length < 0.7 * before && length > Rounding * _largest);
 
             bool last = k + 1 == Order;
-            _offDiagonal[k] = last || length <= Rounding ? 0 : GramSchmidt.Normalize(next);
-            _endedEarly |= length < 1e-8;
-            if (!last && length <= Rounding)
+            _offDiagonal[k] = last || length <= Rounding * _largest ? 0 : GramSchmidt.Normalize(next);
+            _endedEarly |= length <= Ended * _largest;
+            if (!last && length <= Rounding * _largest)
             {
                 Restart(k + 1);
             }

@@ -18,9 +18,15 @@ internal readonly ref struct SymmetricEigen
     public SymmetricEigen(MatrixView matrix, Workspace scratch)
     {
         int order = matrix.Rows;
-        SymmetricMatrix scaled = new(matrix, scratch);
-        MatrixSpan work = scaled.Entries;
-        _scale = scaled.Scale;
+        double largest = 0;
+        for (int j = 0; j < order; j++)
+        {
+            largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude(matrix.Column(j)[j..])));
+        }
+
+        Guard.That(double.IsFinite(largest));
+        _scale = largest > 0 ? largest : 1;
+        MatrixSpan work = SymmetricMatrix.Of(matrix, _scale, scratch).Entries;
         Span<double> diagonal = scratch.Take<double>(order), offDiagonal = scratch.Take<double>(order);
         KernelSet.Widest.Tridiagonalize(work, diagonal, offDiagonal, scratch);
         _reflections = work.Block(0, 0, order, order);

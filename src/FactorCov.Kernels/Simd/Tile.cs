@@ -68,6 +68,31 @@ internal static unsafe class Tile<TLanes>
     }
 
     /// <summary>
+    /// The same sums in doubles for one vector of a panel's rows, written over one vector of a tile's. A product with
+    /// a few dozen rows would otherwise spend up to half its time on the zeros that pad them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void MultiplyOneVector(int depth, TLanes* left, in Strip<double> right, TLanes* result)
+    {
+        double* b0 = right.Series(0), b1 = right.Series(1), b2 = right.Series(2);
+        double* b3 = right.Series(3), b4 = right.Series(4), b5 = right.Series(5);
+        TLanes s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default;
+        for (nint offset = 0, step = right.Step, end = depth * step; offset < end; offset += step, left += Vectors)
+        {
+            TLanes a = TLanes.Load(left);
+            s0 = TLanes.MultiplyAdd(a, TLanes.Broadcast(b0[offset]), s0);
+            s1 = TLanes.MultiplyAdd(a, TLanes.Broadcast(b1[offset]), s1);
+            s2 = TLanes.MultiplyAdd(a, TLanes.Broadcast(b2[offset]), s2);
+            s3 = TLanes.MultiplyAdd(a, TLanes.Broadcast(b3[offset]), s3);
+            s4 = TLanes.MultiplyAdd(a, TLanes.Broadcast(b4[offset]), s4);
+            s5 = TLanes.MultiplyAdd(a, TLanes.Broadcast(b5[offset]), s5);
+        }
+
+        (result[0], result[Vectors], result[2 * Vectors]) = (s0, s1, s2);
+        (result[3 * Vectors], result[4 * Vectors], result[5 * Vectors]) = (s3, s4, s5);
+    }
+
+    /// <summary>
     /// Interleaves up to <see cref="Rows"/> series step by step, with zeros for any that are lacking.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -33,6 +33,9 @@ internal readonly ref struct WeightedSample(Sample sample, DayWeights weights, U
 
     public ReadOnlySpan<double> Returns(int asset) => Sample.Returns.Column(Histories[asset].Column);
 
+    /// <inheritdoc cref="Universe.Gaps"/>
+    public ReadOnlySpan<Gap> Gaps(int asset) => universe.Gaps(asset);
+
     public string Name(int asset) => Sample.AssetNames[Histories[asset].Column];
 
     /// <summary>Writes an asset's returns times the roots of the weights, with 0 in its gaps.</summary>
@@ -48,9 +51,9 @@ internal readonly ref struct WeightedSample(Sample sample, DayWeights weights, U
     /// <summary>Zeroes a series on the days that an asset lacks.</summary>
     public void ClearGaps(int asset, Span<double> series)
     {
-        if (Histories[asset].HasGaps)
+        foreach (Gap gap in Gaps(asset))
         {
-            Presence.ClearGaps(Returns(asset), series);
+            series.Slice(gap.First, gap.Days).Clear();
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
@@ -19,6 +20,7 @@ internal sealed class FactorVisibility
 {
     private const double TrustedShare = 0.5;
     private const double Unseen = 1;
+    private const int Tasks = 4;
 
     // To see a factor, the assets present must give it an eigenvalue of this many times their noise edge.
     private const double Visible = 2;
@@ -34,13 +36,13 @@ internal sealed class FactorVisibility
     /// <param name="loadings">Factors by assets, for the series as they are scaled for the basis.</param>
     /// <param name="deviations">Those series' standard deviations.</param>
     /// <param name="scores">Days by factors.</param>
-    /// <param name="scratch">Scratch.</param>
+    /// <param name="team">The threads.</param>
     public void Judge(
-        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, MatrixSpan scores, Workspace scratch)
+        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, MatrixSpan scores, WorkerTeam team)
     {
-        using Workspace.Frame frame = scratch.Enter();
+        using Workspace.Frame frame = team.Scratch.Enter();
         int factors = loadings.Rows;
-        MatrixView present = SumOverPresent(data, loadings, deviations, scratch);
+        MatrixView present = SumOverPresent(data, loadings, deviations, team);
         MatrixSpan doubts = _doubts.Resize(factors, data.Days);
         for (int k = 0; k < factors; k++)
         {
@@ -67,27 +69,36 @@ internal sealed class FactorVisibility
         WeightedSample data, MatrixView scores, MatrixSpan loadings, Span<double> deviations, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        MatrixView terms = DailyTerms(data, scores, scratch);
-        Span<double> present = scratch.Take<double>(data.Days), missing = scratch.Take<double>(data.Days);
-        Span<double> own = scratch.Take<double>(terms.Columns), lacked = scratch.Take<double>(terms.Columns);
-        Span<double> whole = scratch.Take<double>(terms.Columns), none = scratch.Take(terms.Columns, 0.0);
-        present.Fill(1);
-        KernelSet.Widest.Project(terms, present, whole);
+        MatrixView before = TermsBefore(data, scores, scratch);
+        Span<double> own = scratch.Take<double>(before.Rows), lacked = scratch.Take<double>(before.Rows);
         for (int asset = 0; asset < data.Assets; asset++)
         {
-            Universe.History history = data.Histories[asset];
-            if (!history.HasGaps)
+            own.Clear();
+            lacked.Clear();
+            int known = 0;
+            foreach ((int first, int days) in data.Gaps(asset))
             {
-                deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], history.Coverage, whole, none);
-                continue;
+                AddDays(before, known, first, own);
+                AddDays(before, first, known = first + days, lacked);
             }
 
-            present.Fill(1);
-            Presence.ClearGaps(data.Returns(asset), present);
-            TensorPrimitives.Subtract(1, present, missing);
-            KernelSet.Widest.Project(terms, present, own);
-            KernelSet.Widest.Project(terms, missing, lacked);
-            deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], history.Coverage, own, lacked);
+            AddDays(before, known, data.Days, own);
+            deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], data.Histories[asset].Coverage, own, lacked);
+        }
+    }
+
+    private static void AddDays(MatrixView before, int first, int end, Span<double> sums)
+    {
+        ReadOnlySpan<double> from = before.Column(first), to = before.Column(end);
+        int i = 0;
+        for (; i + Vector<double>.Count <= sums.Length; i += Vector<double>.Count)
+        {
+            (new Vector<double>(sums[i..]) + (new Vector<double>(to[i..]) - new Vector<double>(from[i..]))).CopyTo(sums[i..]);
+        }
+
+        for (; i < sums.Length; i++)
+        {
+            sums[i] += to[i] - from[i];
         }
     }
 
@@ -121,57 +132,77 @@ internal sealed class FactorVisibility
     }
 
     /// <summary>
-    /// For each factor, four columns: the squared score, its trusted part, and the doubted and unseen data.
+    /// For each day and the one after the last, sums over the days before it. Each factor has four: of the squared
+    /// score, of its trusted part, and of the doubted and unseen weights.
     /// </summary>
-    private MatrixView DailyTerms(WeightedSample data, MatrixView scores, Workspace scratch)
+    private MatrixView TermsBefore(WeightedSample data, MatrixView scores, Workspace scratch)
     {
         MatrixView doubts = _doubts.View;
-        MatrixSpan terms = scratch.TakeMatrix(scores.Rows, 4 * scores.Columns);
-        for (int k = 0; k < scores.Columns; k++)
+        MatrixSpan before = scratch.TakeMatrix(4 * scores.Columns, scores.Rows + 1);
+        before.Column(0).Clear();
+        for (int day = 0; day < scores.Rows; day++)
         {
-            for (int day = 0; day < scores.Rows; day++)
+            Span<double> terms = before.Column(day + 1);
+            for (int k = 0; k < scores.Columns; k++)
             {
                 double square = scores[day, k] * scores[day, k], weight = data.Roots[day] * data.Roots[day];
-                terms[day, 4 * k] = square;
-                terms[day, (4 * k) + 1] = (1 - doubts[k, day]) * square;
-                terms[day, (4 * k) + 2] = doubts[k, day] * weight;
-                terms[day, (4 * k) + 3] = doubts[k, day] == Unseen ? weight : 0;
+                terms[4 * k] = square;
+                terms[(4 * k) + 1] = (1 - doubts[k, day]) * square;
+                terms[(4 * k) + 2] = doubts[k, day] * weight;
+                terms[(4 * k) + 3] = doubts[k, day] == Unseen ? weight : 0;
             }
+
+            TensorPrimitives.Add(terms, before.Column(day), terms);
         }
 
-        return terms;
+        return before;
     }
 
     /// <summary>
     /// For each day, sums over the assets present: of the squared loadings, of the same at unit variance, and of 1.
     /// </summary>
     private static MatrixView SumOverPresent(
-        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, Workspace scratch)
+        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, WorkerTeam team)
     {
         // An asset is added on the day that it appears and taken off when it goes, and a running sum does the rest.
-        int factors = loadings.Rows;
-        MatrixSpan sums = scratch.TakeMatrix((2 * factors) + 1, data.Days);
-        Span<double> part = scratch.Take(sums.Rows, 1.0);
-        sums.Clear();
-        for (int asset = 0; asset < data.Assets; asset++)
-        {
-            Universe.History history = data.Histories[asset];
-            ReadOnlySpan<double> returns = data.Returns(asset);
-            double variance = deviations[asset] * deviations[asset];
-            TensorPrimitives.Multiply(loadings.Column(asset), loadings.Column(asset), part);
-            TensorPrimitives.Multiply(part[..factors], variance > 0 ? 1 / variance : 0, part[factors..]);
-            for (int day = 0; day < returns.Length; day += history.HasGaps ? Presence.RunLength(returns[day..]) : returns.Length)
-            {
-                double change = !double.IsNaN(returns[day]) ? 1 : day > 0 ? -1 : 0;
-                TensorPrimitives.MultiplyAdd(part, change, sums.Column(day), sums.Column(day));
-            }
-        }
-
+        int rows = Aligned.Stride((2 * loadings.Rows) + 1), tasks = Math.Min(Tasks, AssetBatches.Count(data.Assets));
+        Span<double> changes = team.Scratch.Take<double>(rows * (data.Days + 1));
+        MatrixSpan parts = team.Scratch.TakeMatrix(changes.Length, tasks), sums = new(changes, rows, data.Days + 1);
+        team.Run(new ChangeJob(data, loadings, deviations, parts), tasks);
+        parts.View.SumColumnsTo(changes);
         for (int day = 1; day < data.Days; day++)
         {
             TensorPrimitives.Add(sums.Column(day - 1), sums.Column(day), sums.Column(day));
         }
 
         return sums;
+    }
+
+    private readonly ref struct ChangeJob(WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, MatrixSpan parts) : IJob
+    {
+        private readonly WeightedSample _data = data;
+        private readonly MatrixView _loadings = loadings;
+        private readonly ReadOnlySpan<double> _deviations = deviations;
+        private readonly MatrixSpan _parts = parts;
+
+        public void Run(int task, Workspace scratch)
+        {
+            int factors = _loadings.Rows;
+            MatrixSpan changes = new(_parts.Column(task), _parts.Rows / (_data.Days + 1), _data.Days + 1);
+            Span<double> part = scratch.Take(changes.Rows, 1.0);
+            changes.Data.Clear();
+            for (int asset = task * _data.Assets / _parts.Columns; asset < (task + 1) * _data.Assets / _parts.Columns; asset++)
+            {
+                double variance = _deviations[asset] * _deviations[asset];
+                TensorPrimitives.Multiply(_loadings.Column(asset), _loadings.Column(asset), part);
+                TensorPrimitives.Multiply(part[..factors], variance > 0 ? 1 / variance : 0, part[factors..]);
+                TensorPrimitives.Add(changes.Column(0), part, changes.Column(0));
+                foreach ((int first, int days) in _data.Gaps(asset))
+                {
+                    TensorPrimitives.Subtract(changes.Column(first), part, changes.Column(first));
+                    TensorPrimitives.Add(changes.Column(first + days), part, changes.Column(first + days));
+                }
+            }
+        }
     }
 }

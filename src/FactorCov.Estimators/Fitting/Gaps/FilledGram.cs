@@ -22,31 +22,30 @@ internal readonly ref struct FilledGram
         if (data.HasGaps && series.Rows <= series.Columns)
         {
             MatrixSpan ofWhole = team.Scratch.TakeMatrix(series.Rows, series.Rows);
-            ofWhole.Clear();
-            Add(hasGaps: false, ofWhole, team);
+            Add(hasGaps: false, ofWhole, Update.Overwrite, team);
             _ofWhole = ofWhole;
         }
     }
 
     /// <summary>The <see cref="Gram.Smaller"/> of the series as they now are.</summary>
-    public MatrixView Current(WorkerTeam team)
+    public SymmetricMatrix Current(WorkerTeam team)
     {
         if (_ofWhole.Rows == 0)
         {
             return Gram.Smaller(_series, team);
         }
 
-        MatrixSpan gram = team.Scratch.TakeMatrix(_ofWhole.Rows, _ofWhole.Rows);
-        for (int j = 0; j < gram.Columns; j++)
+        SymmetricMatrix gram = new(_ofWhole.Rows, team.Scratch);
+        for (int j = 0; j < _ofWhole.Columns; j++)
         {
-            _ofWhole.Column(j)[j..].CopyTo(gram.Column(j)[j..]);
+            _ofWhole.Column(j)[j..].CopyTo(gram.Lower.Column(j)[j..]);
         }
 
-        Add(hasGaps: true, gram, team);
-        return gram;
+        Add(hasGaps: true, gram.Lower, Update.Add, team);
+        return gram.Finish();
     }
 
-    private void Add(bool hasGaps, MatrixSpan gram, WorkerTeam team)
+    private void Add(bool hasGaps, MatrixSpan gram, Update update, WorkerTeam team)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
         Span<int> chosen = team.Scratch.Take<int>(_data.Assets);
@@ -58,11 +57,11 @@ internal readonly ref struct FilledGram
         }
 
         MatrixSpan gathered = team.Scratch.TakeMatrix(gram.Rows, AssetsAtOnce);
-        for (int first = 0; first < count; first += AssetsAtOnce)
+        for (int first = 0; first == 0 || first < count; first += AssetsAtOnce, update = Update.Add)
         {
             ReadOnlySpan<int> assets = chosen[first..Math.Min(count, first + AssetsAtOnce)];
             AssetBatches.Run(new GatherJob(_series, assets, gathered), assets.Length, team);
-            Gram.OfRows(gathered.ColumnRange(0, assets.Length), gram, Update.Add, team);
+            Gram.OfRows(gathered.ColumnRange(0, assets.Length), gram, update, team);
         }
     }
 

@@ -11,12 +11,16 @@ namespace FactorCov;
 internal static class GapFilling
 {
     private const int MostRounds = 10;
+    private const int ShortGap = 8;
+
+    // An asset that lacks little needs no equations of its own: a step from its last filling does nearly as well.
+    private const double NearlyWhole = 0.9;
 
     // Each task sums its assets' part of the next scores, while their series are still in the cache.
-    private const int Tasks = 16;
+    private const int Tasks = 8;
 
     // Scores have settled when none moves out of their span by more than this share of its length.
-    private const double Settled = 0.07;
+    private const double Settled = 0.02;
 
     /// <summary>Fills the series' gaps, improves the design's scores, and judges where they can be seen.</summary>
     public static void Run(
@@ -40,7 +44,7 @@ internal static class GapFilling
                 new MatrixView(parts.Data[(k * parts.Stride)..], parts.Rows, tasks, scores.Columns * parts.Stride).SumColumnsTo(scores.Column(k));
             }
 
-            visibility.Judge(data, loadings, series.Deviations, scores, scratch);
+            visibility.Judge(data, loadings, series.Deviations, scores, team);
             design.OrthonormalizeScores(scratch);
             moved = 0;
             for (int k = 0; k < scores.Columns; k++)
@@ -65,7 +69,7 @@ internal static class GapFilling
             int factors = _regressors.LatentFactors, tasks = _parts.Columns / factors;
             int start = task * _data.Assets / tasks, end = (task + 1) * _data.Assets / tasks;
             MatrixSpan products = scratch.TakeMatrix(_regressors.Count, AssetBatches.Size);
-            MatrixSpan next = scratch.TakeMatrix(factors, _data.Days);
+            MatrixSpan next = _parts.ColumnRange(task * factors, factors);
             next.Clear();
             for (int first = start; first < end; first += AssetBatches.Size)
             {
@@ -74,7 +78,10 @@ internal static class GapFilling
                 MatrixSpan loadings = _series.Result.LatentLoadings(_regressors).ColumnRange(first, count);
                 for (int j = 0; j < count; j++)
                 {
-                    _data.ClearGaps(first + j, batch.Column(j));
+                    if (_data.Histories[first + j].Coverage < NearlyWhole)
+                    {
+                        _data.ClearGaps(first + j, batch.Column(j));
+                    }
                 }
 
                 KernelSet.Widest.Multiply(_ownDays.ByDay, batch, products.ColumnRange(0, count), Update.Overwrite, scratch);
@@ -88,10 +95,8 @@ internal static class GapFilling
                     products.Column(j)[_regressors.FirstLatent..].CopyTo(loadings.Column(j));
                 }
 
-                KernelSet.Widest.Multiply(loadings, batch.Transposed, next, Update.Add, scratch);
+                KernelSet.Widest.Multiply(batch, loadings.Transposed, next, Update.Add, scratch);
             }
-
-            next.View.TransposeTo(_parts.ColumnRange(task * factors, factors));
         }
 
         /// <summary>
@@ -102,23 +107,30 @@ internal static class GapFilling
         {
             using Workspace.Frame frame = scratch.Enter();
             int known = _regressors.FirstLatent;
-            ReadOnlySpan<double> returns = _data.Returns(asset);
             Span<double> series = _series.Series.Column(asset);
-            new OwnDaysRegression(_data, asset, _regressors, _ownDays, scratch).Solve(coordinates);
-            KernelSet.Widest.Combine(-1, _regressors.Basis.ColumnRange(0, known), coordinates[..known], series);
-            int used = coordinates.LastIndexOfAnyExcept(0.0) + 1;
-            for (int day = 0, days; day < returns.Length; day += days)
+            if (_data.Histories[asset].Coverage < NearlyWhole)
             {
-                days = Presence.RunLength(returns[day..]);
-                if (double.IsNaN(returns[day]))
+                new OwnDaysRegression(_data, asset, _regressors, _ownDays, scratch).Solve(coordinates);
+            }
+
+            KernelSet.Widest.Combine(-1, _regressors.Basis.ColumnRange(0, known), coordinates[..known], series);
+            int used = Math.Max(known, coordinates.LastIndexOfAnyExcept(0.0) + 1);
+            foreach ((int first, int days) in _data.Gaps(asset))
+            {
+                Span<double> gap = series.Slice(first, days);
+                if (days < ShortGap)
                 {
-                    MatrixView scores = _ownDays.ByDay.Block(known, day, Math.Max(0, used - known), days);
-                    KernelSet.Widest.Project(scores, coordinates.Slice(known, scores.Rows), series.Slice(day, days));
+                    KernelSet.Widest.Project(_ownDays.ByDay.Block(known, first, used - known, days), coordinates[known..used], gap);
+                }
+                else
+                {
+                    gap.Clear();
+                    KernelSet.Widest.Combine(1, _regressors.Basis.Block(first, known, days, used - known), coordinates[known..used], gap);
                 }
             }
 
             // The factors that a short history cannot support are still in its series.
-            KernelSet.Widest.Project(_regressors.Basis.ColumnRange(Math.Max(known, used), coordinates.Length - Math.Max(known, used)), series, coordinates[Math.Max(known, used)..]);
+            KernelSet.Widest.Project(_regressors.Basis.ColumnRange(used, coordinates.Length - used), series, coordinates[used..]);
         }
     }
 }

@@ -20,23 +20,19 @@ internal readonly ref struct OwnDaysGram
     public static bool IsByDifference(Universe.History history) => history.Coverage > 0.5;
 
     /// <summary>Writes the lower triangle, for as many leading regressors as it has room for.</summary>
-    public void Compute(ReadOnlySpan<double> returns, Universe.History history, MatrixSpan lower, Workspace scratch)
+    public void Compute(in WeightedSample data, int asset, MatrixSpan lower, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        bool byDifference = IsByDifference(history);
-        MatrixSpan days = scratch.TakeMatrix(ByDay.Rows, returns.Length);
-        int count = 0;
-        for (int day = 0, end; day < returns.Length; day = end)
+        bool byDifference = IsByDifference(data.Histories[asset]);
+        MatrixSpan days = scratch.TakeMatrix(ByDay.Rows, data.Days);
+        int count = 0, known = 0;
+        foreach ((int first, int length) in data.Gaps(asset))
         {
-            bool missing = double.IsNaN(returns[day]);
-            end = day + Presence.RunLength(returns[day..]);
-            if (missing == byDifference)
-            {
-                ByDay.ColumnRange(day, end - day).Data.CopyTo(days.ColumnRange(count, end - day).Data);
-                count += end - day;
-            }
+            count += byDifference ? Gather(first, length, days, count) : Gather(known, first - known, days, count);
+            known = first + length;
         }
 
+        count += byDifference ? 0 : Gather(known, data.Days - known, days, count);
         MatrixView chosen = days.Block(0, 0, lower.Rows, count);
         lower.SetIdentity();
         KernelSet.Widest.Multiply(
@@ -45,11 +41,11 @@ internal readonly ref struct OwnDaysGram
 
     /// <summary>x = inv(Q' Q + R) x, for a positive diagonal R.</summary>
     public void Solve(
-        ReadOnlySpan<double> returns, Universe.History history, ReadOnlySpan<double> ridge, Span<double> x, Workspace scratch)
+        in WeightedSample data, int asset, ReadOnlySpan<double> ridge, Span<double> x, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan lower = scratch.TakeMatrix(x.Length, x.Length);
-        Compute(returns, history, lower, scratch);
+        Compute(data, asset, lower, scratch);
         for (int k = 0; k < x.Length; k++)
         {
             lower[k, k] += ridge[k];
@@ -59,5 +55,11 @@ internal readonly ref struct OwnDaysGram
         Guard.That(outcome.IsProven);
         Triangular.Solve(lower, x);
         Triangular.SolveTransposed(lower, x);
+    }
+
+    private int Gather(int first, int count, MatrixSpan days, int at)
+    {
+        ByDay.ColumnRange(first, count).Data.CopyTo(days.ColumnRange(at, count).Data);
+        return count;
     }
 }

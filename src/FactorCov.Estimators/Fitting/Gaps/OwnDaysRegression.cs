@@ -5,12 +5,15 @@ namespace FactorCov;
 
 /// <summary>
 /// Least squares for an asset with gaps. On part of the days the design's basis is no longer orthonormal, but it is
-/// still well conditioned, so a Cholesky QR with one step of refinement is as accurate as Gram-Schmidt and far quicker.
+/// still well conditioned, so a Cholesky QR with at most one step of refinement is as accurate as Gram-Schmidt and far quicker.
 /// </summary>
 internal readonly ref struct OwnDaysRegression
 {
     // A squared pivot this small beside its diagonal entry means that the column depends on those before it.
     private const double Dependent = 1e-11;
+
+    // While every squared pivot is at least this share of its diagonal entry, refinement has nothing to mend.
+    private const double WellApart = 0.2;
 
     // Noise in the latent loadings may add this share of the residual variance. Fitting takes about as much out of the
     // residual, so the total stays unbiased. On typical days it allows one latent factor for every eight.
@@ -23,6 +26,7 @@ internal readonly ref struct OwnDaysRegression
     private readonly MatrixView _basis;
     private readonly MatrixView _lower;
     private readonly Span<double> _step;
+    private readonly int _passes = 1;
 
     /// <summary>Chooses the regressors and factors them, in the caller's frame of scratch.</summary>
     public OwnDaysRegression(
@@ -33,7 +37,7 @@ internal readonly ref struct OwnDaysRegression
         MatrixSpan lower = scratch.TakeMatrix(offered, offered);
         Span<double> lengths = scratch.Take<double>(offered);
         _returns = data.Returns(asset);
-        ownDays.Compute(_returns, history, lower, scratch);
+        ownDays.Compute(data, asset, lower, scratch);
         double distance = 0;
         for (int k = 0; k < offered; k++)
         {
@@ -47,6 +51,7 @@ internal readonly ref struct OwnDaysRegression
             && used != outcome.FailedPivot
             && lower[used, used] * lower[used, used] > Dependent * lengths[used])
         {
+            _passes = lower[used, used] * lower[used, used] > WellApart * lengths[used] ? _passes : 2;
             used++;
         }
 
@@ -78,7 +83,7 @@ internal readonly ref struct OwnDaysRegression
     public void Remove(Span<double> series, Span<double> coordinates)
     {
         coordinates.Clear();
-        for (int pass = 0; pass < 2; pass++)
+        for (int pass = 0; pass < _passes; pass++)
         {
             KernelSet.Widest.Project(_basis, series, _step);
             Solve(_step);

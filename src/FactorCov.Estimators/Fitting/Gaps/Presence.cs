@@ -28,31 +28,6 @@ internal static class Presence
         }
     }
 
-    /// <summary>For how many days from the first the returns are all known, or all missing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int RunLength(ReadOnlySpan<double> returns)
-    {
-        bool missing = double.IsNaN(returns[0]);
-        Vector<long> same = new(missing ? -1 : 0);
-        int length = 0;
-        foreach (Vector<double> lanes in MemoryMarshal.Cast<double, Vector<double>>(returns))
-        {
-            if (Vector.AsVectorInt64(Vector.IsNaN(lanes)) != same)
-            {
-                break;
-            }
-
-            length += Vector<double>.Count;
-        }
-
-        while (length < returns.Length && double.IsNaN(returns[length]) == missing)
-        {
-            length++;
-        }
-
-        return length;
-    }
-
     public static int CountGaps(ReadOnlySpan<double> returns) => returns.Length - CountWithin(returns, double.PositiveInfinity);
 
     /// <summary>The number of returns that are no larger than a size.</summary>

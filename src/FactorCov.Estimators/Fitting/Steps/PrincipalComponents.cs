@@ -20,32 +20,33 @@ internal ref struct PrincipalComponents
     /// <param name="varying">The number of series that are not zero.</param>
     /// <param name="regressors">The number of regressors that they are orthogonal to.</param>
     /// <param name="team">The threads.</param>
-    public PrincipalComponents(MatrixView series, MatrixView gram, int varying, int regressors, WorkerTeam team)
+    public PrincipalComponents(MatrixView series, SymmetricMatrix gram, int varying, int regressors, WorkerTeam team)
     {
+        int order = gram.Lower.Rows;
         _series = series;
         (_team, _varying, _regressors) = (team, varying, regressors);
 
         // A start that is fixed in time makes the whole iteration blind to the order of the assets.
         Span<double> overDays = team.Scratch.Take<double>(series.Rows), start = overDays;
         StartingVector.Fill(overDays, seed: 0);
-        if (gram.Rows != series.Rows)
+        if (order != series.Rows)
         {
-            start = team.Scratch.Take<double>(gram.Rows);
+            start = team.Scratch.Take<double>(order);
             KernelSet.Widest.Project(series, overDays, start);
         }
 
         _eigen = new LeadingEigen(gram, start, team);
         double negligible = Negligible * _eigen.Value(0);
         int used = 0;
-        for (int i = 0; i < gram.Rows; i++)
+        for (int i = 0; i < order; i++)
         {
-            used += gram[i, i] > negligible ? 1 : 0;
+            used += gram.Lower[i, i] > negligible ? 1 : 0;
         }
 
         // A matrix of much lower rank than its shape allows ends the recurrence early, and is then reduced whole.
         Rank = !(negligible > 0) ? 0
-            : _eigen.IsWhole ? _eigen.CountAbove(negligible, gram.Rows)
-            : Math.Min(varying, gram.Rows == series.Rows ? used - regressors : Math.Min(used, series.Rows - regressors));
+            : _eigen.IsWhole ? _eigen.CountAbove(negligible, order)
+            : Math.Min(varying, order == series.Rows ? used - regressors : Math.Min(used, series.Rows - regressors));
     }
 
     /// <summary>The number of eigenvalues that are not zero.</summary>

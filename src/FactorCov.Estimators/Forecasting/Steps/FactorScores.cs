@@ -78,7 +78,7 @@ internal static class FactorScores
                 KernelSet.Widest.Project(_basis, series, coordinates);
                 if (history.HasGaps)
                 {
-                    _ownDays.Solve(_data.Returns(asset), history, ridge, coordinates, scratch);
+                    _ownDays.Solve(_data, asset, ridge, coordinates, scratch);
                 }
 
                 KernelSet.Widest.Combine(-1, _basis, coordinates, series);

@@ -205,7 +205,7 @@ internal static class PeerRegression
                 }
             }
 
-            _basis.OwnDays.Solve(_data.Returns(asset), history, pull, loadings, scratch);
+            _basis.OwnDays.Solve(_data, asset, pull, loadings, scratch);
             return doubt;
         }
 
