@@ -23,13 +23,15 @@ public class ForecastProperties
     }
 
     [SeededProperty(MaxTest = 120)]
-    public void Every_asset_gets_a_symmetric_definite_forecast_that_Woodbury_inverts(MarketCase market, bool gaps, bool daily)
+    public void Every_asset_gets_a_symmetric_definite_forecast_that_Woodbury_inverts(
+        MarketCase market, bool gaps, bool daily)
     {
         (Matrix<double> returns, Matrix<double> factors) = Data(market, gaps);
         FactorModel model = Dense.Fit(returns, factors, Options(daily));
         Matrix<double> covariance = model.ToCovarianceMatrix(), precision = model.ToPrecisionMatrix();
         Assert.Equal((market.Assets, market.Factors), (model.Assets.Count, model.ObservedFactors));
-        Assert.All([covariance, precision], matrix => Assert.Equal(matrix.ToColumnMajorArray(), matrix.ToRowMajorArray()));
+        Assert.All(
+            [covariance, precision], matrix => Assert.Equal(matrix.ToColumnMajorArray(), matrix.ToRowMajorArray()));
         Close.AtLeast(1e-10, Dense.Eigenvalues(Dense.Correlation(covariance))[0]);
         Close.AsCorrelations(covariance.Cholesky().Solve(Dense.Identity(market.Assets)), precision, 1e-5);
         Close.To(covariance.Cholesky().DeterminantLn, model.LogDeterminant(), 1e-6, market.Assets);
@@ -44,7 +46,10 @@ public class ForecastProperties
         Matrix<double> covariance = Dense.Fit(returns, factors, Options(daily)).ToCovarianceMatrix();
         Close.AsCorrelations(
             covariance.MapIndexed((i, j, _) => covariance[order[i], order[j]]),
-            Dense.Fit(returns.MapIndexed((day, i, _) => returns[day, order[i]]), factors, Options(daily)).ToCovarianceMatrix(),
+            Dense.Fit(
+                returns.MapIndexed((day, i, _) => returns[day, order[i]]),
+                factors,
+                Options(daily)).ToCovarianceMatrix(),
             1e-5);
     }
 
@@ -62,23 +67,29 @@ public class ForecastProperties
     [SeededProperty(MaxTest = 12)]
     public void The_number_of_threads_changes_no_bit(MarketCase market, bool gaps, bool daily)
     {
-        (Matrix<double> returns, Matrix<double> factors) = Data(market with { Assets = 3 * market.Assets, Days = 3 * market.Days }, gaps);
+        (Matrix<double> returns, Matrix<double> factors) =
+            Data(market with { Assets = 3 * market.Assets, Days = 3 * market.Days }, gaps);
         Assert.Equal(
             Dense.Fit(returns, factors, Options(daily)).ToPrecisionMatrix(),
             Dense.Fit(returns, factors, Options(daily) with { Threads = 3 }).ToPrecisionMatrix());
     }
 
     [SeededProperty(MaxTest = 30)]
-    public void A_declared_asset_less_its_basket_is_the_same_spread_whatever_the_basket_does(MarketCase market, bool daily)
+    public void A_declared_asset_less_its_basket_is_the_same_spread_whatever_the_basket_does(
+        MarketCase market, bool daily)
     {
-        (Matrix<double> returns, Matrix<double> factors) = (market with { Assets = market.Assets + 3, Tails = Tails.Normal }).Data();
-        Matrix<double> plain = Dense.Fit(returns, factors, Options(daily) with { Links = new(new AssetLink("A0", "A1", 0)) }).ToCovarianceMatrix();
+        (Matrix<double> returns, Matrix<double> factors) =
+            (market with { Assets = market.Assets + 3, Tails = Tails.Normal }).Data();
+        Matrix<double> plain = Dense.Fit(
+            returns, factors, Options(daily) with { Links = new(new AssetLink("A0", "A1", 0)) }).ToCovarianceMatrix();
         returns.SetColumn(0, returns.Column(0) + (0.5 * returns.Column(1)) - (2 * returns.Column(2)));
-        FactorModel model = Dense.Fit(returns, factors, Options(daily) with { Links = new(new("A0", "A1", 0.5), new AssetLink("A0", "A2", -2)) });
+        FactorModel model = Dense.Fit(
+            returns, factors, Options(daily) with { Links = new(new("A0", "A1", 0.5), new AssetLink("A0", "A2", -2)) });
         Close.To(plain[0, 0], model.Variance([0, 1, 2], [1, -0.5, 2]), 1e-6);
     }
 
-    private static FitOptions Options(bool daily) => new() { ForecastHorizon = daily ? 1 : 21, Backend = DenseBackend.Managed };
+    private static FitOptions Options(bool daily) =>
+        new() { ForecastHorizon = daily ? 1 : 21, Backend = DenseBackend.Managed };
 
     private static (Matrix<double> Returns, Matrix<double> Factors) Data(MarketCase market, bool gaps)
     {
@@ -94,7 +105,8 @@ public class ForecastProperties
         (Matrix<double> returns, Matrix<double> factors) = market.Data();
         for (int asset = Math.Max(2, market.Assets - 2); asset < market.Assets; asset++)
         {
-            returns.SetColumn(asset, ((asset % 2 == 0 ? 1.2 : -0.9) * returns.Column(asset - 1)) + (0.1 * returns.Column(asset)));
+            returns.SetColumn(
+                asset, ((asset % 2 == 0 ? 1.2 : -0.9) * returns.Column(asset - 1)) + (0.1 * returns.Column(asset)));
         }
 
         return (returns, factors);

@@ -19,7 +19,8 @@ public sealed class EigenTests : IDisposable
                 int padded = Aligned.Stride(order);
                 double[] diagonal = new double[order], offDiagonal = new double[order];
                 SymmetricMatrix symmetric = Lower(matrix);
-                double[] x = [.. Draw.Vector(order, _random), .. new double[padded - order]], product = new double[padded];
+                double[] x =
+                    [.. Draw.Vector(order, _random), .. new double[padded - order]], product = new double[padded];
                 kernels.MultiplySymmetric(symmetric.Entries, x, product);
                 Close.To((matrix * Dense.Vector(x[..order])).ToArray(), product.AsSpan(0, order), 1e-13);
                 kernels.Tridiagonalize(symmetric.Entries, diagonal, offDiagonal, _team.Scratch);
@@ -88,7 +89,8 @@ public sealed class EigenTests : IDisposable
             _ => (rank < 6 ? 50.0 / (rank + 1) : 0) + 3 - (3.0 * rank / order),
         })];
         Matrix<double> rotation = Draw.Matrix(order, order, _random).QR().Q;
-        Matrix<double> matrix = (rotation * Matrix<double>.Build.DiagonalOfDiagonalArray(expected)).TransposeAndMultiply(rotation);
+        Matrix<double> matrix =
+            (rotation * Matrix<double>.Build.DiagonalOfDiagonalArray(expected)).TransposeAndMultiply(rotation);
         LeadingEigen eigen = new(Lower(matrix), Draw.Vector(order, _random), _team);
         MatrixSpan found = Dense.Strided(Matrix<double>.Build.Dense(order, count, double.NaN));
 
@@ -96,9 +98,16 @@ public sealed class EigenTests : IDisposable
         eigen.LeadingVectors(1e-11, found);
         Matrix<double> vectors = Dense.FromStrided(found);
         Close.To(Dense.Identity(count), vectors.TransposeThisAndMultiply(vectors), 1e-12);
-        Close.To(vectors * Matrix<double>.Build.DenseOfDiagonalArray(expected[..count]), matrix * vectors, 1e-11, expected[0]);
+        Close.To(
+            vectors * Matrix<double>.Build.DenseOfDiagonalArray(expected[..count]),
+            matrix * vectors,
+            1e-11,
+            expected[0]);
         (double sum, double squares, double cubes) = eigen.PowerSums();
-        Close.To([.. Enumerable.Range(1, 3).Select(power => expected.Sum(value => Math.Pow(value, power)))], [sum, squares, cubes], 1e-12);
+        Close.To(
+            [.. Enumerable.Range(1, 3).Select(power => expected.Sum(value => Math.Pow(value, power)))],
+            [sum, squares, cubes],
+            1e-12);
     }
 
     [Theory]

@@ -24,7 +24,8 @@ public static class PlainForecast
         (M z, V deviations) = Clip(u, w, limits);
         M links = Links(z, u, w, volatility), original = y;
         (y, u) = (y.TransposeAndMultiply(links), u.TransposeAndMultiply(links));
-        V described = Squares(w, y).MapIndexed((i, variance) => variance < 0.1 * volatility[i] * volatility[i] ? 0 : 1.0);
+        V described =
+            Squares(w, y).MapIndexed((i, variance) => variance < 0.1 * volatility[i] * volatility[i] ? 0 : 1.0);
         M correlation = Correlation(Clip(u, w, limits).Series, w);
 
         V kind = (volatility / (0.5 * Typical(volatility))).PointwisePower(2).PointwiseMinimum(1);
@@ -60,15 +61,21 @@ public static class PlainForecast
             e.SetSubMatrix(start - first, 0, own - own.TransposeAndMultiply(then * solverThen));
         }
 
-        V specific = Specific(e, size.SubVector(first, held)).PointwiseDivide(1 - (design * solver).Diagonal().PointwiseMinimum(0.85));
+        V specific = Specific(e, size.SubVector(first, held)).PointwiseDivide(
+            1 - (design * solver).Diagonal().PointwiseMinimum(0.85));
         M sigma = correlation.PointwiseMultiply(specific.OuterProduct(specific).PointwiseSqrt());
         M noise = solver * sigma.TransposeAndMultiply(solver);
-        foreach ((int from, int count) in new[] { (0, design.ColumnCount - styles), (design.ColumnCount - styles, styles) })
+        foreach ((int from, int count) in
+            new[] { (0, design.ColumnCount - styles), (design.ColumnCount - styles, styles) })
         {
             if (count > 0)
             {
                 M a = design.SubMatrix(0, p, from, count)
-                    * FactorRoot(returns.SubMatrix(0, held, from, count), noise.SubMatrix(from, count, from, count), w.SubVector(first, held), design.ColumnCount);
+                    * FactorRoot(
+                        returns.SubMatrix(0, held, from, count),
+                        noise.SubMatrix(from, count, from, count),
+                        w.SubVector(first, held),
+                        design.ColumnCount);
                 sigma += a.TransposeAndMultiply(a);
             }
         }
@@ -89,7 +96,8 @@ public static class PlainForecast
 
     private static double Typical(V x) => Math.Exp(x.PointwiseLog().Average());
 
-    private static M Solver(M x, V d) => x.TransposeThisAndMultiply(Rows(x, d)).PseudoInverse() * Rows(x, d).Transpose();
+    private static M Solver(M x, V d) =>
+        x.TransposeThisAndMultiply(Rows(x, d)).PseudoInverse() * Rows(x, d).Transpose();
 
     private static V Sizes(M y, V start)
     {
@@ -134,10 +142,18 @@ public static class PlainForecast
         M basis = M.Build.DenseOfColumnVectors([.. observed, market]).QR().Q, along = basis.TransposeThisAndMultiply(z);
         (M clipped, V left) = Clip(Rows(z - (basis * along), 1 / root), w, limits);
         z = clipped.MapIndexed((t, i, x) =>
-            ((x * root[t] * left[i]) + (basis[t, observed.Length] * along[observed.Length, i])) / Math.Max(left[i], 0.05));
+            ((x * root[t] * left[i]) + (basis[t, observed.Length] * along[observed.Length, i]))
+                / Math.Max(left[i], 0.05));
         var svd = z.Svd();
-        int count = Math.Min(Count([.. svd.S.Select(s => s * s).Where(value => value > 1e-13 * svd.S[0] * svd.S[0])], y.ColumnCount, 1 / (w * w), observed.Length), (int)(1 / (w * w)) / 6);
-        return M.Build.DenseOfColumnVectors([.. observed, .. svd.U.EnumerateColumns().Take(Math.Max(count, observed.Length == 0 ? 1 : 0))]).QR().Q;
+        int count = Math.Min(
+            Count(
+                [.. svd.S.Select(s => s * s).Where(value => value > 1e-13 * svd.S[0] * svd.S[0])],
+                y.ColumnCount,
+                1 / (w * w),
+                observed.Length),
+            (int)(1 / (w * w)) / 6);
+        return M.Build.DenseOfColumnVectors(
+            [.. observed, .. svd.U.EnumerateColumns().Take(Math.Max(count, observed.Length == 0 ? 1 : 0))]).QR().Q;
     }
 
     /// <summary>The latent factors among some eigenvalues, by the three tests of docs/method.md.</summary>
@@ -164,7 +180,8 @@ public static class PlainForecast
     private static M Links(M z, M u, V w, V volatility)
     {
         int p = z.ColumnCount;
-        M strength = z.TransposeThisAndMultiply(Rows(z, w)).PointwiseAbs(), products = u.TransposeThisAndMultiply(Rows(u, w));
+        M strength = z.TransposeThisAndMultiply(Rows(z, w)).PointwiseAbs();
+        M products = u.TransposeThisAndMultiply(Rows(u, w));
         double needed = Math.Max(0.7, Math.Tanh((Math.Sqrt(4 * Math.Log(p)) + 1) / Math.Sqrt((1 / (w * w)) - 3)));
         M links = Dense.Identity(p);
         for (int child = 0; child < p; child++)
@@ -186,7 +203,8 @@ public static class PlainForecast
         (M s, M errors) = Plain.Sweep(z, [.. w], Math.Sqrt(w * w), ThresholdScale.Adaptive);
         double cut = 0.7 * Math.Sqrt(Math.Log(p)), reach = -Normal.InvCDF(0, 1, 1.0 / p);
         M kept = s.MapIndexed((i, j, value) =>
-            i == j ? 1 : Math.Abs(value) < reach * errors[i, j] ? 0 : Plain.Rule(ThresholdRule.Soft, value, cut * errors[i, j]));
+            i == j ? 1 : Math.Abs(value) < reach
+                * errors[i, j] ? 0 : Plain.Rule(ThresholdRule.Soft, value, cut * errors[i, j]));
         double shrinkage = Math.Min(1, 0.98 / Math.Max(1e-9, 1 - Dense.Eigenvalues(kept)[0]));
         return kept.MapIndexed((i, j, value) => i == j ? 1 : shrinkage * value);
     }
@@ -206,8 +224,11 @@ public static class PlainForecast
     {
         V level = Sizes(e, size), slow = Decay(e.RowCount, 252), shares = Squares(slow.PointwiseDivide(level), e);
         M tamed = e.MapIndexed((t, i, x) => Math.Min(Math.Abs(x) / Math.Sqrt(level[t]), 5 * Math.Sqrt(shares[i])));
-        V calm = Squares(slow, tamed), recent = (Decay(e.RowCount, 42) * tamed).PointwiseDivide(slow * tamed).PointwisePower(2);
-        return ((0.6 * shares) + (0.4 * shares.PointwiseDivide(calm).Average() * calm)).PointwiseMultiply(0.4 + (0.6 * recent))
+        V calm = Squares(slow, tamed);
+        V recent = (Decay(e.RowCount, 42) * tamed).PointwiseDivide(slow * tamed).PointwisePower(2);
+        return (
+            (0.6 * shares) + (0.4 * shares.PointwiseDivide(calm).Average() * calm)).PointwiseMultiply(0.4
+                + (0.6 * recent))
             * (Decay(e.RowCount, 5, 5 * 4.1) * level);
     }
 
@@ -216,18 +237,24 @@ public static class PlainForecast
         V fast = Decay(returns.RowCount, 5, 5 * 4.1, 5 * 4.1 * 4.1);
         var whole = noise.Evd(Symmetricity.Symmetric);
         V deviations = whole.D.Diagonal().Map(value => value > 1e-9 * noise.Trace() ? Math.Sqrt(value) : 0);
-        M root = whole.EigenVectors * M.Build.DiagonalOfDiagonalVector(deviations), x = returns.TransposeAndMultiply(root.PseudoInverse());
+        M root = whole.EigenVectors * M.Build.DiagonalOfDiagonalVector(deviations);
+        M x = returns.TransposeAndMultiply(root.PseudoInverse());
         M directions = x.TransposeThisAndMultiply(Rows(x, slow)).Evd(Symmetricity.Symmetric).EigenVectors;
         x *= directions;
-        var recent = x.TransposeThisAndMultiply(Rows(x, fast)).MapIndexed((i, j, value) => i == j ? value : 0.4 * value).Evd(Symmetricity.Symmetric);
-        V sizes = ((1 + (5 * (fast * fast))) * (recent.D.Diagonal() - ((1 + (2.0 / factors)) / 3)).PointwiseMaximum(0)).PointwiseSqrt();
+        var recent = x.TransposeThisAndMultiply(Rows(x, fast)).MapIndexed(
+            (i, j, value) => i == j ? value : 0.4 * value).Evd(Symmetricity.Symmetric);
+        V sizes = (
+            (1 + (5 * (fast * fast))) * (
+                recent.D.Diagonal() - ((1 + (2.0 / factors)) / 3)).PointwiseMaximum(0)).PointwiseSqrt();
         return root * directions * recent.EigenVectors * M.Build.DiagonalOfDiagonalVector(sizes);
     }
 
     private static V OwnVolatility(M y, V size, V total, V specific)
     {
         V usual = Squares(Decay(y.RowCount, 252).PointwiseDivide(size), y);
-        V ratios = (Decay(y.RowCount, 42) * y.MapIndexed((t, i, x) => Math.Min(x * x, 6 * usual[i] * size[t]))).PointwiseDivide(total);
+        V ratios = (
+            Decay(y.RowCount, 42) * y.MapIndexed(
+                (t, i, x) => Math.Min(x * x, 6 * usual[i] * size[t]))).PointwiseDivide(total);
         return (ratios / Typical(ratios)).MapIndexed((i, ratio) =>
             Math.Pow(Math.Clamp(ratio, 1.0 / 30, 30), 0.2 * specific[i] / (specific[i] + (0.05 * total[i]))));
     }

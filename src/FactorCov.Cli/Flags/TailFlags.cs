@@ -18,7 +18,9 @@ internal sealed class TailFlags
         Invariant($"{100 * tail.Level:G10}%, {tail.Horizon} period{(tail.Horizon == 1 ? "" : "s")}, ")
         + (tail.DegreesOfFreedom is double freedom ? Invariant($"Student-t({freedom})") : "normal");
 
-    /// <summary>The tail that was asked for, or else that of <paramref name="usual"/>, given level and horizon.</summary>
+    /// <summary>
+    /// The tail that was asked for, or else that of <paramref name="usual"/>, given level and horizon.
+    /// </summary>
     public LossTail Read(ParseResult arguments, Func<double, double, LossTail> usual, double horizon = 1)
     {
         double level = arguments.GetValue(_level) ?? 0.99;

@@ -6,7 +6,13 @@ namespace FactorCov;
 internal static class FitReport
 {
     public static void Write(
-        WeightedSample data, FitOptions options, ThresholdRule rule, double constant, double omega, Repair repair, ModelState model)
+        WeightedSample data,
+        FitOptions options,
+        ThresholdRule rule,
+        double constant,
+        double omega,
+        Repair repair,
+        ModelState model)
     {
         ReadOnlySpan<DateTime> dates = data.Sample.Dates;
         model.Diagnostics = new FitDiagnostics

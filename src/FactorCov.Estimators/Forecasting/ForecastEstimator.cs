@@ -23,7 +23,12 @@ internal sealed class ForecastEstimator
 
     /// <summary>Fits into a model that has been reset, and adds to its warnings.</summary>
     public FitTimings Fit(
-        Sample given, ReadOnlySpan<DataChecks.Stretch> unreliable, int horizon, FitOptions options, ModelState model, WorkerTeam team)
+        Sample given,
+        ReadOnlySpan<DataChecks.Stretch> unreliable,
+        int horizon,
+        FitOptions options,
+        ModelState model,
+        WorkerTeam team)
     {
         options.CheckTogether();
         Workspace scratch = team.Scratch;
@@ -61,7 +66,8 @@ internal sealed class ForecastEstimator
         MatrixView searched = universe.Established < LinkSearch.FewestForResiduals ? sample.Returns : fit.Residuals;
         clipping.ForSweep(data, searched, universe.IsEstablished, room, deviations, team);
         Characteristics characteristics =
-            Characteristics.Of(data, universe, deviations, scores.Columns, options.Exposures, peers, blocks, times, team);
+            Characteristics.Of(
+                data, universe, deviations, scores.Columns, options.Exposures, peers, blocks, times, team);
         LinkSearch.Run(data, universe.Volatilities, searched, room, _pairs, _found, model.Warnings, team);
         _found.ToSpreads(_series.Values);
         _everyone.Remeasure(sample, _weights, _found.Children, team);
@@ -77,19 +83,32 @@ internal sealed class ForecastEstimator
         TimeSpan repairing = clock.Lap();
 
         // 6. Cross-fit.
-        CrossFit crossFit = CrossFit.Run(data, universe.IsEstablished, scores, fit, characteristics, blocks, room, team);
+        CrossFit crossFit =
+            CrossFit.Run(data, universe.IsEstablished, scores, fit, characteristics, blocks, room, team);
         TimeSpan crossFitting = clock.Lap();
 
         // 7. Forecast the specific variances and the factors' covariance.
         Span<double> specific = scratch.Take<double>(data.Assets), common = scratch.Take(data.Assets, 0.0);
-        SpecificVariance.Estimate(crossFit, universe, times, days.Sizes[blocks.FirstDay..], _series.MeanSquares, specific, team);
+        SpecificVariance.Estimate(
+            crossFit, universe, times, days.Sizes[blocks.FirstDay..], _series.MeanSquares, specific, team);
         ReadOnlySpan<double> slow = blocks.Weights(data, scratch);
         ReadOnlySpan<double> fast = times.FastWeights(days.Attendance[blocks.FirstDay..], scratch);
         FactorRisk risk = FactorRisk.Estimate(crossFit, model.Residual, specific, slow, fast, times.PeriodDays, team);
         risk.Loadings.View.AddRowSquaresTo(common);
 
         // 8. Move each asset towards its peers if it is new, or else towards its own recent volatility.
-        NewListings.Apply(data, universe, peers, blocks.FirstDay, isDeclared, fit.Variances, common, risk.Loadings, specific, model.Bases.Span, scratch);
+        NewListings.Apply(
+            data,
+            universe,
+            peers,
+            blocks.FirstDay,
+            isDeclared,
+            fit.Variances,
+            common,
+            risk.Loadings,
+            specific,
+            model.Bases.Span,
+            scratch);
         OwnVolatility.Apply(data, universe, times, days, common, risk.Loadings, specific, team);
         TensorPrimitives.Sqrt(specific, deviations);
         model.Residual.Scale(deviations, offDiagonal: 1);
@@ -153,7 +172,9 @@ internal sealed class ForecastEstimator
         return new WeightedSample(sample, _weights, _everyone);
     }
 
-    /// <summary>Observed factors are always checked and named, but give loadings only where there is room for them.</summary>
+    /// <summary>
+    /// Observed factors are always checked and named, but give loadings only where there is room for them.
+    /// </summary>
     private void BuildDesign(Sample sample, ForecastUniverse universe, Workspace scratch)
     {
         _design.Build(sample, _weights, intercept: false, scratch);

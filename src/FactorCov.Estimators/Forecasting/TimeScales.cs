@@ -28,7 +28,9 @@ internal readonly struct TimeScales
         _fastest = FastestDays * Math.Pow(horizon * PeriodDays, HorizonPower) / _root;
     }
 
-    /// <summary>The trading days in a period. Data with no dates, or with more than one return a day, is daily.</summary>
+    /// <summary>
+    /// The trading days in a period. Data with no dates, or with more than one return a day, is daily.
+    /// </summary>
     public double PeriodDays { get; }
 
     /// <summary>That of loadings and correlations.</summary>
@@ -44,15 +46,20 @@ internal readonly struct TimeScales
     public static Span<double> Weights(double halfLife, ReadOnlySpan<double> evidence, Workspace scratch) =>
         Mix([halfLife], evidence, scratch);
 
-    /// <summary>The weights of the factors' sizes. Volatility has a long memory, which three half-lives imitate.</summary>
+    /// <summary>
+    /// The weights of the factors' sizes. Volatility has a long memory, which three half-lives imitate.
+    /// </summary>
     public Span<double> FastWeights(ReadOnlySpan<double> evidence, Workspace scratch) =>
         Mix([_fastest, _fastest * NextFaster, _fastest * NextFaster * NextFaster], evidence, scratch);
 
-    /// <summary>The weights of the common level of specific risk. Every asset measures it, so it can be faster.</summary>
+    /// <summary>
+    /// The weights of the common level of specific risk. Every asset measures it, so it can be faster.
+    /// </summary>
     public Span<double> LevelWeights(ReadOnlySpan<double> evidence, Workspace scratch) =>
         Mix([_fastest, _fastest * NextFaster], evidence, scratch);
 
-    private static Span<double> Mix(scoped ReadOnlySpan<double> halfLives, ReadOnlySpan<double> evidence, Workspace scratch)
+    private static Span<double> Mix(
+        scoped ReadOnlySpan<double> halfLives, ReadOnlySpan<double> evidence, Workspace scratch)
     {
         Span<double> weights = scratch.Take(evidence.Length, 0.0);
         using Workspace.Frame frame = scratch.Enter();
@@ -65,7 +72,8 @@ internal readonly struct TimeScales
                 one[day] = weight * evidence[day];
             }
 
-            TensorPrimitives.MultiplyAdd(one, 1 / (halfLives.Length * TensorPrimitives.Sum<double>(one)), weights, weights);
+            TensorPrimitives.MultiplyAdd(
+                one, 1 / (halfLives.Length * TensorPrimitives.Sum<double>(one)), weights, weights);
         }
 
         return weights;

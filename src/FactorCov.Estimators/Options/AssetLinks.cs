@@ -45,7 +45,9 @@ public sealed class AssetLinks : IReadOnlyList<AssetLink>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>A depth-first walk with a path of its own, since a chain may be longer than the stack is deep.</summary>
+    /// <summary>
+    /// A depth-first walk with a path of its own, since a chain may be longer than the stack is deep.
+    /// </summary>
     private static AssetLink[] ParentsFirst(ILookup<string, AssetLink> baskets)
     {
         List<AssetLink> ordered = [];

@@ -117,8 +117,8 @@ public sealed record FitOptions
 
         if (ForecastHorizon is null && (Exposures is not null || Links is not null))
         {
-            throw new ArgumentException(
-                $"Only a forecast takes {(Links is null ? nameof(Exposures) : nameof(Links))}. Set ForecastHorizon too.");
+            string given = Links is null ? nameof(Exposures) : nameof(Links);
+            throw new ArgumentException($"Only a forecast takes {given}. Set ForecastHorizon too.");
         }
 
         string? ofTheAverage = LatentFactors != Default.LatentFactors ? nameof(LatentFactors)

@@ -9,7 +9,8 @@ public sealed class LossTail
     private readonly double _valueAtRisk;
     private readonly double _expectedShortfall;
 
-    private LossTail(double valueAtRisk, double expectedShortfall, double? degreesOfFreedom, double level, double horizon)
+    private LossTail(
+        double valueAtRisk, double expectedShortfall, double? degreesOfFreedom, double level, double horizon)
     {
         (_valueAtRisk, _expectedShortfall) = (valueAtRisk * Math.Sqrt(horizon), expectedShortfall * Math.Sqrt(horizon));
         (DegreesOfFreedom, Level, Horizon) = (degreesOfFreedom, level, horizon);

@@ -73,7 +73,8 @@ public static class SimulationStudy
     {
         public void Run(int task, Workspace scratch)
         {
-            StudyScorer scorer = idle.TryTake(out StudyScorer? used) ? used : new StudyScorer(options.Fit, cancellation);
+            StudyScorer scorer =
+                idle.TryTake(out StudyScorer? used) ? used : new StudyScorer(options.Fit, cancellation);
             try
             {
                 scores[task] = scorer.Judge(Market(options, assets, task));

@@ -201,7 +201,11 @@ internal static unsafe class MatrixProduct<TLanes>
                 for (; i + TLanes.Count <= height; i += TLanes.Count)
                 {
                     TLanes sums = TLanes.Load(from + i);
-                    TLanes.Store(update == Update.Overwrite ? sums : TLanes.MultiplyAdd(sums, TLanes.Broadcast(sign), TLanes.Load(to + i)), to + i);
+                    TLanes.Store(
+                        update == Update.Overwrite
+                            ? sums
+                            : TLanes.MultiplyAdd(sums, TLanes.Broadcast(sign), TLanes.Load(to + i)),
+                        to + i);
                 }
 
                 for (; i < height; i++)

@@ -14,7 +14,9 @@ internal readonly ref struct SymmetricMatrix
     private const int EntriesPerTask = 80_000;
     private const int CubeBlock = 48;
 
-    /// <summary>Takes room in the caller's frame of scratch. Write <see cref="Lower"/>, then call <see cref="Finish"/>.</summary>
+    /// <summary>
+    /// Takes room in the caller's frame of scratch. Write <see cref="Lower"/>, then call <see cref="Finish"/>.
+    /// </summary>
     public SymmetricMatrix(int order, Workspace scratch)
     {
         Guard.That(order > 0);
@@ -109,7 +111,8 @@ internal readonly ref struct SymmetricMatrix
             MatrixView left = _entries.Block(first, 0, rows, first);
             _entries.Block(first, first, rows, width).CopyTo(strip);
             corner.MirrorLower();
-            KernelSet.Widest.Multiply(left, left.Block(0, 0, width, first).Transposed, earlier, Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(
+                left, left.Block(0, 0, width, first).Transposed, earlier, Update.Overwrite, scratch);
             KernelSet.Widest.Multiply(strip, corner, own, Update.Overwrite, scratch);
             Span<double> sums = _parts.Column(task);
             sums.Clear();

@@ -99,7 +99,9 @@ internal ref struct LeadingEigen
         Reduced.LeadingValues(values, _team);
     }
 
-    /// <summary>Writes orthonormal vectors v of the largest eigenvalues l, with |A v - l v| &lt;= tolerance l.</summary>
+    /// <summary>
+    /// Writes orthonormal vectors v of the largest eigenvalues l, with |A v - l v| &lt;= tolerance l.
+    /// </summary>
     public void LeadingVectors(double tolerance, MatrixSpan vectors)
     {
         Guard.That(vectors.Rows == Order && vectors.Columns <= Order);
@@ -139,7 +141,9 @@ internal ref struct LeadingEigen
         }
     }
 
-    /// <summary>Whether an eigenvalue's residual is within the tolerance, or small beside its way up to a level.</summary>
+    /// <summary>
+    /// Whether an eigenvalue's residual is within the tolerance, or small beside its way up to a level.
+    /// </summary>
     private readonly bool HasConverged(int rank, double tolerance, double level)
     {
         using Workspace.Frame frame = _team.Scratch.Enter();
@@ -147,7 +151,8 @@ internal ref struct LeadingEigen
         MatrixSpan small = _team.Scratch.TakeMatrix(_steps, 1);
         double value = KernelSet.Widest.Eigenvalue(reduced, rank);
         InverseIteration.Eigenvector(reduced, value, small, 0, _team.Scratch);
-        return Residual(small.Column(0)) <= Math.Max(Math.Max(tolerance * value, Rounding * _largest), 0.01 * (level - value));
+        return Residual(small.Column(0)) <= Math.Max(
+            Math.Max(tolerance * value, Rounding * _largest), 0.01 * (level - value));
     }
 
     private readonly double Residual(ReadOnlySpan<double> small) => _offDiagonal[_steps - 1] * Math.Abs(small[^1]);

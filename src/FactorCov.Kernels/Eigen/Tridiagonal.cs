@@ -44,7 +44,8 @@ internal readonly ref struct Tridiagonal
     }
 
     /// <summary>Writes the largest eigenvalues, in descending order.</summary>
-    public void LeadingValues(Span<double> values, WorkerTeam team) => team.Run(new ValueJob(this, values), values.Length);
+    public void LeadingValues(Span<double> values, WorkerTeam team) =>
+        team.Run(new ValueJob(this, values), values.Length);
 
     /// <summary>
     /// The square of an off-diagonal entry, never quite zero. A zero pivot then gives an infinite one and the

@@ -1,6 +1,8 @@
 namespace FactorCov.Kernels;
 
-/// <summary>A sort that never allocates. Under native AOT, a span's own <c>Sort()</c> makes a delegate each time.</summary>
+/// <summary>
+/// A sort that never allocates. Under native AOT, a span's own <c>Sort()</c> makes a delegate each time.
+/// </summary>
 internal static class Ascending
 {
     public static void Sort<T>(Span<T> items)

@@ -54,7 +54,9 @@ internal readonly ref struct MatrixView
         }
     }
 
-    /// <summary>Adds the columns up in order. Tasks that each sum into a column of their own are joined this way.</summary>
+    /// <summary>
+    /// Adds the columns up in order. Tasks that each sum into a column of their own are joined this way.
+    /// </summary>
     public void SumColumnsTo(Span<double> destination)
     {
         Column(0).CopyTo(destination);

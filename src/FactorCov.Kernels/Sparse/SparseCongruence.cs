@@ -122,7 +122,9 @@ internal sealed class SparseCongruence
         return rows;
     }
 
-    /// <summary>Writes the same entries by column, in ascending order of row, and returns where each column starts.</summary>
+    /// <summary>
+    /// Writes the same entries by column, in ascending order of row, and returns where each column starts.
+    /// </summary>
     private Span<int> SortBySource(int order, Workspace scratch)
     {
         Span<int> starts = scratch.Take(order + 2, 0);

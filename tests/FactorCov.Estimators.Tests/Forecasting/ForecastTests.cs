@@ -29,7 +29,8 @@ public class ForecastTests
         FactorModel model = Dense.Fit(returns, null, Month);
         Close.To(0.001, Math.Sqrt(model.Variance([0, 1], [1, -1])), 0.25);
         Close.To(model.AssetVariances[0], model.Variance([0, 1], [0.5, 0.5]), 0.02);
-        FitWarning warning = Assert.Single(Dense.Fit(returns, null).Warnings, w => w.Kind == FitWarningKind.StrongPairCut);
+        FitWarning warning =
+            Assert.Single(Dense.Fit(returns, null).Warnings, w => w.Kind == FitWarningKind.StrongPairCut);
         Assert.Equal(("A0", "A1"), (warning.Asset, warning.OtherAsset));
     }
 
@@ -51,7 +52,8 @@ public class ForecastTests
         returns.SetColumn(1, returns.Column(0));
         FactorModel model = Dense.Fit(returns, null, Month);
         Assert.True(model.IsInvertible);
-        Assert.Contains(model.Warnings, w => w is { Kind: FitWarningKind.IdenticalAssets, Asset: "A0", OtherAsset: "A1" });
+        Assert.Contains(
+            model.Warnings, w => w is { Kind: FitWarningKind.IdenticalAssets, Asset: "A0", OtherAsset: "A1" });
         Close.AtMost(1e-7 * model.AssetVariances[0], model.Variance([0, 1], [1, -1]));
     }
 
@@ -62,8 +64,11 @@ public class ForecastTests
         double mean = Enumerable.Range(0, 20).Average(_ =>
         {
             Vector<double> common = Noise(Math.Sqrt(0.2), 36);
-            Matrix<double> returns = Draw.Matrix(36, 10, _random).MapIndexed((t, _, x) => 0.07 * (common[t] + (Math.Sqrt(0.8) * x)));
-            return Basket(FactorModel.Fit(Panel.FromRows(returns.ToArray(), null, months), null, new() { ForecastHorizon = 1 }), 10);
+            Matrix<double> returns =
+                Draw.Matrix(36, 10, _random).MapIndexed((t, _, x) => 0.07 * (common[t] + (Math.Sqrt(0.8) * x)));
+            return Basket(
+                FactorModel.Fit(Panel.FromRows(returns.ToArray(), null, months), null, new() { ForecastHorizon = 1 }),
+                10);
         });
         Close.To(0.037, mean, 0.2);
     }
@@ -72,7 +77,8 @@ public class ForecastTests
     public void Observed_factors_keep_their_names_and_meaning()
     {
         SimulatedMarket market = SimulatedMarket.Sectors(300);
-        FactorModel average = FactorModel.Fit(market.Returns, market.Factors), model = FactorModel.Fit(market.Returns, market.Factors, Month);
+        FactorModel average = FactorModel.Fit(market.Returns, market.Factors), model = FactorModel.Fit(
+            market.Returns, market.Factors, Month);
         Assert.Equal(market.Factors.Names, model.Factors.Take(model.ObservedFactors));
         double[] expected = new double[300], actual = new double[300];
         average.ExpectedMoves([0], [-0.05], expected);
@@ -120,7 +126,8 @@ public class ForecastTests
         RiskBasis[] bases = [.. Enumerable.Range(0, 5).Select(model.BasisOf)];
         Assert.Equal(histories, bases.Select(basis => basis.Returns!.Value));
         Assert.Equal((1, 0), (bases[0].PeerShare, bases[4].PeerShare));
-        Assert.Equal(bases.OrderDescending(Comparer<RiskBasis>.Create((a, b) => a.PeerShare.CompareTo(b.PeerShare))), bases);
+        Assert.Equal(
+            bases.OrderDescending(Comparer<RiskBasis>.Create((a, b) => a.PeerShare.CompareTo(b.PeerShare))), bases);
         Close.To(1.8 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.1);
         Close.To(1, model.Beta(Holding(100, 0, 1), Holding(100, 5, 95)), 0.15);
         Close.To(Stock, Math.Sqrt(model.AssetVariances[3]), 0.25);
@@ -132,7 +139,8 @@ public class ForecastTests
         Vector<double> weak = Noise(0.002);
         Matrix<double> returns = Stocks(120).MapIndexed((t, i, x) => i < 20 ? 0.1 * x : i < 50 ? x + weak[t] : x);
         returns.SetColumn(0, Vector<double>.Build.Dense(500, double.NaN));
-        string[] labels = [.. Enumerable.Range(0, 120).Select(i => i < 20 ? "bond" : i < 50 ? "bank" : i == 50 ? "alone" : "other")];
+        string[] labels =
+            [.. Enumerable.Range(0, 120).Select(i => i < 20 ? "bond" : i < 50 ? "bank" : i == 50 ? "alone" : "other")];
         Exposures exposures = new Exposures(Dense.Assets(returns).Names).WithLabels("class", labels)
             .WithLabels("again", labels).WithNumbers("one", [.. labels.Select(_ => 1.0)]);
         FactorModel model = Dense.Fit(returns, null, Month with { Exposures = exposures });
@@ -149,7 +157,8 @@ public class ForecastTests
     [InlineData(400)]
     public void An_asset_that_has_stopped_keeps_its_risk_and_is_marked(int silentDays)
     {
-        Matrix<double> returns = Stocks(80).MapIndexed((t, i, x) => i > 0 ? x : t < 500 - silentDays ? 3 * x : double.NaN);
+        Matrix<double> returns =
+            Stocks(80).MapIndexed((t, i, x) => i > 0 ? x : t < 500 - silentDays ? 3 * x : double.NaN);
         FactorModel model = Dense.Fit(returns, null, Month);
         Close.To(3 * Stock, Math.Sqrt(model.AssetVariances[0]), 0.25);
         Assert.Equal((true, false), (model.BasisOf(0).HasStopped, model.BasisOf(1).HasStopped));
@@ -160,7 +169,8 @@ public class ForecastTests
     [InlineData(470)]
     public void An_asset_that_stopped_in_a_crisis_does_not_fade_as_the_market_calms(int silentDays)
     {
-        Matrix<double> returns = Stocks(80).MapIndexed((t, i, x) => t < 500 - silentDays ? 3 * x : i > 0 ? x : double.NaN);
+        Matrix<double> returns =
+            Stocks(80).MapIndexed((t, i, x) => t < 500 - silentDays ? 3 * x : i > 0 ? x : double.NaN);
         Close.To(3 * Stock, Math.Sqrt(Dense.Fit(returns, null, Month).AssetVariances[0]), 0.3);
     }
 
@@ -180,7 +190,8 @@ public class ForecastTests
         Matrix<double> returns = Stocks(100);
         returns.SetColumn(99, (returns.SubMatrix(0, 500, 0, 40).RowSums() / 40) + Noise(1e-4));
         returns.SetColumn(98, Vector<double>.Build.Dense(500, double.NaN));
-        AssetLinks links = new([new("A98", "A99", 2), .. Enumerable.Range(0, 40).Select(i => new AssetLink("A99", $"A{i}", 0.025))]);
+        AssetLinks links =
+            new([new("A98", "A99", 2), .. Enumerable.Range(0, 40).Select(i => new AssetLink("A99", $"A{i}", 0.025))]);
         FactorModel model = Dense.Fit(returns, null, Month with { Links = links });
         Close.To(1e-4, model.TrackingError(Holding(100, 99, 1), Holding(100, 0, 40)), 0.25);
         Close.To(2, model.Beta(Holding(100, 98, 1), Holding(100, 99, 1)), 1e-9);
@@ -192,26 +203,42 @@ public class ForecastTests
     public void A_backtest_keeps_the_links_whose_assets_can_be_held()
     {
         Matrix<double> returns = Stocks(20).MapIndexed((t, i, x) => i == 1 && t < 420 ? double.NaN : x);
-        BacktestOptions plan = new() { Window = 200, Step = 100, Rivals = false, Fit = Month with { Links = new(new AssetLink("A0", "A1", 1)) } };
+        BacktestOptions plan = new()
+        {
+            Window = 200, Step = 100, Rivals = false, Fit = Month with { Links = new(new AssetLink("A0", "A1", 1)) },
+        };
         Assert.Equal(3, Backtest.Run(Dense.Assets(returns), null, plan).Windows);
-        Refuses(() => Backtest.Run(Dense.Assets(returns), null, plan with { Fit = Month with { Links = new(new AssetLink("A0", "B", 1)) } }), "'B'");
+        Refuses(
+            () => Backtest.Run(
+                Dense.Assets(returns),
+                null,
+                plan with { Fit = Month with { Links = new(new AssetLink("A0", "B", 1)) } }),
+            "'B'");
     }
 
     [Fact]
     public void Bad_links_and_options_that_contradict_a_forecast_are_refused()
     {
         Matrix<double> returns = Stocks(12);
-        Refuses(() => _ = new AssetLinks(new("A", "B", 1), new("B", "C", 1), new AssetLink("C", "B", 1)), "cycle", "'B' to 'C' to 'B'");
+        Refuses(
+            () => _ = new AssetLinks(new("A", "B", 1), new("B", "C", 1), new AssetLink("C", "B", 1)),
+            "cycle",
+            "'B' to 'C' to 'B'");
         Refuses(() => _ = new AssetLinks(new AssetLink("A", "A", 1)), "cycle");
         Refuses(() => _ = new AssetLinks(new("A", "B", 1), new AssetLink("A", "B", 2)), "twice");
         Refuses(() => _ = new AssetLinks(new AssetLink("A", "B", double.NaN)), "finite");
-        Refuses(() => Dense.Fit(returns, null, Month with { Links = new(new AssetLink("A0", "B", 1)) }), "'B' is not among");
+        Refuses(
+            () => Dense.Fit(returns, null, Month with { Links = new(new AssetLink("A0", "B", 1)) }),
+            "'B' is not among");
         Refuses(() => Dense.Fit(returns, null, new() { Links = new() }), "Only a forecast takes Links");
         Refuses(() => Dense.Fit(returns, null, Month with { HalfLife = 60 }), "HalfLife");
         Refuses(() => Dense.Fit(returns, null, Month with { CrossValidate = true }), "CrossValidate");
         Refuses(() => Dense.Fit(returns, null, Month with { LatentFactors = 0 }), "LatentFactors");
         Refuses(() => Dense.Fit(returns.SubMatrix(0, 7, 0, 12), null, Month), "at least 8 returns");
-        Refuses(() => Dense.Fit(returns.MapIndexed((t, i, x) => t + i == 0 ? double.PositiveInfinity : x), null, Month), "'A0'", "infinite");
+        Refuses(
+            () => Dense.Fit(returns.MapIndexed((t, i, x) => t + i == 0 ? double.PositiveInfinity : x), null, Month),
+            "'A0'",
+            "infinite");
         Refuses(() => SimulationStudy.Run(new() { Assets = [20], Draws = 2, Fit = Month }), "ForecastHorizon");
     }
 
@@ -233,7 +260,12 @@ public class ForecastTests
         Matrix<double> matrix = market.Returns.ToMatrix().MapIndexed((t, i, x) => t < 20 * (i - 139) ? double.NaN : x);
         matrix.SetColumn(1, matrix.Column(0));
         Panel returns = matrix.ToPanel(market.Returns.Names);
-        FitOptions options = Month with { Threads = threads, Exposures = market.Exposures, Links = new(new AssetLink(returns.Names[5], returns.Names[6], 1)) };
+        FitOptions options = Month with
+        {
+            Threads = threads,
+            Exposures = market.Exposures,
+            Links = new(new AssetLink(returns.Names[5], returns.Names[6], 1)),
+        };
         using FitWorkspace workspace = new();
         ModelStorage storage = new();
         Assert.Equal(0, Allocations.OnThisThread(() => workspace.Fit(returns, market.Factors, options, storage)));

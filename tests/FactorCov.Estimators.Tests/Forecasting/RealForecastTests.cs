@@ -17,8 +17,10 @@ public class RealForecastTests(ITestOutputHelper output)
     [InlineData("funds_2008_2026_prices.csv.gz", 0.0066)]
     public void Optimised_portfolios_are_calm_and_their_risk_is_foreseen(string file, double volatility)
     {
-        MarketData data = file == Sp500 ? Fixture.Prices(file) : MarketData.FromPrices(TestEnvironment.MarketFile(file));
-        BacktestRecord record = Backtest.Run(data.Returns, data.Factors, new() { Fit = Month, Rivals = false }).Estimators[0];
+        MarketData data =
+            file == Sp500 ? Fixture.Prices(file) : MarketData.FromPrices(TestEnvironment.MarketFile(file));
+        BacktestRecord record =
+            Backtest.Run(data.Returns, data.Factors, new() { Fit = Month, Rivals = false }).Estimators[0];
         Close.AtMost(volatility, Print(record.Volatility));
         Assert.InRange(Print(record.Bias), 0.95, 1.12);
         Assert.InRange(Print(record.Signal!.Bias), 0.95, 1.12);
@@ -29,10 +31,16 @@ public class RealForecastTests(ITestOutputHelper output)
     {
         MarketData data = Fixture.Prices(Sp500);
         int days = data.Returns.DaysBefore(new DateTime(2010, 1, 1));
-        BacktestOptions plan = new() { Fit = Month with { ForecastHorizon = 1 }, Step = 1, Start = new DateTime(2007, 1, 1), Rivals = false };
-        BacktestRecord record = Backtest.Run(data.Returns.Slice(0, days), data.Factors!.Slice(0, days), plan).Estimators[0];
-        Assert.All([record.EqualWeight, record.LongShort], score => Assert.InRange(Print(score.Breaches), 0.004, 0.015));
-        Assert.All([record.MinimumVariance, record.Signal!], score => Assert.InRange(Print(score.Breaches), 0.004, 0.02));
+        BacktestOptions plan = new()
+        {
+            Fit = Month with { ForecastHorizon = 1 }, Step = 1, Start = new DateTime(2007, 1, 1), Rivals = false,
+        };
+        BacktestRecord record =
+            Backtest.Run(data.Returns.Slice(0, days), data.Factors!.Slice(0, days), plan).Estimators[0];
+        Assert.All(
+            [record.EqualWeight, record.LongShort], score => Assert.InRange(Print(score.Breaches), 0.004, 0.015));
+        Assert.All(
+            [record.MinimumVariance, record.Signal!], score => Assert.InRange(Print(score.Breaches), 0.004, 0.02));
     }
 
     [MarketDataFact]
@@ -40,11 +48,13 @@ public class RealForecastTests(ITestOutputHelper output)
     {
         MarketData data = Fixture.Prices("us_2012_2014_prices.csv.gz");
         FactorModel model = FactorModel.Fit(data.Returns, data.Factors, Month);
-        double Volatility(string one, double weight, string other) => model.Volatility(model.BindWeights([new(one, 1), new(other, weight)]));
+        double Volatility(string one, double weight, string other) =>
+            model.Volatility(model.BindWeights([new(one, 1), new(other, weight)]));
         double sample = data.Returns.Series(data.Returns.IndexOf("GOOG")).ToArray()
             .Zip(data.Returns.Series(data.Returns.IndexOf("GOOGL")).ToArray(), (a, b) => a - b).StandardDeviation();
         Assert.InRange(Print(Volatility("GOOG", -1, "GOOGL") / sample), 1 / 1.6, 1.6);
-        (double a, double b, double spread) = (Volatility("STZ", 0, "STZ.B"), Volatility("STZ.B", 0, "STZ"), Volatility("STZ", -1, "STZ.B"));
+        (double a, double b, double spread) =
+            (Volatility("STZ", 0, "STZ.B"), Volatility("STZ.B", 0, "STZ"), Volatility("STZ", -1, "STZ.B"));
         Close.AtLeast(0.85, Print(((a * a) + (b * b) - (spread * spread)) / (2 * a * b)));
     }
 
@@ -57,7 +67,8 @@ public class RealForecastTests(ITestOutputHelper output)
             Fit = Month with { ForecastHorizon = 10 },
             Step = 10,
             Rivals = false,
-            Weights = [.. returns.Names.Select((name, i) => KeyValuePair.Create(name, i < 8 ? 0.125 : i < 13 ? 0 : -0.1))],
+            Weights =
+                [.. returns.Names.Select((name, i) => KeyValuePair.Create(name, i < 8 ? 0.125 : i < 13 ? 0 : -0.1))],
         };
         BacktestRecord record = Backtest.Run(returns, null, plan).Estimators[0];
         Assert.InRange(Print(record.EqualWeight.HorizonBias!.Value), 0.9, 1.15);
@@ -78,7 +89,8 @@ public class RealForecastTests(ITestOutputHelper output)
                     draw % 2 == 0 ? data.Factors : null,
                     new() { Fit = Month with { Threads = 1 } }).Estimators.ToArray()),
             ];
-            Close.AtMost(1.01, Print(runs.Average(run => run[0].Volatility / run.Single(e => e.Name == "qis").Volatility)));
+            Close.AtMost(
+                1.01, Print(runs.Average(run => run[0].Volatility / run.Single(e => e.Name == "qis").Volatility)));
             Close.AtMost(1.2, Print(runs.Average(run => run[0].Bias)));
         }
 
@@ -104,8 +116,10 @@ public class RealForecastTests(ITestOutputHelper output)
         foreach (string name in all.Names.Where(name => Listed(name) >= 60 && Listed(name) <= all.Days - 20))
         {
             int today = Listed(name) + daysKnown, days = Math.Min(today, 252);
-            FactorModel model = FactorModel.Fit(all.Subset([name, .. old]).Slice(today - days, days), null, Month with { Threads = 1 });
-            double realised = all.Series(all.IndexOf(name)).Slice(today, 20 - daysKnown).ToArray().Where(double.IsFinite).RootMeanSquare();
+            FactorModel model =
+                FactorModel.Fit(all.Subset([name, .. old]).Slice(today - days, days), null, Month with { Threads = 1 });
+            double realised = all.Series(all.IndexOf(name)).Slice(
+                today, 20 - daysKnown).ToArray().Where(double.IsFinite).RootMeanSquare();
             ratios.Add(realised / Math.Sqrt(model.AssetVariances[0]));
         }
 

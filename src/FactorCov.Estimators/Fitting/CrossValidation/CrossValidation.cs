@@ -49,7 +49,9 @@ internal sealed class CrossValidation
             + (obstacle?.ToString() ?? "Raise the memory budget, or give the constant."));
     }
 
-    /// <summary>How many candidates may let noise give an asset more partners than this: up to p^(1 - C^2 / 2).</summary>
+    /// <summary>
+    /// How many candidates may let noise give an asset more partners than this: up to p^(1 - C^2 / 2).
+    /// </summary>
     private static int CountAbove(double partners, int assets)
     {
         int count = 0;
@@ -62,7 +64,8 @@ internal sealed class CrossValidation
     }
 
     /// <summary>Scores ascending candidates on every fold, and returns why the last with no inverse had none.</summary>
-    private FitWarning? AddLosses(Sample sample, FitOptions options, ReadOnlySpan<double> candidates, Span<double> losses, WorkerTeam team)
+    private FitWarning? AddLosses(
+        Sample sample, FitOptions options, ReadOnlySpan<double> candidates, Span<double> losses, WorkerTeam team)
     {
         FitWarning? obstacle = null;
         for (int fold = 0; fold < Folds; fold++)
@@ -72,14 +75,24 @@ internal sealed class CrossValidation
             WeightedSample data = FitFold(sample, options, first, end, team);
             ReadOnlySpan<double> deviations = InvertibleDeviations(team.Scratch);
             HeldOutLikelihood likelihood = new(data, _factors.Means(team.Scratch), first..end, options.HalfLife, team);
-            PairSweep.Run(data, _factors.Residuals, PairSweep.OmegaFor(candidates[0], data), options.Scale, options.MemoryBudget, _pairs, team);
+            PairSweep.Run(
+                data,
+                _factors.Residuals,
+                PairSweep.OmegaFor(candidates[0], data),
+                options.Scale,
+                options.MemoryBudget,
+                _pairs,
+                team);
             for (int c = 0; c < candidates.Length; c++)
             {
-                Repair repair = Repair.Run(_pairs, options.Rule, PairSweep.OmegaFor(candidates[c], data), options, _model, team);
+                Repair repair =
+                    Repair.Run(_pairs, options.Rule, PairSweep.OmegaFor(candidates[c], data), options, _model, team);
                 _model.Residual.Scale(deviations, repair.Shrinkage);
                 _model.Assemble(repair.EigenvalueAfter, options, team);
                 obstacle = _model.Inverse.Obstacle ?? obstacle;
-                losses[c] += _model.Inverse.Exists && _model.Inverse.IsDirect ? likelihood.Loss(_model.Inverse) : double.PositiveInfinity;
+                losses[c] += _model.Inverse.Exists && _model.Inverse.IsDirect
+                    ? likelihood.Loss(_model.Inverse)
+                    : double.PositiveInfinity;
             }
         }
 

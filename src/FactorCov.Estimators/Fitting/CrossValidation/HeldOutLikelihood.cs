@@ -24,7 +24,8 @@ internal readonly ref struct HeldOutLikelihood
     private readonly WorkerTeam _team;
 
     /// <summary>Gathers the days, into the caller's frame of the team's scratch.</summary>
-    public HeldOutLikelihood(WeightedSample data, ReadOnlySpan<double> means, Range days, double? halfLife, WorkerTeam team)
+    public HeldOutLikelihood(
+        WeightedSample data, ReadOnlySpan<double> means, Range days, double? halfLife, WorkerTeam team)
     {
         (_firstDay, int count) = days.GetOffsetAndLength(data.Days);
         MatrixSpan deviations = team.Scratch.TakeMatrix(data.Assets, count);
@@ -33,7 +34,8 @@ internal readonly ref struct HeldOutLikelihood
             ReadOnlySpan<double> returns = data.Returns(asset)[days];
             for (int day = 0; day < count; day++)
             {
-                deviations.Data[(day * deviations.Stride) + asset] = double.IsNaN(returns[day]) ? 0 : returns[day] - means[asset];
+                deviations.Data[(day * deviations.Stride) + asset] =
+                    double.IsNaN(returns[day]) ? 0 : returns[day] - means[asset];
             }
         }
 
@@ -59,7 +61,8 @@ internal readonly ref struct HeldOutLikelihood
                 _team.Cancellation.ThrowIfCancellationRequested();
                 ReadOnlySpan<double> g = solved.Column(day - _firstDay);
                 loss += DayWeights.Decay(_returns.Rows - 1 - day, _halfLife) * (inverse.LogDeterminant
-                    + TensorPrimitives.Dot(_deviations.Column(day - _firstDay), g) + OfMissing(day, g, lacking, precision));
+                    + TensorPrimitives.Dot(_deviations.Column(day - _firstDay), g)
+                    + OfMissing(day, g, lacking, precision));
             }
         }
 

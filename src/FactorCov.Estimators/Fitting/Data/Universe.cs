@@ -166,7 +166,8 @@ internal sealed class Universe
         }
     }
 
-    private readonly ref struct GapJob(MatrixView returns, ReadOnlySpan<History> members, ReadOnlySpan<int> firstGaps, Span<Gap> gaps) : IAssetJob
+    private readonly ref struct GapJob(
+        MatrixView returns, ReadOnlySpan<History> members, ReadOnlySpan<int> firstGaps, Span<Gap> gaps) : IAssetJob
     {
         private readonly MatrixView _returns = returns;
         private readonly ReadOnlySpan<History> _members = members;
@@ -177,7 +178,8 @@ internal sealed class Universe
         {
             for (int asset = first; asset < first + count; asset++)
             {
-                Gap.Find(_members[asset].HasGaps ? _returns.Column(_members[asset].Column) : [], _gaps[_firstGaps[asset]..]);
+                Gap.Find(
+                    _members[asset].HasGaps ? _returns.Column(_members[asset].Column) : [], _gaps[_firstGaps[asset]..]);
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
@@ -55,7 +54,9 @@ internal sealed class FactorVisibility
             for (int day = 0; day < data.Days; day++)
             {
                 double doubt = Math.Clamp(1 - (present[k, day] / most / TrustedShare), 0, Math.BitDecrement(Unseen));
-                bool unseen = doubt > 0 && present[factors + k, day] < Visible * FactorCount.NoiseEdge(present[2 * factors, day], data.EffectiveDays);
+                bool unseen = doubt > 0
+                    && present[factors + k, day]
+                    < Visible * FactorCount.NoiseEdge(present[2 * factors, day], data.EffectiveDays);
                 (doubts[k, day], scores[day, k]) = unseen ? (Unseen, 0) : (doubt, scores[day, k]);
             }
         }
@@ -71,6 +72,7 @@ internal sealed class FactorVisibility
         using Workspace.Frame frame = scratch.Enter();
         MatrixView before = TermsBefore(data, scores, scratch);
         Span<double> own = scratch.Take<double>(before.Rows), lacked = scratch.Take<double>(before.Rows);
+        Span<double> room = scratch.Take<double>(before.Rows);
         for (int asset = 0; asset < data.Assets; asset++)
         {
             own.Clear();
@@ -78,28 +80,20 @@ internal sealed class FactorVisibility
             int known = 0;
             foreach ((int first, int days) in data.Gaps(asset))
             {
-                AddDays(before, known, first, own);
-                AddDays(before, first, known = first + days, lacked);
+                AddDays(before, known, first, own, room);
+                AddDays(before, first, known = first + days, lacked, room);
             }
 
-            AddDays(before, known, data.Days, own);
-            deviations[asset] = Rescale(loadings.Column(asset), deviations[asset], data.Histories[asset].Coverage, own, lacked);
+            AddDays(before, known, data.Days, own, room);
+            deviations[asset] =
+                Rescale(loadings.Column(asset), deviations[asset], data.Histories[asset].Coverage, own, lacked);
         }
     }
 
-    private static void AddDays(MatrixView before, int first, int end, Span<double> sums)
+    private static void AddDays(MatrixView before, int first, int end, Span<double> sums, Span<double> room)
     {
-        ReadOnlySpan<double> from = before.Column(first), to = before.Column(end);
-        int i = 0;
-        for (; i + Vector<double>.Count <= sums.Length; i += Vector<double>.Count)
-        {
-            (new Vector<double>(sums[i..]) + (new Vector<double>(to[i..]) - new Vector<double>(from[i..]))).CopyTo(sums[i..]);
-        }
-
-        for (; i < sums.Length; i++)
-        {
-            sums[i] += to[i] - from[i];
-        }
+        TensorPrimitives.Subtract(before.Column(end), before.Column(first), room);
+        TensorPrimitives.Add(sums, room, sums);
     }
 
     /// <summary>
@@ -178,7 +172,8 @@ internal sealed class FactorVisibility
         return sums;
     }
 
-    private readonly ref struct ChangeJob(WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, MatrixSpan parts) : IJob
+    private readonly ref struct ChangeJob(
+        WeightedSample data, MatrixView loadings, ReadOnlySpan<double> deviations, MatrixSpan parts) : IJob
     {
         private readonly WeightedSample _data = data;
         private readonly MatrixView _loadings = loadings;
@@ -191,7 +186,8 @@ internal sealed class FactorVisibility
             MatrixSpan changes = new(_parts.Column(task), _parts.Rows / (_data.Days + 1), _data.Days + 1);
             Span<double> part = scratch.Take(changes.Rows, 1.0);
             changes.Data.Clear();
-            for (int asset = task * _data.Assets / _parts.Columns; asset < (task + 1) * _data.Assets / _parts.Columns; asset++)
+            int end = (task + 1) * _data.Assets / _parts.Columns;
+            for (int asset = task * _data.Assets / _parts.Columns; asset < end; asset++)
             {
                 double variance = _deviations[asset] * _deviations[asset];
                 TensorPrimitives.Multiply(_loadings.Column(asset), _loadings.Column(asset), part);

@@ -37,11 +37,14 @@ internal static class GapFilling
         for (int round = 0; round < MostRounds && moved > Settled; round++)
         {
             using Workspace.Frame roundFrame = scratch.Enter();
-            team.Run(new Job(data, design.Regressors, new OwnDaysGram(design.Regressors.Basis, scratch), series, parts), tasks);
+            OwnDaysGram ownDays = new(design.Regressors.Basis, scratch);
+            team.Run(new Job(data, design.Regressors, ownDays, series, parts), tasks);
             scores.View.CopyTo(before);
             for (int k = 0; k < scores.Columns; k++)
             {
-                new MatrixView(parts.Data[(k * parts.Stride)..], parts.Rows, tasks, scores.Columns * parts.Stride).SumColumnsTo(scores.Column(k));
+                MatrixView byTask =
+                    new(parts.Data[(k * parts.Stride)..], data.Days, tasks, scores.Columns * parts.Stride);
+                byTask.SumColumnsTo(scores.Column(k));
             }
 
             visibility.Judge(data, loadings, series.Deviations, scores, team);
@@ -56,7 +59,8 @@ internal static class GapFilling
     }
 
     private readonly ref struct Job(
-        WeightedSample data, Regressors regressors, OwnDaysGram ownDays, ScaledResiduals series, MatrixSpan parts) : IJob
+        WeightedSample data, Regressors regressors, OwnDaysGram ownDays, ScaledResiduals series, MatrixSpan parts)
+        : IJob
     {
         private readonly WeightedSample _data = data;
         private readonly Regressors _regressors = regressors;
@@ -84,7 +88,8 @@ internal static class GapFilling
                     }
                 }
 
-                KernelSet.Widest.Multiply(_ownDays.ByDay, batch, products.ColumnRange(0, count), Update.Overwrite, scratch);
+                KernelSet.Widest.Multiply(
+                    _ownDays.ByDay, batch, products.ColumnRange(0, count), Update.Overwrite, scratch);
                 for (int j = 0; j < count; j++)
                 {
                     if (_data.Histories[first + j].HasGaps && _series.Units[first + j] > 0)
@@ -120,17 +125,20 @@ internal static class GapFilling
                 Span<double> gap = series.Slice(first, days);
                 if (days < ShortGap)
                 {
-                    KernelSet.Widest.Project(_ownDays.ByDay.Block(known, first, used - known, days), coordinates[known..used], gap);
+                    KernelSet.Widest.Project(
+                        _ownDays.ByDay.Block(known, first, used - known, days), coordinates[known..used], gap);
                 }
                 else
                 {
                     gap.Clear();
-                    KernelSet.Widest.Combine(1, _regressors.Basis.Block(first, known, days, used - known), coordinates[known..used], gap);
+                    KernelSet.Widest.Combine(
+                        1, _regressors.Basis.Block(first, known, days, used - known), coordinates[known..used], gap);
                 }
             }
 
             // The factors that a short history cannot support are still in its series.
-            KernelSet.Widest.Project(_regressors.Basis.ColumnRange(used, coordinates.Length - used), series, coordinates[used..]);
+            KernelSet.Widest.Project(
+                _regressors.Basis.ColumnRange(used, coordinates.Length - used), series, coordinates[used..]);
         }
     }
 }

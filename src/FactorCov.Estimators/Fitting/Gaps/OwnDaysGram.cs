@@ -16,7 +16,9 @@ internal readonly ref struct OwnDaysGram
     /// <summary>Q', which also serves as the left of a product without being transposed again.</summary>
     public MatrixView ByDay { get; }
 
-    /// <summary>Whether the sum is taken as the identity less the missing days, and so is exact only beside 1.</summary>
+    /// <summary>
+    /// Whether the sum is taken as the identity less the missing days, and so is exact only beside 1.
+    /// </summary>
     public static bool IsByDifference(Universe.History history) => history.Coverage > 0.5;
 
     /// <summary>Writes the lower triangle, for as many leading regressors as it has room for.</summary>
@@ -36,7 +38,12 @@ internal readonly ref struct OwnDaysGram
         MatrixView chosen = days.Block(0, 0, lower.Rows, count);
         lower.SetIdentity();
         KernelSet.Widest.Multiply(
-            chosen, chosen.Transposed, lower, byDifference ? Update.Subtract : Update.Overwrite, scratch, lowerOnly: true);
+            chosen,
+            chosen.Transposed,
+            lower,
+            byDifference ? Update.Subtract : Update.Overwrite,
+            scratch,
+            lowerOnly: true);
     }
 
     /// <summary>x = inv(Q' Q + R) x, for a positive diagonal R.</summary>

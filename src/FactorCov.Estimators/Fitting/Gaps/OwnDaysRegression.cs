@@ -5,7 +5,8 @@ namespace FactorCov;
 
 /// <summary>
 /// Least squares for an asset with gaps. On part of the days the design's basis is no longer orthonormal, but it is
-/// still well conditioned, so a Cholesky QR with at most one step of refinement is as accurate as Gram-Schmidt and far quicker.
+/// still well conditioned, so a Cholesky QR with at most one step of refinement is as accurate as Gram-Schmidt and far
+/// quicker.
 /// </summary>
 internal readonly ref struct OwnDaysRegression
 {
@@ -42,7 +43,8 @@ internal readonly ref struct OwnDaysRegression
         for (int k = 0; k < offered; k++)
         {
             lengths[k] = Math.Max(lower[k, k], OwnDaysGram.IsByDifference(history) ? ByDifference : 0);
-            distance += ((1 - lower[k, k]) * (1 - lower[k, k])) + (2 * TensorPrimitives.SumOfSquares<double>(lower.Column(k)[(k + 1)..]));
+            distance += ((1 - lower[k, k]) * (1 - lower[k, k]))
+                + (2 * TensorPrimitives.SumOfSquares<double>(lower.Column(k)[(k + 1)..]));
         }
 
         Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);

@@ -28,7 +28,8 @@ internal static class Presence
         }
     }
 
-    public static int CountGaps(ReadOnlySpan<double> returns) => returns.Length - CountWithin(returns, double.PositiveInfinity);
+    public static int CountGaps(ReadOnlySpan<double> returns) =>
+        returns.Length - CountWithin(returns, double.PositiveInfinity);
 
     /// <summary>The number of returns that are no larger than a size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

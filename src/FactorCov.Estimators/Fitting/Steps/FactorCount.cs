@@ -20,13 +20,16 @@ internal static class FactorCount
     // The 99th percentile of the Tracy-Widom law, which the largest eigenvalue of pure noise follows.
     private const double NoiseQuantile = 2.02;
 
-    /// <summary>Components are common factors only if they are few beside the dimensions that the residuals have.</summary>
+    /// <summary>
+    /// Components are common factors only if they are few beside the dimensions that the residuals have.
+    /// </summary>
     public const int DimensionsPerFactor = 3;
 
     public static double NoiseEdge(double assets, double days) => Math.Pow(1 + Math.Sqrt(assets / days), 2);
 
     /// <summary>Counts the factors among the <paramref name="rank"/> eigenvalues that are not zero.</summary>
-    public static int Of(ref LeadingEigen eigen, int rank, double assets, double days, int regressors, Workspace scratch)
+    public static int Of(
+        ref LeadingEigen eigen, int rank, double assets, double days, int regressors, Workspace scratch)
     {
         // The margin is narrow enough for the degrees of freedom that the regression took to matter.
         double freedom = Math.Max(1, days - regressors), roots = Math.Sqrt(freedom) + Math.Sqrt(assets);

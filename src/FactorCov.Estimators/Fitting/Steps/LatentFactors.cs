@@ -94,13 +94,17 @@ internal sealed class LatentFactors
         {
             using Workspace.Frame frame = team.Scratch.Enter();
             PrincipalComponents components = new(series.Series, gram.Current(team), varying, known, team);
-            int most = Math.Min(count ?? (components.Rank / FactorCount.DimensionsPerFactor), Math.Max(0, components.Rank - 1));
+            int most = Math.Min(
+                count ?? (components.Rank / FactorCount.DimensionsPerFactor), Math.Max(0, components.Rank - 1));
 
             // Counting takes the third power of the matrix, so a stage that stays far above the noise goes without.
             double spurious = data.HasGaps && accepted < most ? spuriousShare * components.Value(accepted) : 0;
             bool farAbove = count is null && spurious > FarAbove * FactorCount.NoiseEdge(varying, data.EffectiveDays);
-            int target = count is null && !farAbove ? Math.Min(components.CountFactors(data.EffectiveDays), most) : most;
-            accepted = data.HasGaps && accepted < target ? Math.Max(components.CountAbove(spurious, target), accepted + 1) : target;
+            int target =
+                count is null && !farAbove ? Math.Min(components.CountFactors(data.EffectiveDays), most) : most;
+            accepted = data.HasGaps && accepted < target
+                ? Math.Max(components.CountAbove(spurious, target), accepted + 1)
+                : target;
             components.SetScores(accepted, data.HasGaps ? BeforeFilling : Exact, design);
             series.Result.AddLatent(design.Regressors, team.Scratch);
             if (data.HasGaps && accepted > 0)

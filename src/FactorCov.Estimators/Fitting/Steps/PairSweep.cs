@@ -24,7 +24,13 @@ internal static class PairSweep
 
     /// <summary>Sweeps weighted residuals of unit length, which are 0 where the data has a gap.</summary>
     public static void Run(
-        WeightedSample data, MatrixView residuals, double omega, ThresholdScale scale, long memoryBudget, PairList pairs, WorkerTeam team)
+        WeightedSample data,
+        MatrixView residuals,
+        double omega,
+        ThresholdScale scale,
+        long memoryBudget,
+        PairList pairs,
+        WorkerTeam team)
     {
         bool adaptive = scale == ThresholdScale.Adaptive;
         pairs.Limit = (int)Math.Clamp(memoryBudget / BytesPerPair, 1 << 20, MostPairs);
@@ -32,13 +38,17 @@ internal static class PairSweep
         CheckOverflow(pairs, omega);
         if (data.HasGaps)
         {
-            team.Run(new MeasureJob(data, residuals, adaptive, afresh: false, pairs), WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
+            team.Run(
+                new MeasureJob(data, residuals, adaptive, afresh: false, pairs),
+                WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
         }
     }
 
     /// <summary>Measures the correlations of some pairs that were found by other means.</summary>
     public static void Remeasure(WeightedSample data, MatrixView residuals, PairList pairs, WorkerTeam team) =>
-        team.Run(new MeasureJob(data, residuals, adaptive: false, afresh: true, pairs), WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
+        team.Run(
+            new MeasureJob(data, residuals, adaptive: false, afresh: true, pairs),
+            WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
 
     public static void CheckOverflow(PairList pairs, double omega)
     {
@@ -104,7 +114,8 @@ internal static class PairSweep
     /// shared days gives their correlation, which cannot pass 1. The adaptive spread scales along with it, and already
     /// asks more of a shorter overlap; the plain one is made to.
     /// </summary>
-    private readonly ref struct MeasureJob(WeightedSample data, MatrixView residuals, bool adaptive, bool afresh, PairList pairs) : IJob
+    private readonly ref struct MeasureJob(
+        WeightedSample data, MatrixView residuals, bool adaptive, bool afresh, PairList pairs) : IJob
     {
         private readonly WeightedSample _data = data;
         private readonly MatrixView _residuals = residuals;
@@ -124,7 +135,8 @@ internal static class PairSweep
                 {
                     double scale = 1 / (LengthOn(second, first, shared) * LengthOn(first, second, shared));
                     products[pair] *= scale;
-                    spreads[pair] = adaptive ? spreads[pair] * scale : Math.Max(scale, 1 / RootOfOverlap(first, second, shared));
+                    spreads[pair] =
+                        adaptive ? spreads[pair] * scale : Math.Max(scale, 1 / RootOfOverlap(first, second, shared));
                 }
             }
         }

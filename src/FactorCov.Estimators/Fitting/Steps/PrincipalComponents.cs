@@ -2,7 +2,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>The leading principal components over time of some series, from the smaller of their Gram matrices.</summary>
+/// <summary>
+/// The leading principal components over time of some series, from the smaller of their Gram matrices.
+/// </summary>
 internal ref struct PrincipalComponents
 {
     // Eigenvalues below this share of the largest are rounding error.

@@ -10,12 +10,18 @@ internal static class Regression
     {
         result.Resize(data.Days, regressors.Count, data.Assets);
         using Workspace.Frame frame = team.Scratch.Enter();
-        AssetBatches.Run(new Job(data, regressors, new OwnDaysGram(regressors.Basis, team.Scratch), result), data.Assets, team);
+        AssetBatches.Run(
+            new Job(data, regressors, new OwnDaysGram(regressors.Basis, team.Scratch), result), data.Assets, team);
     }
 
     /// <summary>Regresses one asset, from its returns.</summary>
     public static void Fit(
-        in WeightedSample data, int asset, Regressors regressors, OwnDaysGram ownDays, RegressionResult result, Workspace scratch)
+        in WeightedSample data,
+        int asset,
+        Regressors regressors,
+        OwnDaysGram ownDays,
+        RegressionResult result,
+        Workspace scratch)
     {
         Universe.History history = data.Histories[asset];
         ReadOnlySpan<double> returns = data.Returns(asset);
@@ -59,7 +65,8 @@ internal static class Regression
         return returns[day];
     }
 
-    private readonly ref struct Job(WeightedSample data, Regressors regressors, OwnDaysGram ownDays, RegressionResult result) : IAssetJob
+    private readonly ref struct Job(
+        WeightedSample data, Regressors regressors, OwnDaysGram ownDays, RegressionResult result) : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly Regressors _regressors = regressors;

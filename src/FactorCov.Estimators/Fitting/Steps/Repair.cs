@@ -7,7 +7,8 @@ namespace FactorCov;
 /// <param name="SmallestEigenvalue">That of the correlation matrix before any repair.</param>
 /// <param name="Shrinkage">The factor that the off-diagonal entries are still to be multiplied by.</param>
 /// <param name="EigenvalueAfter">The floor if anything was changed, else the smallest eigenvalue.</param>
-internal readonly record struct Repair(double Omega, double SmallestEigenvalue, double Shrinkage, double EigenvalueAfter)
+internal readonly record struct Repair(
+    double Omega, double SmallestEigenvalue, double Shrinkage, double EigenvalueAfter)
 {
     private const double RaiseStep = 1.25;
     private const double RaisePrecision = 1e-3;
@@ -16,7 +17,8 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
     public bool Repaired => EigenvalueAfter != SmallestEigenvalue;
 
     /// <summary>Leaves the correlation matrix in the model, with its pattern analysed for factoring.</summary>
-    public static Repair Run(PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    public static Repair Run(
+        PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double floor = options.EigenvalueFloor, smallest = 0;
         PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
@@ -40,7 +42,8 @@ internal readonly record struct Repair(double Omega, double SmallestEigenvalue, 
     /// <summary>
     /// Steps up to an omega at which the floor holds, then bisects back towards the last at which it failed.
     /// </summary>
-    private static double Raise(PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    private static double Raise(
+        PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double fails = omega, holds = Math.Max(omega * RaiseStep, 0.01);
         while (!Holds(holds))

@@ -61,7 +61,11 @@ internal readonly ref struct ScaledResiduals
     }
 
     private readonly ref struct RemoveJob(
-        WeightedSample data, Regressors regressors, OwnDaysGram ownDays, ReadOnlySpan<double> units, RegressionResult result) : IAssetJob
+        WeightedSample data,
+        Regressors regressors,
+        OwnDaysGram ownDays,
+        ReadOnlySpan<double> units,
+        RegressionResult result) : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly Regressors _regressors = regressors;
@@ -72,7 +76,12 @@ internal readonly ref struct ScaledResiduals
         {
             MatrixSpan residuals = result.Residuals.ColumnRange(first, count);
             MatrixSpan loadings = result.LatentLoadings(_regressors).ColumnRange(first, count);
-            KernelSet.Widest.Multiply(_ownDays.ByDay.Block(_regressors.FirstLatent, 0, loadings.Rows, residuals.Rows), residuals, loadings, Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(
+                _ownDays.ByDay.Block(_regressors.FirstLatent, 0, loadings.Rows, residuals.Rows),
+                residuals,
+                loadings,
+                Update.Overwrite,
+                scratch);
             KernelSet.Widest.Multiply(_regressors.Scores, loadings, residuals, Update.Subtract, scratch);
             for (int asset = first; asset < first + count; asset++)
             {

@@ -19,7 +19,9 @@ internal static class StrongPairs
     private const double LeastPeak = 0.08;
     private const int Neighbours = 16;
 
-    /// <summary>Compares a thresholded correlation matrix with the residuals, of unit length, that it came from.</summary>
+    /// <summary>
+    /// Compares a thresholded correlation matrix with the residuals, of unit length, that it came from.
+    /// </summary>
     public static void Warn(
         WeightedSample data, MatrixView residuals, SparseSymmetric kept, List<FitWarning> warnings, WorkerTeam team)
     {
@@ -47,14 +49,17 @@ internal static class StrongPairs
                     && Math.Abs(correlation - (x * y)) >= StrongOnOtherDays * Math.Sqrt((1 - (x * x)) * (1 - (y * y)))
                     && Math.Abs(kept[one, other]) < 0.5 * Math.Abs(correlation))
                 {
-                    warnings.Add(new FitWarning(FitWarningKind.StrongPairCut, data.Name(one), data.Name(other), correlation));
+                    warnings.Add(
+                        new FitWarning(FitWarningKind.StrongPairCut, data.Name(one), data.Name(other), correlation));
                     break;
                 }
             }
         }
     }
 
-    /// <summary>Writes each peak as its day plus half its share of the squares, so that they sort; -1 if it is low.</summary>
+    /// <summary>
+    /// Writes each peak as its day plus half its share of the squares, so that they sort; -1 if it is low.
+    /// </summary>
     private readonly ref struct PeakJob(MatrixView residuals, Span<double> peaks) : IAssetJob
     {
         private readonly MatrixView _residuals = residuals;

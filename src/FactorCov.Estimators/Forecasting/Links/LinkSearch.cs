@@ -13,7 +13,9 @@ namespace FactorCov;
 /// </remarks>
 internal static class LinkSearch
 {
-    /// <summary>Among fewer assets a component is hardly more than a few of them, so their returns are searched.</summary>
+    /// <summary>
+    /// Among fewer assets a component is hardly more than a few of them, so their returns are searched.
+    /// </summary>
     public const int FewestForResiduals = 10;
 
     private const double Strong = 0.7;
@@ -54,9 +56,12 @@ internal static class LinkSearch
         Span<double> correlations = scratch.Take(data.Assets, Strong);
         for (int pair = 0; pair < pairs.Count; pair++)
         {
-            (int parent, int child, double strength) = (pairs.Firsts[pair], pairs.Seconds[pair], Math.Abs(pairs.Products[pair]));
-            (parent, child) = strength <= Strong || IsSenior(data, volatilities, parent, child) ? (parent, child) : (child, parent);
-            if (strength > Math.Abs(correlations[child]) && strength > Chance(data, child) && Covers(data, parent, child))
+            (int parent, int child, double strength) =
+                (pairs.Firsts[pair], pairs.Seconds[pair], Math.Abs(pairs.Products[pair]));
+            (parent, child) =
+                strength <= Strong || IsSenior(data, volatilities, parent, child) ? (parent, child) : (child, parent);
+            if (strength > Math.Abs(correlations[child]) && strength > Chance(data, child)
+                && Covers(data, parent, child))
             {
                 (parents[child], correlations[child]) = (parent, pairs.Products[pair]);
             }
@@ -79,7 +84,8 @@ internal static class LinkSearch
                 parents[child] = -1;
                 if (Math.Abs(correlations[child]) >= PairSweep.Identical)
                 {
-                    warnings.Add(new(FitWarningKind.IdenticalAssets, data.Name(parent), data.Name(child), correlations[child]));
+                    warnings.Add(
+                        new(FitWarningKind.IdenticalAssets, data.Name(parent), data.Name(child), correlations[child]));
                 }
             }
         }
@@ -92,7 +98,8 @@ internal static class LinkSearch
         AssetBatches.Run(new FoldJob(clipped, folded), clipped.Columns, team);
         double cut = Math.Min(FoldedCut / Math.Sqrt(folded.Rows), Strong);
         pairs.Limit = PairSweep.MostPairs;
-        KernelSet.Widest.Sweep(new SweepInput(folded, team.Scratch.Take(folded.Rows, 1.0), cut, adaptive: false), pairs, team);
+        KernelSet.Widest.Sweep(
+            new SweepInput(folded, team.Scratch.Take(folded.Rows, 1.0), cut, adaptive: false), pairs, team);
         PairSweep.CheckOverflow(pairs, cut);
     }
 
@@ -127,7 +134,8 @@ internal static class LinkSearch
     }
 
     /// <summary>The slope of the child on its parent, over the days that both have.</summary>
-    private static double HedgeRatio(in WeightedSample data, MatrixView series, int child, int parent, Workspace scratch)
+    private static double HedgeRatio(
+        in WeightedSample data, MatrixView series, int child, int parent, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
         Span<double> x = scratch.Take<double>(data.Days), y = scratch.Take<double>(data.Days);
@@ -150,7 +158,8 @@ internal static class LinkSearch
                 sum.Clear();
                 for (int day = 0; day < _series.Rows; day += sum.Length)
                 {
-                    ReadOnlySpan<double> part = _series.Column(asset).Slice(day, Math.Min(sum.Length, _series.Rows - day));
+                    ReadOnlySpan<double> part =
+                        _series.Column(asset).Slice(day, Math.Min(sum.Length, _series.Rows - day));
                     TensorPrimitives.Add(sum[..part.Length], part, sum);
                 }
 

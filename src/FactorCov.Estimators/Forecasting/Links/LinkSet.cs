@@ -16,7 +16,9 @@ internal sealed class LinkSet
 
     public ReadOnlySpan<int> Children => _children.Span;
 
-    /// <summary>Empties the set, with room for a few links an asset so that a day with more does not allocate.</summary>
+    /// <summary>
+    /// Empties the set, with room for a link an asset so that a day with more does not allocate.
+    /// </summary>
     public void Clear(int assets)
     {
         _children.Resize(assets);
@@ -50,7 +52,9 @@ internal sealed class LinkSet
         }
     }
 
-    /// <summary>Turns series, a column for each asset, into spreads. A gap in a parent is a gap in the spread.</summary>
+    /// <summary>
+    /// Turns series, a column for each asset, into spreads. A gap in a parent is a gap in the spread.
+    /// </summary>
     public void ToSpreads(MatrixSpan series)
     {
         for (int k = _terms.Length - 1; k >= 0; k--)

@@ -32,7 +32,9 @@ internal readonly ref struct Clipping
         _limits = limits;
     }
 
-    /// <summary>Clips a weighted series, and leaves it with unit variance over its own days, unless it is zero.</summary>
+    /// <summary>
+    /// Clips a weighted series, and leaves it with unit variance over its own days, unless it is zero.
+    /// </summary>
     /// <returns>Its standard deviation without the jumps.</returns>
     public double Standardize(Span<double> series, double coverage)
     {
@@ -52,7 +54,9 @@ internal readonly ref struct Clipping
         return deviation;
     }
 
-    /// <summary>Writes the established assets' series as a sweep wants them: weighted, clipped, of unit length.</summary>
+    /// <summary>
+    /// Writes the established assets' series as a sweep wants them: weighted, clipped, of unit length.
+    /// </summary>
     /// <param name="data">The weights and gaps.</param>
     /// <param name="series">Days by assets, not weighted.</param>
     /// <param name="established">The others become zero.</param>

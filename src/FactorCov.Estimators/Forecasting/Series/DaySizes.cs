@@ -27,7 +27,9 @@ internal readonly ref struct DaySizes
     /// <summary>The assets that have a return on each day, as a share of the most on any.</summary>
     public ReadOnlySpan<double> Attendance { get; }
 
-    /// <summary>Measures series with NaN for gaps. The result lives in the caller's frame of the team's scratch.</summary>
+    /// <summary>
+    /// Measures series with NaN for gaps. The result lives in the caller's frame of the team's scratch.
+    /// </summary>
     /// <param name="series">Days by assets.</param>
     /// <param name="rounds">An asset's variance is measured against the sizes, so each round improves the next.</param>
     /// <param name="start">The sizes to start from, or none.</param>
@@ -60,7 +62,8 @@ internal readonly ref struct DaySizes
         return new DaySizes(sizes, attendance);
     }
 
-    private readonly ref struct Job(MatrixView series, ReadOnlySpan<double> sizes, MatrixSpan squares, MatrixSpan counts)
+    private readonly ref struct Job(
+        MatrixView series, ReadOnlySpan<double> sizes, MatrixSpan squares, MatrixSpan counts)
         : IAssetJob
     {
         private readonly MatrixView _series = series;
@@ -72,7 +75,8 @@ internal readonly ref struct DaySizes
         {
             int days = _sizes.Length;
             SeriesReader reader = new(days, scratch);
-            Span<double> sums = _squares.Column(first / AssetBatches.Size), counts = _counts.Column(first / AssetBatches.Size);
+            Span<double> sums = _squares.Column(first / AssetBatches.Size);
+            Span<double> counts = _counts.Column(first / AssetBatches.Size);
             Span<double> own = scratch.Take<double>(days), caps = scratch.Take<double>(days);
             Span<double> reciprocals = scratch.Take<double>(days);
             TensorPrimitives.Multiply(_sizes, LargestSquare, caps);

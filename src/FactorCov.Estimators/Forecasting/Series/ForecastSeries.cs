@@ -56,7 +56,8 @@ internal sealed class ForecastSeries
         int count = 0;
         for (int column = 0; column < columns.Length; column++)
         {
-            int known = minimumHistory == 0 ? sample.Days : sample.Days - Presence.CountGaps(sample.Returns.Column(column));
+            int known =
+                minimumHistory == 0 ? sample.Days : sample.Days - Presence.CountGaps(sample.Returns.Column(column));
             if (known < Math.Min(minimumHistory, sample.Days))
             {
                 warnings.Add(new FitWarning(FitWarningKind.ShortHistory, sample.AssetNames[column], null, known));
@@ -111,7 +112,8 @@ internal sealed class ForecastSeries
             if (!double.IsFinite(squares) && known.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) >= 0)
             {
                 ReadOnlySpan<double> whole = _sample.Returns.Column(column);
-                throw _sample.InfiniteReturn(column, whole.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity));
+                throw _sample.InfiniteReturn(
+                    column, whole.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity));
             }
 
             if (!known.ContainsAnyExcept(0.0))

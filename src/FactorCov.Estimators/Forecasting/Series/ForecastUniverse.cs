@@ -63,7 +63,9 @@ internal readonly ref struct ForecastUniverse
         return new ForecastUniverse(volatilities, established, enough);
     }
 
-    /// <summary>The geometric mean of a positive figure over the established assets, which no outlier can sway.</summary>
+    /// <summary>
+    /// The geometric mean of a positive figure over the established assets, which no outlier can sway.
+    /// </summary>
     public double Typical(ReadOnlySpan<double> figures)
     {
         double sum = 0, count = 0;

@@ -62,7 +62,8 @@ internal readonly ref struct Peers
         return new Means(this, means, counts);
     }
 
-    private ReadOnlySpan<int> GroupsOf(int asset) => _groups.Slice(asset * (_groups.Length / _assets), _groups.Length / _assets);
+    private ReadOnlySpan<int> GroupsOf(int asset) =>
+        _groups.Slice(asset * (_groups.Length / _assets), _groups.Length / _assets);
 
     public readonly ref struct Means(Peers peers, MatrixView means, ReadOnlySpan<int> counts)
     {

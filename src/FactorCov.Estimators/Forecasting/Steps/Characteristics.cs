@@ -58,13 +58,22 @@ internal readonly ref struct Characteristics
     {
         Workspace scratch = team.Scratch;
         MatrixView built = OfVolatility(universe, deviations, peers, scratch);
-        int room = Math.Max(0, universe.Room - factors), own = Math.Min(room, built.Columns), styles = Math.Min(room - own, 2);
-        ExposureColumns given = new(data, universe, exposures, (universe.Established / 2) - factors - own - styles, scratch);
+        int room = Math.Max(0, universe.Room - factors), own = Math.Min(room, built.Columns);
+        int styles = Math.Min(room - own, 2);
+        ExposureColumns given =
+            new(data, universe, exposures, (universe.Established / 2) - factors - own - styles, scratch);
         MatrixSpan all = scratch.TakeMatrix(data.Assets, own + given.Count + (styles * (blocks.Count + 1)));
         built.ColumnRange(0, own).CopyTo(all.ColumnRange(0, own));
         given.CopyTo(all.ColumnRange(own, given.Count));
         Characteristics result = new(all, own + given.Count, styles);
-        PastReturns.Write(data, universe, blocks, times.PeriodDays, styles, all.ColumnRange(result.SteadyCount, styles * (blocks.Count + 1)), team);
+        PastReturns.Write(
+            data,
+            universe,
+            blocks,
+            times.PeriodDays,
+            styles,
+            all.ColumnRange(result.SteadyCount, styles * (blocks.Count + 1)),
+            team);
         for (int asset = 0; asset < data.Assets; asset++)
         {
             // A constant asset has no risk of any kind.
@@ -79,11 +88,16 @@ internal readonly ref struct Characteristics
 
     /// <summary>Makes them those of the spreads.</summary>
     /// <param name="links">The links that were found.</param>
-    /// <param name="isDeclared">The series that were spreads already, whose parents carry all there is to describe.</param>
+    /// <param name="isDeclared">
+    /// The series that were spreads already, whose parents carry all there is to describe.
+    /// </param>
     /// <param name="volatilities">The assets' volatilities.</param>
     /// <param name="spreadVariances">The variances of the series as they now are.</param>
     public void ToSpreads(
-        LinkSet links, ReadOnlySpan<bool> isDeclared, ReadOnlySpan<double> volatilities, ReadOnlySpan<double> spreadVariances)
+        LinkSet links,
+        ReadOnlySpan<bool> isDeclared,
+        ReadOnlySpan<double> volatilities,
+        ReadOnlySpan<double> spreadVariances)
     {
         for (int column = 0; column < _all.Columns; column++)
         {
@@ -103,7 +117,8 @@ internal readonly ref struct Characteristics
     /// Assets by a constant, the relative residual deviation, and how far each is of the usual kind if some are not.
     /// A new listing has its peers'.
     /// </summary>
-    private static MatrixView OfVolatility(ForecastUniverse universe, ReadOnlySpan<double> deviations, Peers peers, Workspace scratch)
+    private static MatrixView OfVolatility(
+        ForecastUniverse universe, ReadOnlySpan<double> deviations, Peers peers, Workspace scratch)
     {
         MatrixSpan result = scratch.TakeMatrix(deviations.Length, 3);
         using Workspace.Frame frame = scratch.Enter();
@@ -113,7 +128,8 @@ internal readonly ref struct Characteristics
         for (int asset = 0; asset < deviations.Length; asset++)
         {
             double kind = Math.Min(1, universe.Volatilities[asset] / calm);
-            (byAsset[0, asset], byAsset[1, asset], byAsset[2, asset]) = (1, Math.Min(deviations[asset] / usual, WildestVolatility), kind * kind);
+            (byAsset[0, asset], byAsset[1, asset], byAsset[2, asset]) =
+                (1, Math.Min(deviations[asset] / usual, WildestVolatility), kind * kind);
             others += universe.IsEstablished[asset] && kind * kind < 0.5 ? 1 : 0;
         }
 

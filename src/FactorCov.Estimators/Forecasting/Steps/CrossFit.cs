@@ -19,7 +19,8 @@ internal readonly ref struct CrossFit
     // A score that lies almost wholly within one block leaves nothing outside it to fit.
     private const double DowndateRidge = 0.01;
 
-    private CrossFit(MatrixView design, ReadOnlySpan<double> weights, MatrixView returns, MatrixView residuals, int styles)
+    private CrossFit(
+        MatrixView design, ReadOnlySpan<double> weights, MatrixView returns, MatrixView residuals, int styles)
     {
         Design = design;
         Weights = weights;
@@ -60,7 +61,8 @@ internal readonly ref struct CrossFit
         Workspace scratch = team.Scratch;
         int styles = characteristics.StyleCount, columns = scores.Columns + characteristics.SteadyCount + styles;
         Span<double> weights = scratch.Take<double>(data.Assets);
-        MatrixSpan design = scratch.TakeMatrix(data.Assets, columns), returns = scratch.TakeMatrix(blocks.Days, columns);
+        MatrixSpan design = scratch.TakeMatrix(data.Assets, columns);
+        MatrixSpan returns = scratch.TakeMatrix(blocks.Days, columns);
         MatrixSpan residuals = room.Block(0, 0, blocks.Days, data.Assets);
         for (int asset = 0; asset < weights.Length; asset++)
         {
@@ -73,7 +75,8 @@ internal readonly ref struct CrossFit
         fit.Loadings.View.TransposeTo(ahead.ColumnRange(0, scores.Columns));
         characteristics.Steady.CopyTo(ahead.ColumnRange(scores.Columns, characteristics.SteadyCount));
         characteristics.Styles(blocks.Count).CopyTo(ahead.ColumnRange(columns - styles, styles));
-        team.Run(new BlockJob(data, scores, fit, characteristics, ahead, weights, blocks, raw, residuals), blocks.Count);
+        team.Run(
+            new BlockJob(data, scores, fit, characteristics, ahead, weights, blocks, raw, residuals), blocks.Count);
 
         CrossSectionFit last = new(ahead, weights, scratch);
         KernelSet.Widest.Multiply(ahead, last.Whitener, design, Update.Overwrite, scratch);
@@ -89,7 +92,8 @@ internal readonly ref struct CrossFit
         foreach ((int first, int count) in (ReadOnlySpan<(int, int)>)[(0, others), (others, styles)])
         {
             Operand block = new(right.Block(first, first, count, count), transposed);
-            KernelSet.Widest.Multiply(left.ColumnRange(first, count), block, result.ColumnRange(first, count), Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(
+                left.ColumnRange(first, count), block, result.ColumnRange(first, count), Update.Overwrite, scratch);
         }
     }
 
@@ -129,7 +133,13 @@ internal readonly ref struct CrossFit
             MatrixSpan slopes = scratch.TakeMatrix(days, columns), whitened = scratch.TakeMatrix(days, columns);
             KernelSet.Widest.Multiply(series, section.Weighted, slopes, Update.Overwrite, scratch);
             KernelSet.Widest.Multiply(slopes, section.Whitener, whitened, Update.Overwrite, scratch);
-            MultiplyByParts(whitened, section.Whitener, transposed: true, styles, _returns.Block(task * days, 0, days, columns), scratch);
+            MultiplyByParts(
+                whitened,
+                section.Whitener,
+                transposed: true,
+                styles,
+                _returns.Block(task * days, 0, days, columns),
+                scratch);
 
             KernelSet.Widest.Multiply(whitened, section.Whitener.Transposed, slopes, Update.Overwrite, scratch);
             MatrixSpan residuals = _residuals.Block(task * days, 0, days, assets);
@@ -137,7 +147,9 @@ internal readonly ref struct CrossFit
             KernelSet.Widest.Multiply(slopes, design.Transposed, residuals, Update.Subtract, scratch);
         }
 
-        /// <summary>Copies the block with its gaps filled from the scores, and the share of it that each asset has.</summary>
+        /// <summary>
+        /// Copies the block with its gaps filled from the scores, and the share of it that each asset has.
+        /// </summary>
         private void Gather(int start, MatrixSpan series, Span<double> presence, Workspace scratch)
         {
             int days = series.Rows;
@@ -193,7 +205,8 @@ internal readonly ref struct CrossFit
                 TensorPrimitives.Multiply(influence.Column(day), -_data.Roots[start + day], influence.Column(day));
             }
 
-            KernelSet.Widest.Multiply(influence, _fit.Residuals.Block(start, 0, days, lost.Columns), lost, Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(
+                influence, _fit.Residuals.Block(start, 0, days, lost.Columns), lost, Update.Overwrite, scratch);
             double weight = TensorPrimitives.SumOfSquares(_data.Roots.Slice(start, days));
             for (int asset = 0; asset < lost.Columns && _data.HasGaps; asset++)
             {

@@ -18,7 +18,8 @@ internal readonly ref struct ExposureColumns
     private readonly ReadOnlySpan<int> _places;
 
     /// <summary>Chooses at most <paramref name="room"/> columns, in the caller's frame of scratch.</summary>
-    public ExposureColumns(WeightedSample data, ForecastUniverse universe, Exposures? exposures, int room, Workspace scratch)
+    public ExposureColumns(
+        WeightedSample data, ForecastUniverse universe, Exposures? exposures, int room, Workspace scratch)
     {
         if ((_exposures = exposures) is null)
         {
@@ -41,7 +42,8 @@ internal readonly ref struct ExposureColumns
             Count = 0;
             for (int exposure = 0; exposure < places.Length; exposure++)
             {
-                places[exposure] = !_exposures.OwnerOf(exposure).HasLabels || members[exposure] >= fewest ? Count++ : -1;
+                places[exposure] =
+                    !_exposures.OwnerOf(exposure).HasLabels || members[exposure] >= fewest ? Count++ : -1;
             }
 
             if (Count <= Math.Max(0, room))
@@ -52,7 +54,7 @@ internal readonly ref struct ExposureColumns
             if (fewest > universe.Established)
             {
                 throw new ArgumentException(
-                    Invariant($"There are {Count} columns of numbers among the exposures, but {universe.Established} assets ")
+                    Invariant($"The exposures have {Count} columns of numbers, but {universe.Established} assets ")
                     + Invariant($"with enough history leave room for {Math.Max(0, room)}. Give fewer columns."));
             }
         }

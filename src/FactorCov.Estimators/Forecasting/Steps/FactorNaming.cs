@@ -3,7 +3,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Turns the factors so that the observed ones come first and mean what they say. Sigma does not change.</summary>
+/// <summary>
+/// Turns the factors so that the observed ones come first and mean what they say. Sigma does not change.
+/// </summary>
 /// <remarks>
 /// Regressed on the model's unit factors z, the observed ones are f = A z + noise. An asset's loadings on f are then
 /// its regression on f under the forecast, as in the average model. What f leaves of z becomes the latent factors, in
@@ -34,8 +36,10 @@ internal static class FactorNaming
         using Workspace.Frame frame = scratch.Enter();
         int assets = risk.Loadings.Rows, units = risk.Loadings.Columns, named = sample.Factors.Columns;
 
-        // Each column is a factor in terms of z and of unit noise. Its QR gives the root of F, and the rest of the space.
-        MatrixSpan basis = scratch.TakeMatrix(units + named, named + units), upper = scratch.TakeMatrix(named + units, named + units);
+        // Each column is a factor in terms of z and of unit noise. Its QR gives the root of F, and the rest of the
+        // space.
+        MatrixSpan basis = scratch.TakeMatrix(units + named, named + units);
+        MatrixSpan upper = scratch.TakeMatrix(named + units, named + units);
         basis.Clear();
         upper.Clear();
         Explain(risk, sample.Factors, slow, fast, basis.ColumnRange(0, named), scratch);
@@ -45,7 +49,8 @@ internal static class FactorNaming
             GramSchmidt.Extend(basis, k, upper.Column(k), scratch);
         }
 
-        MatrixView latent = InOrderOfSize(risk.Loadings, model.Residual.Diagonal, basis.Block(0, named, units, units), team);
+        MatrixView latent =
+            InOrderOfSize(risk.Loadings, model.Residual.Diagonal, basis.Block(0, named, units, units), team);
         int factors = named + latent.Columns;
         MatrixSpan root = model.FactorRoot.Resize(factors, factors), turn = scratch.TakeMatrix(units, factors);
         root.SetIdentity();
@@ -64,7 +69,8 @@ internal static class FactorNaming
         for (int k = named; k < factors; k++)
         {
             // A latent factor's sign is arbitrary. Choose the one on which the assets load positively on the whole.
-            TensorPrimitives.Multiply(loadings.Column(k), TensorPrimitives.Sum<double>(loadings.Column(k)) < 0 ? -1 : 1, loadings.Column(k));
+            TensorPrimitives.Multiply(
+                loadings.Column(k), TensorPrimitives.Sum<double>(loadings.Column(k)) < 0 ? -1 : 1, loadings.Column(k));
         }
 
         model.Intercepts.Resize(assets).Clear();
@@ -73,7 +79,12 @@ internal static class FactorNaming
 
     /// <summary>Writes A' above a root of the noise's covariance.</summary>
     private static void Explain(
-        FactorRisk risk, MatrixView observed, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, MatrixSpan result, Workspace scratch)
+        FactorRisk risk,
+        MatrixView observed,
+        ReadOnlySpan<double> slow,
+        ReadOnlySpan<double> fast,
+        MatrixSpan result,
+        Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
         int units = risk.Returns.Columns, named = observed.Columns;
@@ -113,7 +124,8 @@ internal static class FactorNaming
     }
 
     /// <summary>Turns some combinations of the unit factors to their principal directions.</summary>
-    private static MatrixView InOrderOfSize(MatrixView loadings, ReadOnlySpan<double> specific, MatrixView rest, WorkerTeam team)
+    private static MatrixView InOrderOfSize(
+        MatrixView loadings, ReadOnlySpan<double> specific, MatrixView rest, WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         int units = rest.Columns;

@@ -49,7 +49,13 @@ internal readonly ref struct FactorRisk
     /// <param name="periodDays">The days in a period.</param>
     /// <param name="team">The threads.</param>
     public static FactorRisk Estimate(
-        CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, double periodDays, WorkerTeam team)
+        CrossFit fit,
+        SparseSymmetric correlation,
+        ReadOnlySpan<double> specific,
+        ReadOnlySpan<double> slow,
+        ReadOnlySpan<double> fast,
+        double periodDays,
+        WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         int assets = fit.Design.Rows, days = fit.Returns.Rows, columns = fit.Design.Columns, kept = 0;
@@ -57,13 +63,15 @@ internal readonly ref struct FactorRisk
         Span<double> deviations = scratch.Take<double>(columns);
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan noise = Noise(fit, correlation, specific, team);
-        double removed = double.Lerp(LeastRemoved, 1, 1.0 / columns), least = 0, caution = 1 + ((2 + (ExcessKurtosis / Math.Sqrt(periodDays))) * TensorPrimitives.SumOfSquares(fast));
+        double removed = double.Lerp(LeastRemoved, 1, 1.0 / columns), least = 0;
+        double caution = 1 + ((2 + (ExcessKurtosis / Math.Sqrt(periodDays))) * TensorPrimitives.SumOfSquares(fast));
         for (int k = 0; k < columns; k++)
         {
             least = Math.Max(least, Ridge * noise[k, k]);
         }
 
-        foreach ((int first, int count) in (ReadOnlySpan<(int, int)>)[(0, columns - fit.Styles), (columns - fit.Styles, fit.Styles)])
+        foreach ((int first, int count) in
+            (ReadOnlySpan<(int, int)>)[(0, columns - fit.Styles), (columns - fit.Styles, fit.Styles)])
         {
             if (count == 0)
             {
@@ -97,8 +105,14 @@ internal readonly ref struct FactorRisk
                 TensorPrimitives.Multiply(exposures.Column(k), variances[k], exposures.Column(k));
             }
 
-            KernelSet.Widest.Multiply(fit.Design.ColumnRange(first, count), exposures, loadings.ColumnRange(kept, real), Update.Overwrite, scratch);
-            KernelSet.Widest.Multiply(whitened, directions.ColumnRange(0, real), returns.ColumnRange(kept, real), Update.Overwrite, scratch);
+            KernelSet.Widest.Multiply(
+                fit.Design.ColumnRange(first, count),
+                exposures,
+                loadings.ColumnRange(kept, real),
+                Update.Overwrite,
+                scratch);
+            KernelSet.Widest.Multiply(
+                whitened, directions.ColumnRange(0, real), returns.ColumnRange(kept, real), Update.Overwrite, scratch);
             kept += real;
         }
 
@@ -106,7 +120,8 @@ internal readonly ref struct FactorRisk
     }
 
     /// <summary>The lower triangle of W' S W, for the portfolios W whose returns the factor returns are.</summary>
-    private static MatrixSpan Noise(CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, WorkerTeam team)
+    private static MatrixSpan Noise(
+        CrossFit fit, SparseSymmetric correlation, ReadOnlySpan<double> specific, WorkerTeam team)
     {
         int columns = fit.Design.Columns;
         MatrixSpan noise = team.Scratch.TakeMatrix(columns, columns);
@@ -123,7 +138,11 @@ internal readonly ref struct FactorRisk
 
     /// <summary>The eigenvectors of the forecast covariance of some returns, whose eigenvalues it writes.</summary>
     private static MatrixView Directions(
-        MatrixView returns, ReadOnlySpan<double> slow, ReadOnlySpan<double> fast, Span<double> variances, WorkerTeam team)
+        MatrixView returns,
+        ReadOnlySpan<double> slow,
+        ReadOnlySpan<double> fast,
+        Span<double> variances,
+        WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         int count = returns.Columns;
@@ -151,7 +170,8 @@ internal readonly ref struct FactorRisk
         {
             Span<double> product = scratch.Take<double>(_portfolios.Rows);
             correlation.Multiply(_portfolios.Column(task), product);
-            KernelSet.Widest.Project(_portfolios.ColumnRange(task, _noise.Columns - task), product, _noise.Column(task)[task..]);
+            KernelSet.Widest.Project(
+                _portfolios.ColumnRange(task, _noise.Columns - task), product, _noise.Column(task)[task..]);
         }
     }
 }

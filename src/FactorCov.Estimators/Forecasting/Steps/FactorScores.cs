@@ -40,7 +40,8 @@ internal static class FactorScores
             basis.Column(observed).Clear();
         }
 
-        AssetBatches.Run(new Job(data, universe, basis, new OwnDaysGram(basis, scratch), clipping, room), data.Assets, team);
+        AssetBatches.Run(
+            new Job(data, universe, basis, new OwnDaysGram(basis, scratch), clipping, room), data.Assets, team);
         PrincipalComponents components = new(room, Gram.Smaller(room, team), universe.Established, observed, team);
         int count = Math.Min(components.CountFactors(data.EffectiveDays), (int)data.EffectiveDays / DaysPerFactor);
         components.SetScores(Math.Max(count, observed == 0 ? 1 : 0), Tolerance, design);
@@ -63,7 +64,8 @@ internal static class FactorScores
 
         public void Run(int first, int count, Workspace scratch)
         {
-            Span<double> coordinates = scratch.Take<double>(_basis.Columns), ridge = scratch.Take(_basis.Columns, Ridge);
+            Span<double> coordinates = scratch.Take<double>(_basis.Columns);
+            Span<double> ridge = scratch.Take(_basis.Columns, Ridge);
             for (int asset = first; asset < first + count; asset++)
             {
                 Span<double> series = _scaled.Column(asset);

@@ -9,7 +9,9 @@ namespace FactorCov;
 /// </summary>
 internal static class MarketMoves
 {
-    /// <summary>Orthonormal, weighted columns in the caller's frame of the team's scratch. The market is first.</summary>
+    /// <summary>
+    /// Orthonormal, weighted columns in the caller's frame of the team's scratch. The market is first.
+    /// </summary>
     public static MatrixView Find(
         WeightedSample data, ForecastUniverse universe, ReadOnlySpan<double> attendance, int count, WorkerTeam team)
     {
@@ -43,7 +45,8 @@ internal static class MarketMoves
     }
 
     private readonly ref struct Job(
-        WeightedSample data, ForecastUniverse universe, MatrixView moves, bool equalWeights, MatrixSpan parts) : IAssetJob
+        WeightedSample data, ForecastUniverse universe, MatrixView moves, bool equalWeights, MatrixSpan parts)
+        : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly ForecastUniverse _universe = universe;
@@ -52,7 +55,8 @@ internal static class MarketMoves
 
         public void Run(int first, int count, Workspace scratch)
         {
-            MatrixSpan series = scratch.TakeMatrix(_data.Days, count), loadings = scratch.TakeMatrix(count, _moves.Columns);
+            MatrixSpan series = scratch.TakeMatrix(_data.Days, count);
+            MatrixSpan loadings = scratch.TakeMatrix(count, _moves.Columns);
             for (int j = 0; j < count; j++)
             {
                 _data.Weigh(first + j, series.Column(j));

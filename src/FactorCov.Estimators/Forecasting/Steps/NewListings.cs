@@ -22,7 +22,9 @@ internal static class NewListings
     public static double Blend(double own, double peers, int returns, double peerShare) =>
         Math.Pow(peers, peerShare) * Math.Pow(own + Math.ScaleB(peers, -2 * Math.Min(returns, 100)), 1 - peerShare);
 
-    /// <summary>Blends the specific variances of the assets with a short history, and records their peers' shares.</summary>
+    /// <summary>
+    /// Blends the specific variances of the assets with a short history, and records their peers' shares.
+    /// </summary>
     public static void Apply(
         WeightedSample data,
         ForecastUniverse universe,
@@ -61,7 +63,8 @@ internal static class NewListings
                 double total = Math.Exp(usual[0]), own = Math.Exp(usual[1]);
 
                 // Nothing held this asset's row of the design among the others', so its risk from factors is held here.
-                double most = Blend(MostOfOwn * ownVariances[asset], Caution * Caution * total, returns, PeerShare(returns));
+                double most =
+                    Blend(MostOfOwn * ownVariances[asset], Caution * Caution * total, returns, PeerShare(returns));
                 double common = Math.Min(factorVariances[asset], most);
                 for (int k = 0; k < loadings.Columns && common < factorVariances[asset]; k++)
                 {

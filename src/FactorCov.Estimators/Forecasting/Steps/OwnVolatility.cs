@@ -18,7 +18,8 @@ internal static class OwnVolatility
     // A square above this many times the usual for the asset and the day counts only as that much.
     private const double Jump = 6;
 
-    // An asset whose specific share of variance is below this is used to hedge, and noise in its scale would spoil that.
+    // An asset whose specific share of variance is below this is used to hedge, and noise in its scale would spoil
+    // that.
     private const double Hedge = 0.05;
     private const double Furthest = 30;
 
@@ -41,7 +42,9 @@ internal static class OwnVolatility
         AssetBatches.Run(new Job(data, days.Sizes, slow, recent, scales, sizesThen), data.Assets, team);
         for (int asset = 0; asset < scales.Length; asset++)
         {
-            scales[asset] = scales[asset] > 0 && specific[asset] > 0 ? scales[asset] / (factorVariances[asset] + specific[asset]) : 0;
+            scales[asset] = scales[asset] > 0 && specific[asset] > 0
+                ? scales[asset] / (factorVariances[asset] + specific[asset])
+                : 0;
         }
 
         double usual = universe.Typical(scales), sizeNow = TensorPrimitives.Dot(recent, days.Sizes);
@@ -67,7 +70,12 @@ internal static class OwnVolatility
 
     /// <summary>Each series' recent share of the days' sizes, and the size of its own recent days.</summary>
     private readonly ref struct Job(
-        WeightedSample data, ReadOnlySpan<double> sizes, ReadOnlySpan<double> slow, ReadOnlySpan<double> recent, Span<double> shares, Span<double> sizesThen) : IAssetJob
+        WeightedSample data,
+        ReadOnlySpan<double> sizes,
+        ReadOnlySpan<double> slow,
+        ReadOnlySpan<double> recent,
+        Span<double> shares,
+        Span<double> sizesThen) : IAssetJob
     {
         private readonly WeightedSample _data = data;
         private readonly ReadOnlySpan<double> _sizes = sizes;

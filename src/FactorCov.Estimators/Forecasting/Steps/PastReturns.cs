@@ -15,7 +15,13 @@ internal static class PastReturns
 
     /// <summary>Writes assets by styles for the start of each block in turn, and then for the day ahead.</summary>
     public static void Write(
-        WeightedSample data, ForecastUniverse universe, Blocks blocks, double periodDays, int styles, MatrixSpan result, WorkerTeam team)
+        WeightedSample data,
+        ForecastUniverse universe,
+        Blocks blocks,
+        double periodDays,
+        int styles,
+        MatrixSpan result,
+        WorkerTeam team)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
         MatrixSpan decays = team.Scratch.TakeMatrix(result.Columns, data.Days);

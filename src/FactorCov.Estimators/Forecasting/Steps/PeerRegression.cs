@@ -52,10 +52,12 @@ internal static class PeerRegression
     }
 
     /// <summary>Fits again some series that have become spreads of established assets.</summary>
-    public static void Refit(WeightedSample data, MatrixView scores, ReadOnlySpan<int> assets, ScoreFit fit, WorkerTeam team)
+    public static void Refit(
+        WeightedSample data, MatrixView scores, ReadOnlySpan<int> assets, ScoreFit fit, WorkerTeam team)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
-        AssetBatches.Run(new Job(data, new ScoreBasis(data, scores, team.Scratch), assets, default, [], fit), assets.Length, team);
+        AssetBatches.Run(
+            new Job(data, new ScoreBasis(data, scores, team.Scratch), assets, default, [], fit), assets.Length, team);
     }
 
     /// <summary>
@@ -142,7 +144,8 @@ internal static class PeerRegression
         public void Run(int first, int count, Workspace scratch)
         {
             ReadOnlySpan<int> assets = _assets.Slice(first, count);
-            MatrixSpan series = scratch.TakeMatrix(_data.Days, count), loadings = scratch.TakeMatrix(_fit.Loadings.Rows, count);
+            MatrixSpan series = scratch.TakeMatrix(_data.Days, count);
+            MatrixSpan loadings = scratch.TakeMatrix(_fit.Loadings.Rows, count);
             Span<double> weighted = scratch.Take<double>(_data.Days);
             for (int j = 0; j < count; j++)
             {
@@ -153,7 +156,8 @@ internal static class PeerRegression
             KernelSet.Widest.Multiply(_basis.Projector, series, loadings, Update.Overwrite, scratch);
             for (int j = 0; j < count; j++)
             {
-                _fit.Doubts[assets[j]] = _data.Histories[assets[j]].HasGaps ? Solve(assets[j], loadings.Column(j), scratch) : 0;
+                _fit.Doubts[assets[j]] =
+                    _data.Histories[assets[j]].HasGaps ? Solve(assets[j], loadings.Column(j), scratch) : 0;
             }
 
             KernelSet.Widest.Multiply(_basis.Plain, loadings, series, Update.Subtract, scratch);
@@ -164,7 +168,8 @@ internal static class PeerRegression
                 Presence.Keep(_data.Returns(asset), series.Column(j), residual);
                 loadings.Column(j).CopyTo(_fit.Loadings.Column(asset));
                 _fit.ResidualVariances[asset] = MeanSquare(asset, residual, weighted);
-                if (RoundingLimits.IsExplained(Math.Sqrt(_fit.ResidualVariances[asset]), Math.Sqrt(_fit.Variances[asset])))
+                double before = Math.Sqrt(_fit.Variances[asset]);
+                if (RoundingLimits.IsExplained(Math.Sqrt(_fit.ResidualVariances[asset]), before))
                 {
                     residual.Clear();
                     _fit.ResidualVariances[asset] = 0;
@@ -189,7 +194,8 @@ internal static class PeerRegression
             if (!_isSpread.IsEmpty)
             {
                 // The noise in a loading is the share of the variance that is not the asset's leading factor.
-                double variance = _fit.Variances[asset], lead = TensorPrimitives.MaxMagnitude<double>(loadings) / history.Coverage;
+                double variance = _fit.Variances[asset];
+                double lead = TensorPrimitives.MaxMagnitude<double>(loadings) / history.Coverage;
                 double noise = variance > 0 ? Math.Max(1 - (lead * lead / variance), 4.0 / (4 + history.Days)) : 1;
                 doubt = Math.Max(LeastDoubt, noise * (1 - history.Coverage) / _data.EffectiveDays);
             }

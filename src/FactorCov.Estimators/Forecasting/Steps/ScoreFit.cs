@@ -2,7 +2,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Each series regressed on the factor scores, over time. It is a view; a copy writes to the same memory.</summary>
+/// <summary>
+/// Each series regressed on the factor scores, over time. It is a view; a copy writes to the same memory.
+/// </summary>
 internal readonly ref struct ScoreFit(MatrixSpan residuals, int factors, Workspace scratch)
 {
     /// <summary>Days by assets, not weighted, and 0 in the gaps.</summary>

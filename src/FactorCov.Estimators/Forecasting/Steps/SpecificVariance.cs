@@ -31,7 +31,13 @@ internal static class SpecificVariance
     /// <param name="variances">The result.</param>
     /// <param name="team">The threads.</param>
     public static void Estimate(
-        CrossFit fit, ForecastUniverse universe, TimeScales scales, ReadOnlySpan<double> sizes, ReadOnlySpan<double> meanSquares, Span<double> variances, WorkerTeam team)
+        CrossFit fit,
+        ForecastUniverse universe,
+        TimeScales scales,
+        ReadOnlySpan<double> sizes,
+        ReadOnlySpan<double> meanSquares,
+        Span<double> variances,
+        WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
@@ -39,7 +45,8 @@ internal static class SpecificVariance
         Span<double> tamed = scratch.Take<double>(variances.Length), recent = scratch.Take<double>(variances.Length);
         ReadOnlySpan<double> slow = TimeScales.Weights(scales.Slow, level.Attendance, scratch);
         ReadOnlySpan<double> late = TimeScales.Weights(scales.Recent, level.Attendance, scratch);
-        AssetBatches.Run(new Job(fit.Residuals, level.Sizes, slow, late, variances, tamed, recent), variances.Length, team);
+        AssetBatches.Run(
+            new Job(fit.Residuals, level.Sizes, slow, late, variances, tamed, recent), variances.Length, team);
 
         double jumps = 0, count = 0;
         for (int asset = 0; asset < variances.Length; asset++)
@@ -91,10 +98,12 @@ internal static class SpecificVariance
             TensorPrimitives.Reciprocal(units, units);
             for (int asset = first; asset < first + count; asset++)
             {
-                TensorPrimitives.Multiply(reader.Read(_residuals.Column(asset), out ReadOnlySpan<double> present), units, sizes);
+                TensorPrimitives.Multiply(
+                    reader.Read(_residuals.Column(asset), out ReadOnlySpan<double> present), units, sizes);
                 TensorPrimitives.Abs(sizes, sizes);
                 TensorPrimitives.Multiply(sizes, _slow, weighted);
-                double slowDays = TensorPrimitives.Dot(_slow, present), squares = TensorPrimitives.Dot<double>(weighted, sizes);
+                double slowDays = TensorPrimitives.Dot(_slow, present);
+                double squares = TensorPrimitives.Dot<double>(weighted, sizes);
                 (_shares[asset], _tamed[asset], _recent[asset]) = (0, 0, 1);
                 if (squares > 0)
                 {

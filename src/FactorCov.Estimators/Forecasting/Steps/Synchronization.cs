@@ -25,7 +25,12 @@ internal static class Synchronization
 
     /// <summary>Rewrites the series of <paramref name="data"/>, which are given again to be written.</summary>
     public static void Run(
-        WeightedSample data, ForecastUniverse universe, MatrixView moves, int horizon, MatrixSpan series, WorkerTeam team)
+        WeightedSample data,
+        ForecastUniverse universe,
+        MatrixView moves,
+        int horizon,
+        MatrixSpan series,
+        WorkerTeam team)
     {
         if (horizon == 1)
         {
@@ -97,7 +102,8 @@ internal static class Synchronization
                 {
                     double weight = _data.Roots[day] * _data.Roots[day], since = pending + market[day];
                     double term = weight * pending * returns[day];
-                    (products, squares) = (products + (weight * since * returns[day]), squares + (weight * since * since));
+                    (products, squares) =
+                        (products + (weight * since * returns[day]), squares + (weight * since * since));
                     (late, lateSquares) = (late + term, lateSquares + (term * term));
                 }
 
@@ -110,7 +116,8 @@ internal static class Synchronization
             }
 
             // The mean delay, where no delay counts for more than the horizon.
-            double delay = (1 - Math.Pow(share, horizon)) / (1 - share), beta = products / squares * (1 - (delay / horizon));
+            double delay = (1 - Math.Pow(share, horizon)) / (1 - share);
+            double beta = products / squares * (1 - (delay / horizon));
             pending = 0;
             for (int day = 0; day < returns.Length; day++)
             {
