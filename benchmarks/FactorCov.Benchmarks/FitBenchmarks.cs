@@ -101,21 +101,30 @@ public class LargeFitBenchmarks : Suite
     public FactorModel Fit() => _work.Fit();
 }
 
-/// <summary>Fits with latent factors, on <see cref="Setting.Market"/>.</summary>
+/// <summary>Fits as users run them, on <see cref="Setting.Market"/>.</summary>
 public class MarketFitBenchmarks : Suite
 {
-    private FitWork _work = null!;
+    private FitWork _average = null!, _forecast = null!, _crossValidation = null!;
 
-    [Params(ThresholdRule.Soft, ThresholdRule.AdaptiveLasso)]
-    public ThresholdRule Rule { get; set; }
+    [Params(false, true)]
+    public bool AddedGaps { get; set; }
 
     [GlobalSetup]
     public void Setup()
     {
         (Panel returns, Panel? factors) = Setting.Market();
-        _work = Own(new FitWork(returns, factors, Setting.Soft with { LatentFactors = null, Rule = Rule }));
+        returns = AddedGaps ? Setting.WithGaps(returns) : returns;
+        _average = Own(new FitWork(returns, factors, Setting.Default));
+        _forecast = Own(new FitWork(returns, factors, Setting.Default with { ForecastHorizon = 21 }));
+        _crossValidation = Own(new FitWork(returns, factors, Setting.Default with { CrossValidate = true }));
     }
 
     [Benchmark]
-    public FactorModel Fit() => _work.Fit();
+    public FactorModel Average() => _average.Fit();
+
+    [Benchmark]
+    public FactorModel Forecast() => _forecast.Fit();
+
+    [Benchmark]
+    public FactorModel CrossValidated() => _crossValidation.Fit();
 }

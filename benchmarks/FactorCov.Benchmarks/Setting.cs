@@ -9,9 +9,11 @@ internal static class Setting
     public const int Threads = 2;
     public const int Days = 500;
 
-    /// <summary>The fit that the speed figures are quoted for.</summary>
-    public static FitOptions Soft { get; } =
-        new() { LatentFactors = 0, Rule = ThresholdRule.Soft, Threads = Threads, Backend = DenseBackend.Managed };
+    /// <summary>The default options, on the managed back end.</summary>
+    public static FitOptions Default { get; } = new() { Threads = Threads, Backend = DenseBackend.Managed };
+
+    /// <summary>A fit with no latent factors, which a few BLAS calls can stand in for.</summary>
+    public static FitOptions Soft { get; } = Default with { LatentFactors = 0, Rule = ThresholdRule.Soft };
 
     /// <summary>The managed back end, OpenBLAS, and MKL if FACTORCOV_MKL gives its path.</summary>
     public static IEnumerable<string> BackendNames =>
@@ -40,6 +42,25 @@ internal static class Setting
 
         SimulatedMarket market = SimulatedMarket.Sectors(2_000, Days);
         return (market.Returns, market.Factors);
+    }
+
+    /// <summary>A copy in which a fifth of the assets are listed late, and a fifth lack 3% of their days.</summary>
+    public static Panel WithGaps(Panel returns)
+    {
+        Random random = new(1);
+        double[] values = new double[returns.Days * returns.Count];
+        for (int asset = 0; asset < returns.Count; asset++)
+        {
+            Span<double> series = values.AsSpan(asset * returns.Days, returns.Days);
+            returns.Series(asset).CopyTo(series);
+            series[..(asset % 5 == 0 ? random.Next(20, returns.Days - 100) : 0)].Fill(double.NaN);
+            for (int day = 0; day < series.Length && asset % 5 == 1; day++)
+            {
+                series[day] = random.NextDouble() < 0.03 ? double.NaN : series[day];
+            }
+        }
+
+        return new Panel(values, returns.Names);
     }
 
     public static double[] Normals(int count, long seed = 1)

@@ -24,6 +24,11 @@ internal static class QuickSet
         using SweepWork sweep = new(1_000, threads: 1);
         using FitWork fit = new(market, serial), threaded = new(market, Setting.Soft);
         using FitWork latent = new(SimulatedMarket.Sectors(1_000, 250), serial with { LatentFactors = 20 });
+        SimulatedMarket stocks = SimulatedMarket.Stocks(800, 300);
+        Panel ragged = Setting.WithGaps(stocks.Returns);
+        using FitWork gaps = new(ragged, stocks.Factors, Setting.Default with { Threads = 1 });
+        using FitWork forecast =
+            new(ragged, stocks.Factors, Setting.Default with { Threads = 1, ForecastHorizon = 21 });
         using WorkerTeam team = new(1);
         Matrix matrix = Setting.Definite(500), factor = new();
         FactorModel model = FactorModel.Fit(market.Returns, market.Factors, serial with { LatentFactors = 27 });
@@ -43,6 +48,8 @@ internal static class QuickSet
             ["fit"] = () => fit.Fit(),
             ["fit on two threads"] = () => threaded.Fit(),
             ["fit with latent factors"] = () => latent.Fit(),
+            ["fit with gaps"] = () => gaps.Fit(),
+            ["forecast with gaps"] = () => forecast.Fit(),
             ["variance"] = Repeat(100, () => model.Variance(weights)),
             ["solve"] = Repeat(20, () => model.Solve(weights, result)),
             ["what-if"] = Repeat(50_000, () => book.WhatIf()),

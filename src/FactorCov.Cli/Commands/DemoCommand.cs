@@ -1,9 +1,9 @@
 namespace FactorCov.Cli;
 
 internal sealed class DemoCommand() : ToolCommand(
-    "demo", "Fit a simulated market and compare the result with the truth. It needs no files.", "factorcov demo")
+    "demo", "Forecast a simulated market and compare the result with the truth. It needs no files.", "factorcov demo")
 {
-    private const int Assets = 1000, Days = 500, DaysPerYear = 252;
+    private const int Assets = 1000, Days = 500, DaysPerYear = 252, Horizon = 21;
     private const double PatienceSeconds = 0.4;
 
     public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
@@ -13,7 +13,7 @@ internal sealed class DemoCommand() : ToolCommand(
             hidden sectors. Their true covariance is known, so estimates can be checked.
             """));
         SimulatedMarket market = SimulatedMarket.Sectors(Assets, Days);
-        FitOptions options = new() { Threads = Environment.ProcessorCount };
+        FitOptions options = new() { ForecastHorizon = Horizon, Threads = Environment.ProcessorCount };
         terminal.Status("Fitting and measuring...");
         Costs costs = Costs.Measure(market.Returns, market.Factors, options, PatienceSeconds, cancellation);
         terminal.Warn(WarningLines.OfFit(costs.Model));
@@ -26,7 +26,7 @@ internal sealed class DemoCommand() : ToolCommand(
         terminal.Print(costs.ToTable(options.Threads));
         terminal.Print("""
             Next, with your own files:
-              factorcov fit --prices prices.csv --out model.fcov
+              factorcov fit --prices prices.csv --forecast 21 --out model.fcov
               factorcov report model.fcov --weights weights.csv --out report.html
             """);
     }

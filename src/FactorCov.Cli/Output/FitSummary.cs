@@ -21,7 +21,7 @@ internal static class FitSummary
         string eigenvalue = Invariant($"{fit.SmallestEigenvalue:G4} before repair; floor {fit.EigenvalueFloor}");
         return new TextTable("Model")
             .Add("Estimates", fit.ForecastHorizon is int horizon
-                ? $"a forecast of the next {Figure.Count(horizon, "period")}"
+                ? $"a forecast, {Figure.Count(horizon, "period")} ahead"
                 : "the average of the days")
             .Add("Assets", Figure.Count(model.Assets.Count))
             .Add("Observations", Figure.Count(fit.Observations) + dates + worth)
