@@ -37,11 +37,12 @@ public static class PlainForecast
         {
             M x = M.Build.DenseOfColumnVectors(loadings.EnumerateRows().Concat(
                 fixedColumns[..steady].Select(column => (links * column).PointwiseMultiply(described))));
-            M others = x;
             for (int style = 0; style < styles; style++)
             {
                 M column = (links * Style(original, day, style)).PointwiseMultiply(described).ToColumnMatrix();
-                x = x.Append(column - (others * Solver(others, d) * column));
+                M left = column - (x * Solver(x, d) * column);
+                double length = Math.Sqrt(Squares(d, left)[0]);
+                x = x.Append(length > 1e-6 * Math.Sqrt(Squares(d, column)[0]) ? left / length : 0 * left);
             }
 
             return (x, Solver(x, d));
@@ -57,8 +58,10 @@ public static class PlainForecast
             M rest = (1.01 * Dense.Identity(q.ColumnCount)) - block.TransposeThisAndMultiply(block);
             M lost = rest.Solve(block.TransposeThisAndMultiply(Rows(u, root).SubMatrix(start, length, 0, p)));
             (M then, M solverThen) = Design(all - lost, start);
-            returns.SetSubMatrix(start - first, 0, own.TransposeAndMultiply(solverThen));
-            e.SetSubMatrix(start - first, 0, own - own.TransposeAndMultiply(then * solverThen));
+            M fitted = own.TransposeAndMultiply(then * solverThen), slopes = own.TransposeAndMultiply(solverThen);
+            returns.SetSubMatrix(start - first, 0, fitted.TransposeAndMultiply(solver).MapIndexed(
+                (t, k, x) => k < design.ColumnCount - styles ? x : slopes[t, k]));
+            e.SetSubMatrix(start - first, 0, own - fitted);
         }
 
         V specific = Specific(e, size.SubVector(first, held)).PointwiseDivide(
@@ -245,7 +248,7 @@ public static class PlainForecast
             (i, j, value) => i == j ? value : 0.4 * value).Evd(Symmetricity.Symmetric);
         V sizes = (
             (1 + (5 * (fast * fast))) * (
-                recent.D.Diagonal() - ((1 + (2.0 / factors)) / 3)).PointwiseMaximum(0)).PointwiseSqrt();
+                recent.D.Diagonal() - ((1 + (3.0 / factors)) / 4)).PointwiseMaximum(0)).PointwiseSqrt();
         return root * directions * recent.EigenVectors * M.Build.DiagonalOfDiagonalVector(sizes);
     }
 

@@ -54,7 +54,7 @@ internal sealed class AverageEstimator
         Repair repair = Repair.Run(_pairs, options.Rule, omega, options, model, team);
         if (options.Scale == ThresholdScale.Adaptive)
         {
-            StrongPairs.Warn(data, _factors.Residuals, model.Residual, model.Warnings, team);
+            StrongPairs.Warn(data, _factors.Residuals, _factors.Peaks, model.Residual, model.Warnings, team.Scratch);
         }
 
         TimeSpan repairing = clock.Lap();

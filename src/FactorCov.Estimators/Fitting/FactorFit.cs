@@ -20,6 +20,9 @@ internal sealed class FactorFit
     /// <inheritdoc cref="RegressionResult.Deviations"/>
     public ReadOnlySpan<double> Deviations => _result.Deviations;
 
+    /// <inheritdoc cref="RegressionResult.Peaks"/>
+    public ReadOnlySpan<double> Peaks => _result.Peaks;
+
     public long Bytes => _result.Bytes;
 
     /// <summary>Weighs the days, chooses the assets, and regresses them on the observed factors.</summary>

@@ -11,11 +11,12 @@ public sealed class ForecastOfFaultsTests
         string fault, FitWarningKind kind, bool hasStopped)
     {
         FaultyMarket market = new(60, 400);
-        double clean = Math.Sqrt(FactorModel.Fit(market.ReturnPanel(), market.FactorPanel()).AssetVariances[3]);
+        FitOptions options = new() { ForecastHorizon = 21 };
+        double clean =
+            Math.Sqrt(FactorModel.Fit(market.ReturnPanel(), market.FactorPanel(), options).AssetVariances[3]);
         Faults.All[fault](market);
 
-        FactorModel model =
-            FactorModel.Fit(market.ReturnPanel(lessRate: true), market.FactorPanel(), new() { ForecastHorizon = 21 });
+        FactorModel model = FactorModel.Fit(market.ReturnPanel(lessRate: true), market.FactorPanel(), options);
 
         Assert.InRange(Math.Sqrt(model.AssetVariances[3]) / clean, 0.85, 1.15);
         Assert.Equal((kind, hasStopped), (Assert.Single(Faults.Found(model)).Kind, model.BasisOf(3).HasStopped));

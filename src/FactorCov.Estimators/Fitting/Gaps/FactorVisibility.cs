@@ -19,7 +19,7 @@ internal sealed class FactorVisibility
 {
     private const double TrustedShare = 0.5;
     private const double Unseen = 1;
-    private const int Tasks = 4;
+    private const int Tasks = 2;
 
     // To see a factor, the assets present must give it an eigenvalue of this many times their noise edge.
     private const double Visible = 2;
@@ -43,21 +43,29 @@ internal sealed class FactorVisibility
         int factors = loadings.Rows;
         MatrixView present = SumOverPresent(data, loadings, deviations, team);
         MatrixSpan doubts = _doubts.Resize(factors, data.Days);
-        for (int k = 0; k < factors; k++)
+        Span<double> most = team.Scratch.Take(factors, double.Epsilon);
+        for (int day = 0; day < data.Days; day++)
         {
-            double most = double.Epsilon;
-            for (int day = 0; day < data.Days; day++)
+            if (data.Roots[day] > 0)
             {
-                most = Math.Max(most, data.Roots[day] > 0 ? present[k, day] : 0);
+                TensorPrimitives.Max(most, present.Column(day)[..factors], most);
             }
+        }
 
-            for (int day = 0; day < data.Days; day++)
+        for (int day = 0; day < data.Days; day++)
+        {
+            ReadOnlySpan<double> sums = present.Column(day);
+            Span<double> doubt = doubts.Column(day);
+            double needed = Visible * FactorCount.NoiseEdge(sums[2 * factors], data.EffectiveDays);
+            for (int k = 0; k < factors; k++)
             {
-                double doubt = Math.Clamp(1 - (present[k, day] / most / TrustedShare), 0, Math.BitDecrement(Unseen));
-                bool unseen = doubt > 0
-                    && present[factors + k, day]
-                    < Visible * FactorCount.NoiseEdge(present[2 * factors, day], data.EffectiveDays);
-                (doubts[k, day], scores[day, k]) = unseen ? (Unseen, 0) : (doubt, scores[day, k]);
+                doubt[k] = sums[k] >= TrustedShare * most[k]
+                    ? 0
+                    : Math.Min(1 - (sums[k] / most[k] / TrustedShare), Math.BitDecrement(Unseen));
+                if (doubt[k] > 0 && sums[factors + k] < needed)
+                {
+                    (doubt[k], scores[day, k]) = (Unseen, 0);
+                }
             }
         }
     }

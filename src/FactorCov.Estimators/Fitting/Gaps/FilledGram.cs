@@ -36,11 +36,7 @@ internal readonly ref struct FilledGram
         }
 
         SymmetricMatrix gram = new(_ofWhole.Rows, team.Scratch);
-        for (int j = 0; j < _ofWhole.Columns; j++)
-        {
-            _ofWhole.Column(j)[j..].CopyTo(gram.Lower.Column(j)[j..]);
-        }
-
+        AssetBatches.Run(new CopyJob(_ofWhole, gram.Lower), _ofWhole.Columns, team);
         Add(hasGaps: true, gram.Lower, Update.Add, team);
         return gram.Finish();
     }
@@ -63,6 +59,16 @@ internal readonly ref struct FilledGram
             AssetBatches.Run(new GatherJob(_series, assets, gathered), assets.Length, team);
             Gram.OfRows(gathered.ColumnRange(0, assets.Length), gram, update, team);
         }
+    }
+
+    private readonly ref struct CopyJob(MatrixView lower, MatrixSpan copy) : IAssetJob
+    {
+        private readonly MatrixView _lower = lower;
+        private readonly MatrixSpan _copy = copy;
+
+        public void Run(int first, int count, Workspace scratch) =>
+            _lower.Block(first, first, _lower.Rows - first, count).CopyTo(
+                _copy.Block(first, first, _lower.Rows - first, count));
     }
 
     private readonly ref struct GatherJob(MatrixView series, ReadOnlySpan<int> assets, MatrixSpan gathered) : IAssetJob

@@ -18,27 +18,35 @@ internal static class GapFilling
 
     // Each task sums its assets' part of the next scores, while their series are still in the cache.
     private const int Tasks = 8;
+    private const int AssetsAtOnce = 120;
 
     // Scores have settled when none moves out of their span by more than this share of its length.
+    // A stage that another follows needs less.
     private const double Settled = 0.02;
+    private const double NearlySettled = 0.035;
 
     /// <summary>Fills the series' gaps, improves the design's scores, and judges where they can be seen.</summary>
     public static void Run(
-        WeightedSample data, ScaledResiduals series, Design design, FactorVisibility visibility, WorkerTeam team)
+        WeightedSample data,
+        ScaledResiduals series,
+        Design design,
+        FactorVisibility visibility,
+        bool isLast,
+        WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan scores = design.Scores, before = scratch.TakeMatrix(scores.Rows, scores.Columns);
         int tasks = Math.Min(Tasks, AssetBatches.Count(data.Assets));
         MatrixSpan parts = scratch.TakeMatrix(scores.Rows, scores.Columns * tasks);
-        MatrixView loadings = series.Result.LatentLoadings(design.Regressors);
+        MatrixSpan loadings = scratch.TakeMatrix(scores.Columns, data.Assets);
         Span<double> overlaps = scratch.Take<double>(scores.Columns);
         double moved = 1;
-        for (int round = 0; round < MostRounds && moved > Settled; round++)
+        for (int round = 0; round < MostRounds && moved > (isLast ? Settled : NearlySettled); round++)
         {
             using Workspace.Frame roundFrame = scratch.Enter();
-            OwnDaysGram ownDays = new(design.Regressors.Basis, scratch);
-            team.Run(new Job(data, design.Regressors, ownDays, series, parts), tasks);
+            OwnDaysGram ownDays = new(data, design.Regressors.Basis, scratch);
+            team.Run(new Job(data, design.Regressors, ownDays, series, loadings, parts), tasks);
             scores.View.CopyTo(before);
             for (int k = 0; k < scores.Columns; k++)
             {
@@ -59,27 +67,33 @@ internal static class GapFilling
     }
 
     private readonly ref struct Job(
-        WeightedSample data, Regressors regressors, OwnDaysGram ownDays, ScaledResiduals series, MatrixSpan parts)
+        WeightedSample data,
+        Regressors regressors,
+        OwnDaysGram ownDays,
+        ScaledResiduals series,
+        MatrixSpan loadings,
+        MatrixSpan parts)
         : IJob
     {
         private readonly WeightedSample _data = data;
         private readonly Regressors _regressors = regressors;
         private readonly OwnDaysGram _ownDays = ownDays;
         private readonly ScaledResiduals _series = series;
+        private readonly MatrixSpan _loadings = loadings;
         private readonly MatrixSpan _parts = parts;
 
         public void Run(int task, Workspace scratch)
         {
             int factors = _regressors.LatentFactors, tasks = _parts.Columns / factors;
             int start = task * _data.Assets / tasks, end = (task + 1) * _data.Assets / tasks;
-            MatrixSpan products = scratch.TakeMatrix(_regressors.Count, AssetBatches.Size);
+            MatrixSpan products = scratch.TakeMatrix(_regressors.Count, AssetsAtOnce);
             MatrixSpan next = _parts.ColumnRange(task * factors, factors);
             next.Clear();
-            for (int first = start; first < end; first += AssetBatches.Size)
+            for (int first = start; first < end; first += AssetsAtOnce)
             {
-                int count = Math.Min(AssetBatches.Size, end - first);
+                int count = Math.Min(AssetsAtOnce, end - first);
                 MatrixSpan batch = _series.Series.ColumnRange(first, count);
-                MatrixSpan loadings = _series.Result.LatentLoadings(_regressors).ColumnRange(first, count);
+                MatrixSpan loadings = _loadings.ColumnRange(first, count);
                 for (int j = 0; j < count; j++)
                 {
                     if (_data.Histories[first + j].Coverage < NearlyWhole)

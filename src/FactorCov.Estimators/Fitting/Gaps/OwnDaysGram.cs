@@ -1,49 +1,71 @@
+using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
 
 /// <summary>Q' Q over the days that one asset has, for a basis Q that is orthonormal over all of them.</summary>
+/// <remarks>
+/// It is the identity less the sum over the gaps, or the sum over the days between them if those weigh less. Running
+/// sums at every sixteenth day make a long run as cheap as its two ends.
+/// </remarks>
 internal readonly ref struct OwnDaysGram
 {
-    /// <summary>Transposes the basis into the caller's frame of scratch.</summary>
-    public OwnDaysGram(MatrixView basis, Workspace scratch)
+    private const int Step = 16;
+
+    // Column m holds the sum over the days before m Step, as a matrix with the stride of ByDay.
+    private readonly MatrixView _running;
+
+    /// <summary>Transposes and sums the basis into the caller's frame of scratch.</summary>
+    public OwnDaysGram(WeightedSample data, MatrixView basis, Workspace scratch)
     {
-        MatrixSpan byDay = scratch.TakeMatrix(basis.Columns, basis.Rows);
+        int order = basis.Columns;
+        MatrixSpan byDay = scratch.TakeMatrix(order, basis.Rows);
+        MatrixSpan running = scratch.TakeMatrix(byDay.Stride * order, data.HasGaps ? (basis.Rows / Step) + 1 : 1);
         basis.TransposeTo(byDay);
+        running.Column(0).Clear();
+        for (int m = 1; m < running.Columns; m++)
+        {
+            MatrixView days = byDay.ColumnRange((m - 1) * Step, Step);
+            running.Column(m - 1).CopyTo(running.Column(m));
+            MatrixSpan sum = new(running.Column(m), order, order, byDay.Stride);
+            KernelSet.Widest.Multiply(days, days.Transposed, sum, Update.Add, scratch, lowerOnly: true);
+        }
+
         ByDay = byDay;
+        _running = running;
     }
 
     /// <summary>Q', which also serves as the left of a product without being transposed again.</summary>
     public MatrixView ByDay { get; }
 
     /// <summary>
-    /// Whether the sum is taken as the identity less the missing days, and so is exact only beside 1.
+    /// The lower triangle, in the caller's frame of scratch. Its rounding errors are those of numbers as large as the
+    /// weight of the days up to the asset's last.
     /// </summary>
-    public static bool IsByDifference(Universe.History history) => history.Coverage > 0.5;
-
-    /// <summary>Writes the lower triangle, for as many leading regressors as it has room for.</summary>
-    public void Compute(in WeightedSample data, int asset, MatrixSpan lower, Workspace scratch)
+    public MatrixSpan Compute(in WeightedSample data, int asset, Workspace scratch)
     {
+        bool ofGaps = data.Histories[asset].Coverage > 0.5;
+        Span<double> entries = scratch.Take(_running.Rows, 0.0);
+        MatrixSpan lower = new(entries, ByDay.Rows, ByDay.Rows, ByDay.Stride);
         using Workspace.Frame frame = scratch.Enter();
-        bool byDifference = IsByDifference(data.Histories[asset]);
-        MatrixSpan days = scratch.TakeMatrix(ByDay.Rows, data.Days);
+        MatrixSpan loose = scratch.TakeMatrix(ByDay.Rows, data.Days);
         int count = 0, known = 0;
-        foreach ((int first, int length) in data.Gaps(asset))
+        foreach (Gap gap in data.Gaps(asset))
         {
-            count += byDifference ? Gather(first, length, days, count) : Gather(known, first - known, days, count);
-            known = first + length;
+            (int first, int end) = ofGaps ? (gap.First, gap.End) : (known, gap.First);
+            (count, known) = (AddRun(first, end, ofGaps ? -1 : 1, entries, loose, count), gap.End);
         }
 
-        count += byDifference ? 0 : Gather(known, data.Days - known, days, count);
-        MatrixView chosen = days.Block(0, 0, lower.Rows, count);
-        lower.SetIdentity();
+        count = ofGaps ? count : AddRun(known, data.Days, 1, entries, loose, count);
+        MatrixView days = loose.ColumnRange(0, count);
         KernelSet.Widest.Multiply(
-            chosen,
-            chosen.Transposed,
-            lower,
-            byDifference ? Update.Subtract : Update.Overwrite,
-            scratch,
-            lowerOnly: true);
+            days, days.Transposed, lower, ofGaps ? Update.Subtract : Update.Add, scratch, lowerOnly: true);
+        for (int k = 0; k < lower.Columns && ofGaps; k++)
+        {
+            lower[k, k] += 1;
+        }
+
+        return lower;
     }
 
     /// <summary>x = inv(Q' Q + R) x, for a positive diagonal R.</summary>
@@ -51,8 +73,7 @@ internal readonly ref struct OwnDaysGram
         in WeightedSample data, int asset, ReadOnlySpan<double> ridge, Span<double> x, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan lower = scratch.TakeMatrix(x.Length, x.Length);
-        Compute(data, asset, lower, scratch);
+        MatrixSpan lower = Compute(data, asset, scratch);
         for (int k = 0; k < x.Length; k++)
         {
             lower[k, k] += ridge[k];
@@ -64,9 +85,23 @@ internal readonly ref struct OwnDaysGram
         Triangular.SolveTransposed(lower, x);
     }
 
-    private int Gather(int first, int count, MatrixSpan days, int at)
+    /// <summary>Adds the whole steps of a run of days, and appends the days at its ends to the loose ones.</summary>
+    private int AddRun(int first, int end, double sign, Span<double> entries, MatrixSpan loose, int count)
     {
-        ByDay.ColumnRange(first, count).Data.CopyTo(days.ColumnRange(at, count).Data);
-        return count;
+        int from = (first + Step - 1) / Step, to = end / Step;
+        if (from >= to)
+        {
+            return Append(first, end, loose, count);
+        }
+
+        TensorPrimitives.MultiplyAdd(_running.Column(to), sign, entries, entries);
+        TensorPrimitives.MultiplyAdd(_running.Column(from), -sign, entries, entries);
+        return Append(to * Step, end, loose, Append(first, from * Step, loose, count));
+    }
+
+    private int Append(int first, int end, MatrixSpan loose, int count)
+    {
+        ByDay.ColumnRange(first, end - first).Data.CopyTo(loose.ColumnRange(count, end - first).Data);
+        return count + end - first;
     }
 }

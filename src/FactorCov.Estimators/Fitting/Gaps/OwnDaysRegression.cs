@@ -20,14 +20,10 @@ internal readonly ref struct OwnDaysRegression
     // residual, so the total stays unbiased. On typical days it allows one latent factor for every eight.
     private const double NoiseBudget = 1.0 / 8;
 
-    // A sum that was taken from the identity has rounding errors beside this, however small it is itself.
-    private const double ByDifference = 1e-2;
+    // The entries are differences, so even a column that is zero on these days has errors beside this much weight.
+    private const double LeastLength = 0.1;
 
-    private readonly ReadOnlySpan<double> _returns;
-    private readonly MatrixView _basis;
     private readonly MatrixView _lower;
-    private readonly Span<double> _step;
-    private readonly int _passes = 1;
 
     /// <summary>Chooses the regressors and factors them, in the caller's frame of scratch.</summary>
     public OwnDaysRegression(
@@ -35,14 +31,12 @@ internal readonly ref struct OwnDaysRegression
     {
         Universe.History history = data.Histories[asset];
         int offered = Math.Min(regressors.Count, history.Days - 2);
-        MatrixSpan lower = scratch.TakeMatrix(offered, offered);
+        MatrixSpan lower = ownDays.Compute(data, asset, scratch).Block(0, 0, offered, offered);
         Span<double> lengths = scratch.Take<double>(offered);
-        _returns = data.Returns(asset);
-        ownDays.Compute(data, asset, lower, scratch);
         double distance = 0;
         for (int k = 0; k < offered; k++)
         {
-            lengths[k] = Math.Max(lower[k, k], OwnDaysGram.IsByDifference(history) ? ByDifference : 0);
+            lengths[k] = Math.Max(lower[k, k], LeastLength * history.Coverage);
             distance += ((1 - lower[k, k]) * (1 - lower[k, k]))
                 + (2 * TensorPrimitives.SumOfSquares<double>(lower.Column(k)[(k + 1)..]));
         }
@@ -53,7 +47,7 @@ internal readonly ref struct OwnDaysRegression
             && used != outcome.FailedPivot
             && lower[used, used] * lower[used, used] > Dependent * lengths[used])
         {
-            _passes = lower[used, used] * lower[used, used] > WellApart * lengths[used] ? _passes : 2;
+            NeedsRefinement |= lower[used, used] * lower[used, used] < WellApart * lengths[used];
             used++;
         }
 
@@ -74,33 +68,21 @@ internal readonly ref struct OwnDaysRegression
             used = Supported(lower.Block(0, 0, used, used), regressors.FirstLatent, budget, scratch);
         }
 
-        _basis = regressors.Basis.ColumnRange(0, used);
         _lower = lower.Block(0, 0, used, used);
-        _step = scratch.Take<double>(used);
     }
+
+    /// <summary>Whether what a solution leaves of the series should be solved for once more.</summary>
+    public bool NeedsRefinement { get; }
 
     /// <summary>
-    /// Leaves the residual, and writes the coordinates. Those along latent factors that were not used are 0.
+    /// Turns a series' products with all the regressors into its coordinates. Those along latent factors that are not
+    /// used are 0.
     /// </summary>
-    public void Remove(Span<double> series, Span<double> coordinates)
-    {
-        coordinates.Clear();
-        for (int pass = 0; pass < _passes; pass++)
-        {
-            KernelSet.Widest.Project(_basis, series, _step);
-            Solve(_step);
-            KernelSet.Widest.Combine(-1, _basis, _step, series);
-            Presence.ClearGaps(_returns, series);
-            TensorPrimitives.Add(coordinates[.._step.Length], _step, coordinates);
-        }
-    }
-
-    /// <summary>Turns a series' products with all the regressors into its coordinates, without refinement.</summary>
     public void Solve(Span<double> products)
     {
-        products[_step.Length..].Clear();
-        Triangular.Solve(_lower, products[.._step.Length]);
-        Triangular.SolveTransposed(_lower, products[.._step.Length]);
+        products[_lower.Rows..].Clear();
+        Triangular.Solve(_lower, products[.._lower.Rows]);
+        Triangular.SolveTransposed(_lower, products[.._lower.Rows]);
     }
 
     /// <summary>

@@ -10,7 +10,7 @@ internal sealed class LatentFactors
     // The relative residual of the eigenvectors. Filling gaps moves them by far more than the looser one.
     private const double Exact = 1e-11;
     private const double BeforeFilling = 1e-2;
-    private const double FarAbove = 1.5;
+    private const double FarAbove = 1.1;
 
     private readonly FactorVisibility _visibility = new();
 
@@ -40,7 +40,7 @@ internal sealed class LatentFactors
                 + Invariant($"leave room for {found}."));
         }
 
-        series.RemoveScores(data, design.Regressors, team);
+        Regression.Run(data, design.Regressors, result, team);
         MatrixSpan loadings = result.LatentLoadings(design.Regressors);
         if (data.HasGaps && loadings.Rows > 0)
         {
@@ -87,7 +87,7 @@ internal sealed class LatentFactors
     private int FindScores(WeightedSample data, int? count, ScaledResiduals series, Design design, WorkerTeam team)
     {
         double spuriousShare = Math.Min(1.0 / 3, 2 * data.MissingShare);
-        int varying = data.Assets - series.Result.Deviations.Count(0.0), known = design.Regressors.FirstLatent;
+        int varying = data.Assets - series.Units.Count(0.0), known = design.Regressors.FirstLatent;
         using Workspace.Frame whole = team.Scratch.Enter();
         FilledGram gram = new(data, series.Series, team);
         for (int accepted = 0; ;)
@@ -106,13 +106,13 @@ internal sealed class LatentFactors
                 ? Math.Max(components.CountAbove(spurious, target), accepted + 1)
                 : target;
             components.SetScores(accepted, data.HasGaps ? BeforeFilling : Exact, design);
-            series.Result.AddLatent(design.Regressors, team.Scratch);
+            bool isLast = accepted == target && !farAbove;
             if (data.HasGaps && accepted > 0)
             {
-                GapFilling.Run(data, series, design, _visibility, team);
+                GapFilling.Run(data, series, design, _visibility, isLast, team);
             }
 
-            if (accepted == target && !farAbove)
+            if (isLast)
             {
                 return accepted;
             }

@@ -6,63 +6,14 @@ namespace FactorCov;
 /// <summary>Least squares of each asset on the regressors, over the days that the asset has.</summary>
 internal static class Regression
 {
+    private const int FewRegressors = 8;
+
     public static void Run(WeightedSample data, Regressors regressors, RegressionResult result, WorkerTeam team)
     {
-        result.Resize(data.Days, regressors.Count, data.Assets);
         using Workspace.Frame frame = team.Scratch.Enter();
-        AssetBatches.Run(
-            new Job(data, regressors, new OwnDaysGram(regressors.Basis, team.Scratch), result), data.Assets, team);
-    }
-
-    /// <summary>Regresses one asset, from its returns.</summary>
-    public static void Fit(
-        in WeightedSample data,
-        int asset,
-        Regressors regressors,
-        OwnDaysGram ownDays,
-        RegressionResult result,
-        Workspace scratch)
-    {
-        Universe.History history = data.Histories[asset];
-        ReadOnlySpan<double> returns = data.Returns(asset);
-        Span<double> residual = result.Residuals.Column(asset), coordinates = result.Coordinates.Column(asset);
-        bool intercept = regressors.FirstFactor == 1;
-        double origin = result.Origins[asset] = intercept ? LastKnown(returns, data.Roots) : 0;
-        TensorPrimitives.AddMultiply(returns, -origin, data.Roots, residual);
-        data.ClearGaps(asset, residual);
-
-        double own = Math.Sqrt(history.Coverage), before = TensorPrimitives.Norm(residual);
-        double spread = before > 0 ? before / own : Math.Abs(TensorPrimitives.MaxMagnitude(residual));
-        if (intercept ? RoundingLimits.IsConstant(spread, origin) : RoundingLimits.IsConstant(returns))
-        {
-            coordinates.Clear();
-            result.Finish(asset, lengthBefore: double.PositiveInfinity, unit: 0);
-            return;
-        }
-
-        using Workspace.Frame frame = scratch.Enter();
-        RoundingLimits.Check(spread, "Asset", data.Name(asset));
-        if (history.HasGaps)
-        {
-            new OwnDaysRegression(data, asset, regressors, ownDays, scratch).Remove(residual, coordinates);
-        }
-        else
-        {
-            GramSchmidt.Remove(regressors.Basis, residual, coordinates);
-        }
-
-        result.Finish(asset, before, unit: 1 / own);
-    }
-
-    private static double LastKnown(ReadOnlySpan<double> returns, ReadOnlySpan<double> roots)
-    {
-        int day = returns.Length - 1;
-        while (double.IsNaN(returns[day]) || roots[day] == 0)
-        {
-            day--;
-        }
-
-        return returns[day];
+        result.Resize(data.Days, regressors.Count, data.Assets);
+        OwnDaysGram ownDays = new(data, regressors.Basis, team.Scratch);
+        AssetBatches.Run(new Job(data, regressors, ownDays, result), data.Assets, team);
     }
 
     private readonly ref struct Job(
@@ -74,10 +25,128 @@ internal static class Regression
 
         public void Run(int first, int count, Workspace scratch)
         {
-            for (int asset = first; asset < first + count; asset++)
+            // With few regressors there is nothing to share among assets, and one alone stays in the first-level cache.
+            int each = _regressors.Count <= FewRegressors ? 1 : count;
+            for (int asset = first; asset < first + count; asset += each)
             {
-                Fit(_data, asset, _regressors, _ownDays, result, scratch);
+                using Workspace.Frame frame = scratch.Enter();
+                Fit(asset, each, scratch);
             }
+        }
+
+        private void Fit(int first, int count, Workspace scratch)
+        {
+            MatrixSpan series = result.Residuals.ColumnRange(first, count);
+            MatrixSpan coordinates = result.Coordinates.ColumnRange(first, count);
+            MatrixSpan toRemove = scratch.TakeMatrix(_regressors.Count, count);
+            Span<double> lengths = scratch.Take<double>(count);
+            for (int j = 0; j < count; j++)
+            {
+                lengths[j] = Load(first + j, series.Column(j));
+            }
+
+            if (count == 1)
+            {
+                KernelSet.Widest.Project(_regressors.Basis, series.Column(0), toRemove.Column(0));
+            }
+            else
+            {
+                KernelSet.Widest.Multiply(_ownDays.ByDay, series, toRemove, Update.Overwrite, scratch);
+            }
+
+            toRemove.View.CopyTo(coordinates);
+            for (int j = 0; j < count; j++)
+            {
+                if (_data.Histories[first + j].HasGaps && lengths[j] > 0)
+                {
+                    SolveOnOwnDays(first + j, toRemove.Column(j), scratch);
+                }
+            }
+
+            if (count == 1)
+            {
+                KernelSet.Widest.Combine(-1, _regressors.Basis, toRemove.Column(0), series.Column(0));
+            }
+            else
+            {
+                KernelSet.Widest.Multiply(_regressors.Basis, toRemove, series, Update.Subtract, scratch);
+            }
+
+            for (int j = 0; j < count; j++)
+            {
+                Finish(first + j, lengths[j]);
+            }
+        }
+
+        /// <summary>
+        /// Writes an asset's weighted returns, and returns their length. A constant asset's are zero.
+        /// </summary>
+        private double Load(int asset, Span<double> series)
+        {
+            ReadOnlySpan<double> returns = _data.Returns(asset);
+            bool intercept = _regressors.FirstFactor == 1;
+            double origin = result.Origins[asset] = intercept ? LastKnown(asset) : 0;
+            TensorPrimitives.AddMultiply(returns, -origin, _data.Roots, series);
+            _data.ClearGaps(asset, series);
+            double length = TensorPrimitives.Norm(series), own = Math.Sqrt(_data.Histories[asset].Coverage);
+            double spread = length > 0 ? length / own : Math.Abs(TensorPrimitives.MaxMagnitude(series));
+            if (intercept ? RoundingLimits.IsConstant(spread, origin) : RoundingLimits.IsConstant(returns))
+            {
+                series.Clear();
+                return 0;
+            }
+
+            RoundingLimits.Check(spread, "Asset", _data.Name(asset));
+            return length;
+        }
+
+        /// <summary>
+        /// Turns an asset's products with the basis into its coordinates, and what is still to be removed.
+        /// </summary>
+        private void SolveOnOwnDays(int asset, Span<double> toRemove, Workspace scratch)
+        {
+            using Workspace.Frame frame = scratch.Enter();
+            Span<double> coordinates = result.Coordinates.Column(asset);
+            OwnDaysRegression regression = new(_data, asset, _regressors, _ownDays, scratch);
+            regression.Solve(coordinates);
+            coordinates.CopyTo(toRemove);
+            if (regression.NeedsRefinement)
+            {
+                Span<double> series = result.Residuals.Column(asset);
+                KernelSet.Widest.Combine(-1, _regressors.Basis, coordinates, series);
+                _data.ClearGaps(asset, series);
+                KernelSet.Widest.Project(_regressors.Basis, series, toRemove);
+                regression.Solve(toRemove);
+                TensorPrimitives.Add(coordinates, toRemove, coordinates);
+            }
+        }
+
+        /// <summary>Scales an asset's residual to unit length, and records its deviation.</summary>
+        private void Finish(int asset, double lengthBefore)
+        {
+            Span<double> residual = result.Residuals.Column(asset);
+            _data.ClearGaps(asset, residual);
+            double length = GramSchmidt.Normalize(residual);
+            if (RoundingLimits.IsExplained(length, lengthBefore))
+            {
+                residual.Clear();
+                length = 0;
+            }
+
+            result.Deviations[asset] = length / Math.Sqrt(_data.Histories[asset].Coverage);
+            result.Peaks[asset] = StrongPairs.PeakOf(residual);
+        }
+
+        private double LastKnown(int asset)
+        {
+            ReadOnlySpan<double> returns = _data.Returns(asset);
+            int day = returns.Length - 1;
+            while (double.IsNaN(returns[day]) || _data.Roots[day] == 0)
+            {
+                day--;
+            }
+
+            return returns[day];
         }
     }
 }

@@ -9,6 +9,7 @@ internal sealed class RegressionResult
     private readonly Matrix _coordinates = new();
     private readonly Buffer<double> _deviations = new();
     private readonly Buffer<double> _origins = new();
+    private readonly Buffer<double> _peaks = new();
 
     /// <summary>
     /// Days by assets, each scaled to unit length, or zero if nothing is left. A missing day holds 0 so that it drops
@@ -25,42 +26,22 @@ internal sealed class RegressionResult
     /// <summary>One return of each asset, taken off before anything else so that a huge mean costs no digits.</summary>
     public Span<double> Origins => _origins.Span;
 
+    /// <summary>Each residual's <see cref="StrongPairs.PeakOf"/>, taken while it is in the cache.</summary>
+    public Span<double> Peaks => _peaks.Span;
+
     public long Bytes => _residuals.Bytes + _coordinates.Bytes + _deviations.Bytes + _origins.Bytes;
 
+    /// <summary>Sets the shape. With the same days and assets, only the coordinates are lost.</summary>
     public void Resize(int days, int regressors, int assets)
     {
         _residuals.Resize(days, assets);
         _coordinates.Resize(regressors, assets);
         _deviations.Resize(assets);
         _origins.Resize(assets);
-    }
-
-    /// <summary>Makes room for coordinates along the latent factors, keeping those along the others.</summary>
-    public void AddLatent(Regressors regressors, Workspace scratch)
-    {
-        using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan known = scratch.TakeMatrix(regressors.FirstLatent, _coordinates.Columns);
-        _coordinates.View.Block(0, 0, known.Rows, known.Columns).CopyTo(known);
-        known.View.CopyTo(_coordinates.Resize(regressors.Count, known.Columns).Block(0, 0, known.Rows, known.Columns));
+        _peaks.Resize(assets);
     }
 
     /// <summary>The rows of <see cref="Coordinates"/> that belong to the latent factors.</summary>
     public MatrixSpan LatentLoadings(Regressors regressors) =>
         Coordinates.Block(regressors.FirstLatent, 0, regressors.LatentFactors, _coordinates.Columns);
-
-    /// <summary>
-    /// Scales an asset's residual to unit length, and records that length times a unit as its deviation.
-    /// </summary>
-    public void Finish(int asset, double lengthBefore, double unit)
-    {
-        Span<double> residual = Residuals.Column(asset);
-        double length = GramSchmidt.Normalize(residual);
-        if (RoundingLimits.IsExplained(length, lengthBefore))
-        {
-            residual.Clear();
-            length = 0;
-        }
-
-        _deviations[asset] = length * unit;
-    }
 }

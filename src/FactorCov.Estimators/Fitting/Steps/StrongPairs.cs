@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -16,23 +17,38 @@ internal static class StrongPairs
     private const double StrongOnOtherDays = 0.5;
 
     // With less of a residual's sum of squares in its largest day, the cut stays below half of a strong correlation.
-    private const double LeastPeak = 0.08;
+    private const double LeastPeak = 0.1;
     private const int Neighbours = 16;
+
+    /// <summary>
+    /// A residual's largest day plus half its share of the squares, so that peaks sort; -1 if it is low.
+    /// </summary>
+    public static double PeakOf(ReadOnlySpan<double> residual)
+    {
+        double peak = Extremes.LargestSize(residual);
+        return peak * peak < LeastPeak
+            ? -1
+            : Math.Max(IndexOf(residual, peak), IndexOf(residual, -peak)) + (0.5 * peak * peak);
+    }
 
     /// <summary>
     /// Compares a thresholded correlation matrix with the residuals, of unit length, that it came from.
     /// </summary>
     public static void Warn(
-        WeightedSample data, MatrixView residuals, SparseSymmetric kept, List<FitWarning> warnings, WorkerTeam team)
+        WeightedSample data,
+        MatrixView residuals,
+        ReadOnlySpan<double> peakOf,
+        SparseSymmetric kept,
+        List<FitWarning> warnings,
+        Workspace scratch)
     {
-        using Workspace.Frame frame = team.Scratch.Enter();
-        Span<double> peaks = team.Scratch.Take<double>(data.Assets);
-        Span<int> assets = team.Scratch.Take<int>(data.Assets);
-        AssetBatches.Run(new PeakJob(residuals, peaks), data.Assets, team);
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> peaks = scratch.Take<double>(data.Assets);
+        Span<int> assets = scratch.Take<int>(data.Assets);
         int count = 0;
         for (int asset = 0; asset < assets.Length; asset++)
         {
-            (peaks[count], assets[count]) = (peaks[asset], asset);
+            (peaks[count], assets[count]) = (peakOf[asset], asset);
             count += peaks[count] >= 0 ? 1 : 0;
         }
 
@@ -57,23 +73,7 @@ internal static class StrongPairs
         }
     }
 
-    /// <summary>
-    /// Writes each peak as its day plus half its share of the squares, so that they sort; -1 if it is low.
-    /// </summary>
-    private readonly ref struct PeakJob(MatrixView residuals, Span<double> peaks) : IAssetJob
-    {
-        private readonly MatrixView _residuals = residuals;
-        private readonly Span<double> _peaks = peaks;
-
-        public void Run(int first, int count, Workspace scratch)
-        {
-            for (int asset = first; asset < first + count; asset++)
-            {
-                ReadOnlySpan<double> residual = _residuals.Column(asset);
-                bool low = Presence.CountWithin(residual, Math.Sqrt(LeastPeak)) == residual.Length;
-                int day = low ? -1 : TensorPrimitives.IndexOfMaxMagnitude(residual);
-                _peaks[asset] = low ? -1 : day + (0.5 * residual[day] * residual[day]);
-            }
-        }
-    }
+    /// <summary>By its bits, since a search among doubles would go one at a time.</summary>
+    private static int IndexOf(ReadOnlySpan<double> values, double value) =>
+        MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
 }

@@ -46,7 +46,7 @@ internal readonly ref struct Clipping
 
         for (int pass = 0; pass == 0 || (pass < MostPasses && left < Settled); pass++)
         {
-            Clamp.Within(series, 1 / left, _limits);
+            Extremes.Clamp(series, 1 / left, _limits);
             deviation *= left = TensorPrimitives.Norm(series) / own;
         }
 

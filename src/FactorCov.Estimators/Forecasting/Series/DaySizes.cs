@@ -90,7 +90,7 @@ internal readonly ref struct DaySizes
                 double total = TensorPrimitives.Dot<double>(own, reciprocals), returns = TensorPrimitives.Sum(present);
                 if (total > 0 && returns >= ForecastUniverse.FewestReturns)
                 {
-                    Clamp.Within(own, returns / total, caps);
+                    Extremes.Clamp(own, returns / total, caps);
                     TensorPrimitives.Add(sums, own, sums);
                     TensorPrimitives.Add(counts, present, counts);
                 }

@@ -8,6 +8,8 @@ namespace FactorCov;
 /// that never saw the block, so the noise in loadings counts as the risk that it is. An optimiser would hedge with it.
 /// </summary>
 /// <remarks>
+/// A block's fitted returns are projected onto the design for the day ahead. Its coefficients themselves would not do:
+/// a factor that lies mostly within the block has next to no loadings there, and so an enormous return.
 /// The styles are made orthogonal to the other columns, and form a part of their own. They change too fast to serve as
 /// hedges for anything else.
 /// </remarks>
@@ -71,30 +73,19 @@ internal readonly ref struct CrossFit
         }
 
         using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan ahead = scratch.TakeMatrix(data.Assets, columns), raw = scratch.TakeMatrix(blocks.Days, columns);
+        MatrixSpan ahead = scratch.TakeMatrix(data.Assets, columns);
+        MatrixSpan portfolios = scratch.TakeMatrix(data.Assets, columns - styles);
         fit.Loadings.View.TransposeTo(ahead.ColumnRange(0, scores.Columns));
         characteristics.Steady.CopyTo(ahead.ColumnRange(scores.Columns, characteristics.SteadyCount));
         characteristics.Styles(blocks.Count).CopyTo(ahead.ColumnRange(columns - styles, styles));
+        KernelSet.Widest.Multiply(
+            ahead, new CrossSectionFit(ahead, weights, scratch).Whitener, design, Update.Overwrite, scratch);
+        design.View.ColumnRange(0, portfolios.Columns).CopyTo(portfolios);
+        portfolios.ScaleRows(weights);
         team.Run(
-            new BlockJob(data, scores, fit, characteristics, ahead, weights, blocks, raw, residuals), blocks.Count);
-
-        CrossSectionFit last = new(ahead, weights, scratch);
-        KernelSet.Widest.Multiply(ahead, last.Whitener, design, Update.Overwrite, scratch);
-        MultiplyByParts(raw, last.Lower, transposed: false, styles, returns, scratch);
+            new BlockJob(data, scores, fit, characteristics, ahead, portfolios, weights, blocks, returns, residuals),
+            blocks.Count);
         return new CrossFit(design, weights, returns, residuals, styles);
-    }
-
-    /// <summary>Multiplies the styles and the other columns each by their own diagonal block of a matrix.</summary>
-    private static void MultiplyByParts(
-        MatrixView left, MatrixView right, bool transposed, int styles, MatrixSpan result, Workspace scratch)
-    {
-        int others = left.Columns - styles;
-        foreach ((int first, int count) in (ReadOnlySpan<(int, int)>)[(0, others), (others, styles)])
-        {
-            Operand block = new(right.Block(first, first, count, count), transposed);
-            KernelSet.Widest.Multiply(
-                left.ColumnRange(first, count), block, result.ColumnRange(first, count), Update.Overwrite, scratch);
-        }
     }
 
     private readonly ref struct BlockJob(
@@ -103,6 +94,7 @@ internal readonly ref struct CrossFit
         ScoreFit fit,
         Characteristics characteristics,
         MatrixView ahead,
+        MatrixView portfolios,
         ReadOnlySpan<double> weights,
         Blocks blocks,
         MatrixSpan returns,
@@ -113,6 +105,7 @@ internal readonly ref struct CrossFit
         private readonly ScoreFit _fit = fit;
         private readonly Characteristics _characteristics = characteristics;
         private readonly MatrixView _ahead = ahead;
+        private readonly MatrixView _portfolios = portfolios;
         private readonly ReadOnlySpan<double> _weights = weights;
         private readonly MatrixSpan _returns = returns;
         private readonly MatrixSpan _residuals = residuals;
@@ -133,18 +126,20 @@ internal readonly ref struct CrossFit
             MatrixSpan slopes = scratch.TakeMatrix(days, columns), whitened = scratch.TakeMatrix(days, columns);
             KernelSet.Widest.Multiply(series, section.Weighted, slopes, Update.Overwrite, scratch);
             KernelSet.Widest.Multiply(slopes, section.Whitener, whitened, Update.Overwrite, scratch);
-            MultiplyByParts(
-                whitened,
-                section.Whitener,
-                transposed: true,
-                styles,
-                _returns.Block(task * days, 0, days, columns),
-                scratch);
-
             KernelSet.Widest.Multiply(whitened, section.Whitener.Transposed, slopes, Update.Overwrite, scratch);
-            MatrixSpan residuals = _residuals.Block(task * days, 0, days, assets);
-            _data.Sample.Returns.Block(start, 0, days, assets).CopyTo(residuals);
-            KernelSet.Widest.Multiply(slopes, design.Transposed, residuals, Update.Subtract, scratch);
+            KernelSet.Widest.Multiply(slopes, design.Transposed, series, Update.Overwrite, scratch);
+
+            MatrixSpan returns = _returns.Block(task * days, 0, days, columns);
+            KernelSet.Widest.Multiply(
+                series, _portfolios, returns.ColumnRange(0, columns - styles), Update.Overwrite, scratch);
+            whitened.View.ColumnRange(columns - styles, styles).CopyTo(returns.ColumnRange(columns - styles, styles));
+            for (int asset = 0; asset < assets; asset++)
+            {
+                TensorPrimitives.Subtract(
+                    _data.Returns(asset).Slice(start, days),
+                    series.Column(asset),
+                    _residuals.Column(asset).Slice(task * days, days));
+            }
         }
 
         /// <summary>

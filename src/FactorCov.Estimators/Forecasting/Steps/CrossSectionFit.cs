@@ -33,19 +33,14 @@ internal readonly ref struct CrossSectionFit
 
         Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
         Guard.That(outcome.IsProven);
-        lower.ClearUpper();
         whitener.SetIdentity();
         KernelSet.Widest.DivideByTranspose(whitener, lower, scratch);
         Weighted = weighted;
-        Lower = lower;
         Whitener = whitener;
     }
 
     /// <summary>D X.</summary>
     public MatrixView Weighted { get; }
-
-    /// <summary>L, with zeros above the diagonal.</summary>
-    public MatrixView Lower { get; }
 
     /// <summary>inv(L'), which makes the columns of X orthonormal under D, each against those before it.</summary>
     public MatrixView Whitener { get; }

@@ -9,12 +9,12 @@ namespace FactorCov;
 /// </summary>
 /// <remarks>
 /// The work is done in units in which the regression's own noise is 1 in every direction. S holds that noise already.
-/// Among many factors only a third of it is taken out, since an optimiser would seek out the directions in which too
+/// Among many factors only a quarter of it is taken out, since an optimiser would seek out the directions in which too
 /// much was. With one factor all of it is.
 /// </remarks>
 internal readonly ref struct FactorRisk
 {
-    private const double LeastRemoved = 1.0 / 3;
+    private const double LeastRemoved = 0.25;
 
     // The share of the fast covariances between the slow directions that is kept.
     private const double FastCorrelation = 0.4;

@@ -41,7 +41,7 @@ internal static class FactorScores
         }
 
         AssetBatches.Run(
-            new Job(data, universe, basis, new OwnDaysGram(basis, scratch), clipping, room), data.Assets, team);
+            new Job(data, universe, basis, new OwnDaysGram(data, basis, scratch), clipping, room), data.Assets, team);
         PrincipalComponents components = new(room, Gram.Smaller(room, team), universe.Established, observed, team);
         int count = Math.Min(components.CountFactors(data.EffectiveDays), (int)data.EffectiveDays / DaysPerFactor);
         components.SetScores(Math.Max(count, observed == 0 ? 1 : 0), Tolerance, design);

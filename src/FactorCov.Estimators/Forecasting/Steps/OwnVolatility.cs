@@ -101,7 +101,7 @@ internal static class OwnVolatility
                 if (TensorPrimitives.Dot<double>(squares, perSize) is > 0 and double total)
                 {
                     double usual = total / TensorPrimitives.Dot(_slow, present);
-                    Clamp.Within(squares, 1 / usual, limits);
+                    Extremes.Clamp(squares, 1 / usual, limits);
                     double sizes = TensorPrimitives.Dot(recentSizes, present);
                     _shares[asset] = usual * TensorPrimitives.Dot(squares, _recent) / sizes;
                     _sizesThen[asset] = sizes / TensorPrimitives.Dot(_recent, present);

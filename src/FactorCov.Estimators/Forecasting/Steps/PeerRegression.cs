@@ -113,7 +113,7 @@ internal static class PeerRegression
 
             Plain = plain;
             Projector = projector;
-            OwnDays = new OwnDaysGram(scores, scratch);
+            OwnDays = new OwnDaysGram(data, scores, scratch);
         }
 
         /// <summary>Days by factors, not weighted.</summary>

@@ -108,7 +108,7 @@ internal static class SpecificVariance
                 if (squares > 0)
                 {
                     double share = _shares[asset] = squares / slowDays;
-                    Clamp.Within(sizes, 1 / Math.Sqrt(share), limits);
+                    Extremes.Clamp(sizes, 1 / Math.Sqrt(share), limits);
                     TensorPrimitives.Multiply(sizes, _slow, weighted);
                     _tamed[asset] = share * TensorPrimitives.Dot<double>(weighted, sizes) / slowDays;
                     double lately = TensorPrimitives.Dot(sizes, _late) / TensorPrimitives.Dot(_late, present);
