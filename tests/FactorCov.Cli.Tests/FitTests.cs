@@ -13,6 +13,7 @@ public sealed class FitTests : ToolTest
         { "--rule scad --constant 0.5", new() { Rule = ThresholdRule.Scad, Constant = 0.5 } },
         { "--scale correlation --omega 0.1", new() { Scale = ThresholdScale.Correlation, Omega = 0.1 } },
         { "--constant cv --latent auto --threads 1", new() { CrossValidate = true } },
+        { "--forecast 21 --floor 0.9", new() { ForecastHorizon = 21, EigenvalueFloor = 0.9 } },
         { "--repair raise --floor 0.9", new() { Repair = RepairMethod.Raise, EigenvalueFloor = 0.9 } },
     };
 
@@ -50,12 +51,50 @@ public sealed class FitTests : ToolTest
     [InlineData("--prices prices.csv", "exactly one of --returns and --prices")]
     [InlineData("--column --json", "--column")]
     [InlineData("--colour red", "--colour")]
+    [InlineData("--forecast 0", "--forecast takes a whole number")]
+    [InlineData("--forecast 5 --half-life 60", "--half-life is an option of the average model")]
+    [InlineData("--forecast 5 --rule soft", "--rule is an option of the average model")]
+    [InlineData("--forecast 5 --constant cv", "--constant is an option of the average model")]
+    [InlineData("--forecast 5 --latent 2", "--latent is an option of the average model")]
+    [InlineData("--exposures exposures.csv", "Only a forecast takes --exposures")]
+    [InlineData("--links weights.csv", "Only a forecast takes --links")]
     public void A_bad_flag_is_refused_by_name_and_the_old_model_stays(string flags, string message)
     {
         File.WriteAllText("m.fcov", "old");
 
         Assert.Contains(message, Fail($"{Fit} {flags}"));
         Assert.Equal("old", File.ReadAllText("m.fcov"));
+    }
+
+    [Theory]
+    [InlineData("asset,parent,weight\nA0001,A0002,0.6\nA0001,A0003,0.4\n")]
+    [InlineData("A0001,A0002,0.6\nA0001,A0003,0.4\n")]
+    [InlineData("parent;asset;weight\nA0002;A0001;60%\nA0003;A0001;40%\n")]
+    public void Files_of_links_and_exposures_give_the_forecast_that_the_library_fits(string links)
+    {
+        File.WriteAllText("links.csv", links);
+        FactorModel expected = FactorModel.Fit(SampleFiles.Market.Returns, SampleFiles.Market.Factors, new()
+        {
+            ForecastHorizon = 1,
+            Exposures = Data.ExposuresFile.Read("exposures.csv"),
+            Links = new(new AssetLink("A0001", "A0002", 0.6), new AssetLink("A0001", "A0003", 0.4)),
+        });
+
+        Succeed($"{Fit} --forecast 1 --links links.csv --exposures exposures.csv");
+
+        Close.To(expected.AssetVariances.ToArray(), FactorModel.Load("m.fcov").AssetVariances.ToArray(), 1e-12);
+    }
+
+    [Theory]
+    [InlineData("A0001,A0002,1\nA0002,A0001,1\n", "cycle")]
+    [InlineData("A0001,A0002,1\nA0001,A0002,1\n", "A0002")]
+    [InlineData("A0001,IBM,1\n", "'IBM'")]
+    [InlineData("A0001,A0002,1\nA0001,A0003,some\n", "'some'")]
+    public void A_bad_link_is_refused_by_name(string links, string message)
+    {
+        File.WriteAllText("links.csv", links);
+
+        Assert.Contains(message, Fail($"{Fit} --forecast 1 --links links.csv"));
     }
 
     [Fact]

@@ -18,6 +18,20 @@ public sealed class DenseKernelTests : IDisposable
         Assert.InRange(KernelSet.HardwareBits, Math.Min(most, 128), most);
     }
 
+    [Fact]
+    public void Clamps_and_largest_sizes_equal_the_plain_ones_at_every_length()
+    {
+        for (int length = 1; length <= 40; length++)
+        {
+            double[] x = Draw.Matrix(length, 1, _random).ToColumnMajorArray();
+            double[] limits = [.. x.Select(_ => _random.NextDouble())];
+            double[] clamped = [.. x.Zip(limits, (value, limit) => Math.Clamp(0.7 * value, -limit, limit))];
+            Assert.Equal(x.Max(Math.Abs), Extremes.LargestSize(x));
+            Extremes.Clamp(x, 0.7, limits);
+            Assert.Equal(clamped, x);
+        }
+    }
+
     [Theory]
     [InlineData(1, 1, 1)]
     [InlineData(32, 6, 4)]

@@ -13,6 +13,32 @@ public sealed class SparseTests : IDisposable
     public void Dispose() => _team.Dispose();
 
     [Theory]
+    [InlineData(2, 0)]
+    [InlineData(2, 1)]
+    [InlineData(60, 8)]
+    [InlineData(60, 59)]
+    public void Row_operations_equal_the_dense_congruence(int order, int changedRows)
+    {
+        DenseMatrix matrix = Draw.SparseDefinite(order, 1.5, 1, _random), operations = Dense.Identity(order);
+        int[] rows = [.. Enumerable.Range(0, order).OrderBy(_ => _random.Next())];
+        List<SparseCongruence.Term> terms = [];
+        for (int at = order - changedRows; at < order; at++)
+        {
+            foreach (int source in _random.GetItems(rows[..at], 3).Distinct())
+            {
+                terms.Add(new(rows[at], source, _random.NextDouble() - 0.5));
+                operations.SetRow(rows[at], operations.Row(rows[at]) + (terms[^1].Weight * operations.Row(source)));
+            }
+        }
+
+        SparseSymmetric sparse = Dense.Sparse(matrix);
+        new SparseCongruence().Apply([.. terms], sparse, _team.Scratch);
+
+        DenseMatrix actual = DenseMatrix.Build.Dense(order, order, (i, j) => sparse[i, j]);
+        Close.To(operations * matrix * operations.Transpose(), actual, 1e-13);
+    }
+
+    [Theory]
     [InlineData(1, 0, 1)]
     [InlineData(30, 0, 1)]
     [InlineData(50, 50, 1)]

@@ -205,7 +205,10 @@ public class ForecastTests
         Matrix<double> returns = Stocks(20).MapIndexed((t, i, x) => i == 1 && t < 420 ? double.NaN : x);
         BacktestOptions plan = new()
         {
-            Window = 200, Step = 100, Rivals = false, Fit = Month with { Links = new(new AssetLink("A0", "A1", 1)) },
+            Window = 200,
+            Step = 100,
+            Rivals = false,
+            Fit = Month with { Links = new(new AssetLink("A0", "A1", 1)) },
         };
         Assert.Equal(3, Backtest.Run(Dense.Assets(returns), null, plan).Windows);
         Refuses(

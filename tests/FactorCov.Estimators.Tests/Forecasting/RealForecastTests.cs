@@ -33,7 +33,10 @@ public class RealForecastTests(ITestOutputHelper output)
         int days = data.Returns.DaysBefore(new DateTime(2010, 1, 1));
         BacktestOptions plan = new()
         {
-            Fit = Month with { ForecastHorizon = 1 }, Step = 1, Start = new DateTime(2007, 1, 1), Rivals = false,
+            Fit = Month with { ForecastHorizon = 1 },
+            Step = 1,
+            Start = new DateTime(2007, 1, 1),
+            Rivals = false,
         };
         BacktestRecord record =
             Backtest.Run(data.Returns.Slice(0, days), data.Factors!.Slice(0, days), plan).Estimators[0];
