@@ -70,7 +70,7 @@ public sealed class TradingTests : ModelTest
     [InlineData("--cost -1", "--cost takes a number of at least 0")]
     [InlineData("--max-volatility 0", "--max-volatility takes a positive number")]
     [InlineData("--max-exposure 1", "need --exposures")]
-    [InlineData("--alpha - --holdings -", "Only one file")]
+    [InlineData("--alpha - --holdings -", "Only one of the files")]
     [InlineData("--holdings weights.csv --out weights.csv", "it is an input")]
     public void Optimize_says_why_there_is_no_answer(string flags, string message) =>
         Assert.Contains(message, Fail($"{Optimize} {flags}"));

@@ -23,7 +23,9 @@ internal sealed class TimePlot(TimeAxis axis, double low, double high)
     /// <summary>A percentage, unless the plot's values are so large that the weights must have been money.</summary>
     public string Amount(double value) => high - low < 10 ? Invariant($"{100 * value:G4}%")
         : Math.Abs(value) < 1e3 ? Invariant($"{value:G4}")
-        : Invariant($"{value:0.##e0}");
+        : Math.Abs(value) < 1e6 ? Invariant($"{value / 1e3:G4}k")
+        : Math.Abs(value) < 1e9 ? Invariant($"{value / 1e6:G4}m")
+        : Invariant($"{value / 1e9:G4}bn");
 
     public TimePlot Line(string style, IEnumerable<(int Day, double Value)> points) =>
         Path(style, "M" + string.Join(' ', points.Select(point => $"{axis.Across(point.Day)},{Down(point.Value)}")));

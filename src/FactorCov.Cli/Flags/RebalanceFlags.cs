@@ -52,11 +52,7 @@ internal sealed class RebalanceFlags
 
     public RebalanceProblem Read(ParseResult arguments, FileFormat format, FactorModel model, Terminal terminal)
     {
-        if (Paths(arguments).Count(path => path == "-") > 1)
-        {
-            throw new ArgumentException("Only one file can come from standard input.");
-        }
-
+        StandardInput.RequireOneReader(Paths(arguments));
         RebalanceProblem problem = new()
         {
             ExpectedReturns = Vector(_alpha),

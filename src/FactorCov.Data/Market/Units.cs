@@ -7,7 +7,7 @@ internal static class Units
     private const double DailyBoundary = 0.08;
     private const double BeyondPercent = 1_000;
     private const double Doubtful = 1.6;
-    private const int MostSampled = 1000;
+    private const int MostSampled = 300;
 
     public static void ToDecimal(DatedTable table, TableRequest request, ReadContext context)
     {

@@ -25,18 +25,8 @@ internal readonly record struct BreachTests(double Kupiec, double Independence, 
         return new(ChiSquareTail(coverage), ChiSquareTail(independence), Math.Exp(-(coverage + independence) / 2));
     }
 
-    /// <summary>With one degree of freedom: twice the normal density's integral beyond the root, by Simpson.</summary>
-    private static double ChiSquareTail(double statistic)
-    {
-        const double Width = 1.0 / 256, Reach = 8;
-        double root = Math.Sqrt(statistic), sum = -Distributions.NormalDensity(root);
-        for (double x = root; x < root + Reach; x += Width)
-        {
-            sum += (2 * Distributions.NormalDensity(x)) + (4 * Distributions.NormalDensity(x + (Width / 2)));
-        }
-
-        return Math.Min(1, sum * Width / 3);
-    }
+    /// <summary>With one degree of freedom.</summary>
+    private static double ChiSquareTail(double statistic) => 2 * Distributions.NormalTail(Math.Sqrt(statistic));
 
     private readonly record struct Tally(int Days, int Breaches)
     {

@@ -102,7 +102,7 @@ internal readonly ref struct Hedging
             ranked[j] = (-trades[j] * trades[j] * _model.AssetVariances[assets[j]], assets[j], trades[j]);
         }
 
-        ranked.Sort();
+        Ascending.Sort(ranked);
         for (int j = 0; j < instruments.Length; j++)
         {
             (_, instruments[j], amounts[j]) = j < ranked.Length ? ranked[j] : (0, -1, 0);

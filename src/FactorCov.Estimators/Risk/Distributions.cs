@@ -32,7 +32,7 @@ internal static class Distributions
     }
 
     /// <summary>The power series near the centre, and Laplace's continued fraction where that would cancel.</summary>
-    private static double NormalTail(double x)
+    public static double NormalTail(double x)
     {
         double sum = 0;
         if (x < 2)
