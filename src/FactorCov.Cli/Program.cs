@@ -1,5 +1,6 @@
 using FactorCov.Cli;
 
+IdleThreads.Prevent();
 using StartupProfile? profile = StartupProfile.Start(args);
 int code = Run(args);
 profile?.Succeeded = code == ExitCode.Success;

@@ -5,24 +5,29 @@ namespace FactorCov.Cli;
 /// <summary>The commands, and the one place where failures become messages and exit codes.</summary>
 internal static class Tool
 {
-    public static IReadOnlyList<ToolCommand> Commands() =>
-    [
-        new DemoCommand(),
-        new SampleCommand(),
-        new FitCommand(),
-        new ExportCommand(),
-        new ImportCommand(),
-        new RiskCommand(),
-        new StressCommand(),
-        new MinvarCommand(),
-        new OptimizeCommand(),
-        new HedgeCommand(),
-        new ReportCommand(),
-        new BacktestCommand(),
-        new BenchCommand(),
-        new SurCommand(),
-        new SimulateCommand(),
-    ];
+    // Making every command's flags would take a tenth of a short run, so a command line that names one makes only that.
+    private static readonly OrderedDictionary<string, Func<ToolCommand>> Makers = new()
+    {
+        ["demo"] = () => new DemoCommand(),
+        ["sample"] = () => new SampleCommand(),
+        ["fit"] = () => new FitCommand(),
+        ["export"] = () => new ExportCommand(),
+        ["import"] = () => new ImportCommand(),
+        ["risk"] = () => new RiskCommand(),
+        ["stress"] = () => new StressCommand(),
+        ["minvar"] = () => new MinvarCommand(),
+        ["optimize"] = () => new OptimizeCommand(),
+        ["hedge"] = () => new HedgeCommand(),
+        ["report"] = () => new ReportCommand(),
+        ["backtest"] = () => new BacktestCommand(),
+        ["bench"] = () => new BenchCommand(),
+        ["sur"] = () => new SurCommand(),
+        ["simulate"] = () => new SimulateCommand(),
+    };
+
+    /// <summary>The command of this name, or else all of them.</summary>
+    public static IReadOnlyList<ToolCommand> Commands(string name = "") =>
+        Makers.TryGetValue(name, out Func<ToolCommand>? named) ? [named()] : [.. Makers.Values.Select(make => make())];
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, CancellationToken cancellation)
     {
@@ -56,7 +61,7 @@ internal static class Tool
             new HelpOption { Action = new HelpWithExamples() },
             new VersionOption(),
         };
-        foreach (ToolCommand command in Commands())
+        foreach (ToolCommand command in Commands(arguments is [string first, ..] ? first : ""))
         {
             root.Add(command);
         }

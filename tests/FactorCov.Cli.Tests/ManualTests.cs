@@ -29,6 +29,10 @@ public sealed class ManualTests : ModelTest
     }
 
     [Fact]
+    public void Every_command_can_be_made_alone() => Assert.All(
+        Tool.Commands(), command => Assert.Equal(command.Name, Assert.Single(Tool.Commands(command.Name)).Name));
+
+    [Fact]
     public void Every_command_has_help_with_an_example() => Assert.All(Tool.Commands(), command =>
     {
         Assert.Contains($"Examples:\n  factorcov {command.Name}", Succeed($"{command.Name} --help").Output);

@@ -1,7 +1,7 @@
 namespace FactorCov.Cli;
 
 /// <summary>One row of a ranking: an item, or all the lesser ones together.</summary>
-internal readonly record struct Rank(string Name, int[] Items)
+internal sealed record Rank(string Name, int[] Items)
 {
     public bool IsRest => Items.Length > 1;
 

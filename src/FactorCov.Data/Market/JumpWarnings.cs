@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace FactorCov.Data;
 
 /// <summary>Tells of the jumps that a fit would find, for callers who read a file's warnings before any fit.</summary>
@@ -52,13 +54,19 @@ internal static class JumpWarnings
     {
         for (int column = 0; column < returns.Count; column++)
         {
-            if (returns.Series(column).IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and int day)
+            ReadOnlySpan<double> series = returns.Series(column);
+            int day = Math.Max(Find(series, double.PositiveInfinity), Find(series, double.NegativeInfinity));
+            if (day >= 0)
             {
                 throw new DataFileException($"{file}, column {Wording.Quote(returns.Names[column])}: "
                     + $"the return on {Wording.Date(returns.Dates[day])} is infinite. Correct the prices.");
             }
         }
     }
+
+    // A search among whole numbers is vectorised, and one among doubles is not.
+    private static int Find(ReadOnlySpan<double> series, double value) =>
+        MemoryMarshal.Cast<double, long>(series).IndexOf(BitConverter.DoubleToInt64Bits(value));
 
     private readonly record struct Jump(FitWarningKind Kind, string Asset, DateTime Date, double Return)
     {

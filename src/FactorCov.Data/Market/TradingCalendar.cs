@@ -103,11 +103,15 @@ internal static class TradingCalendar
     public static int[] Known(this DatedTable table)
     {
         int[] known = new int[table.Names.Length];
-        foreach (DatedRow row in table.Rows)
+        Array.Fill(known, table.Rows.Count);
+        foreach ((_, double[] values) in table.Rows)
         {
-            for (int column = 0; column < known.Length; column++)
+            for (int column = 0; column < values.Length; column++)
             {
-                known[column] += double.IsNaN(row.Values[column]) ? 0 : 1;
+                if (double.IsNaN(values[column]))
+                {
+                    known[column]--;
+                }
             }
         }
 

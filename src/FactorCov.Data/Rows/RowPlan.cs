@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace FactorCov.Data;
@@ -19,6 +20,7 @@ internal sealed record RowPlan(int[] Columns, DecimalMark Mark)
     private const int LongestCell = 64;
 
     /// <summary>Parses the bytes from <paramref name="at"/> to <paramref name="end"/>, which padding follows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PlainRow Parse(ReadOnlySpan<byte> text, int at, int end, char separator)
     {
         int[] columns = Columns;

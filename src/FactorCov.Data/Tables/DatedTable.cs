@@ -1,3 +1,5 @@
+using FactorCov.Kernels;
+
 namespace FactorCov.Data;
 
 /// <summary>The values of one date. The array is changed in place as prices become returns.</summary>
@@ -43,8 +45,7 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
             (dates[day], rows[day]) = Rows[day];
         }
 
-        using LargePages memory = new(rows.Length * columns.Length);
-        double[] values = memory.Values;
+        double[] values = LargePages.Allocate<double>(rows.Length * columns.Length);
         if (values.Length < WorthSharing)
         {
             Transpose(rows, columns, values);

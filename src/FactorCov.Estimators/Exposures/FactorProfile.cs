@@ -11,12 +11,13 @@ public sealed class FactorProfile
         // Unscaled, the wildest assets would lead every factor.
         double[] loadings = [.. model.Loadings(factor)];
         double variance = model.FactorCovariance[factor * (model.Factors.Count + 1)];
-        foreach ((int asset, double own) in model.AssetVariances.ToArray().Index())
+        for (int asset = 0; asset < loadings.Length; asset++)
         {
+            double own = model.AssetVariances[asset];
             loadings[asset] *= own > 0 ? Math.Sqrt(variance / own) : 0;
         }
 
-        Assets = Strongest(model.Assets.Zip(loadings, (name, loading) => (name, loading, 1.0)), count);
+        Assets = Strongest(model.Assets.Zip(loadings, (name, loading) => new Group(name, loading, 1)), count);
         Labels = exposures is null ? [] : Strongest(ByLabel(model, exposures, loadings), count);
     }
 
@@ -29,23 +30,23 @@ public sealed class FactorProfile
     /// </summary>
     public IReadOnlyList<KeyValuePair<string, double>> Labels { get; }
 
-    private static IEnumerable<(string, double, double)> ByLabel(
-        FactorModel model, Exposures exposures, double[] loadings)
+    private static IEnumerable<Group> ByLabel(FactorModel model, Exposures exposures, double[] loadings)
     {
         double[] sums = new double[exposures.Names.Count], members = new double[sums.Length];
         model.NamedExposures(exposures, loadings, sums);
         model.NamedExposures(exposures, [.. loadings.Select(_ => 1.0)], members);
         return Enumerable.Range(0, sums.Length)
             .Where(label => exposures.LabelOf(label) is not (null or Exposures.NoLabel) && members[label] > 0)
-            .Select(label => (exposures.Names[label], sums[label] / members[label], members[label]));
+            .Select(label => new Group(exposures.Names[label], sums[label] / members[label], members[label]));
     }
 
-    private static KeyValuePair<string, double>[] Strongest(
-        IEnumerable<(string Name, double Mean, double Members)> groups, int count) =>
+    private static KeyValuePair<string, double>[] Strongest(IEnumerable<Group> groups, int count) =>
     [
         .. groups.Where(group => group.Mean != 0)
             .OrderByDescending(group => group.Members * group.Mean * group.Mean)
             .Take(count)
             .Select(group => KeyValuePair.Create(group.Name, group.Mean)),
     ];
+
+    private sealed record Group(string Name, double Mean, double Members);
 }

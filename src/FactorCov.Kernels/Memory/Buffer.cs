@@ -61,7 +61,7 @@ internal sealed class Buffer<T>
     private unsafe void Grow(int length)
     {
         long capacity = (Aligned.WithSpare((long)length * sizeof(T)) + Aligned.LineBytes) / sizeof(T);
-        T[] items = GC.AllocateUninitializedArray<T>((int)Math.Min(capacity, Array.MaxLength), pinned: true);
+        T[] items = LargePages.Allocate<T>((int)Math.Min(capacity, Array.MaxLength));
         int first = Aligned.BytesToLine(Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(items))) / sizeof(T);
         Span.CopyTo(items.AsSpan(first));
         (_items, _first, _grew) = (items, first, true);

@@ -87,7 +87,7 @@ internal sealed unsafe class Workspace
     private void AddChunk(long bytes)
     {
         long words = (Aligned.WithSpare(bytes) + Aligned.LineBytes) / sizeof(long);
-        _chunks.Add(GC.AllocateUninitializedArray<long>(checked((int)words), pinned: true));
+        _chunks.Add(LargePages.Allocate<long>(checked((int)words)));
         Bytes += words * sizeof(long);
     }
 
