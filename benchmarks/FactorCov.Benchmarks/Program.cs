@@ -21,7 +21,7 @@ switch (args)
         Job job = Job.Default
             .WithToolchain(InProcessEmitToolchain.Instance)
             .WithIterationTime(TimeInterval.FromMilliseconds(200))
-            .WithWarmupCount(5)
+            .WithWarmupCount(20)
             .WithIterationCount(11);
         ManualConfig config = DefaultConfig.Instance
             .AddJob(job)
