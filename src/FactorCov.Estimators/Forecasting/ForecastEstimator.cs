@@ -6,6 +6,9 @@ namespace FactorCov;
 /// <summary>The steps of the forecast, in order, and the memory that they reuse.</summary>
 internal sealed class ForecastEstimator
 {
+    // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
+    private const double LeastSpecificShare = 1e-8;
+
     private readonly ForecastSeries _series = new();
     private readonly DayWeights _weights = new();
     private readonly Universe _everyone = new();
@@ -83,14 +86,15 @@ internal sealed class ForecastEstimator
         TimeSpan repairing = clock.Lap();
 
         // 6. Cross-fit.
+        Span<double> floors = scratch.Take<double>(data.Assets);
+        TensorPrimitives.Multiply(_series.MeanSquares, LeastSpecificShare, floors);
         CrossFit crossFit =
-            CrossFit.Run(data, universe.IsEstablished, scores, fit, characteristics, blocks, room, team);
+            CrossFit.Run(data, universe.IsEstablished, floors, scores, fit, characteristics, blocks, room, team);
         TimeSpan crossFitting = clock.Lap();
 
         // 7. Forecast the specific variances and the factors' covariance.
         Span<double> specific = scratch.Take<double>(data.Assets), common = scratch.Take(data.Assets, 0.0);
-        SpecificVariance.Estimate(
-            crossFit, universe, times, days.Sizes[blocks.FirstDay..], _series.MeanSquares, specific, team);
+        SpecificVariance.Estimate(crossFit, universe, times, days.Sizes[blocks.FirstDay..], floors, specific, team);
         ReadOnlySpan<double> slow = blocks.Weights(data, scratch);
         ReadOnlySpan<double> fast = times.FastWeights(days.Attendance[blocks.FirstDay..], scratch);
         FactorRisk risk = FactorRisk.Estimate(crossFit, model.Residual, specific, slow, fast, times.PeriodDays, team);

@@ -57,6 +57,22 @@ public class ForecastTests
         Close.AtMost(1e-7 * model.AssetVariances[0], model.Variance([0, 1], [1, -1]));
     }
 
+    [Theory]
+    [InlineData(1.1, 0)]
+    [InlineData(-3, 1e-12)]
+    [InlineData(1, 1e-9)]
+    [InlineData(1, 1e-7)]
+    public void A_copy_that_differs_by_rounding_leaves_the_others_their_risk(double multiple, double rounding)
+    {
+        Matrix<double> returns = Stocks(40);
+        Vector<double> copy = (multiple * returns.Column(0)) + Noise(rounding);
+        FactorModel alone = Dense.Fit(returns, null, Month);
+        FactorModel model = Dense.Fit(returns.InsertColumn(40, copy), null, Month);
+        Close.To(Basket(alone, 40), Basket(model, 40), 0.05);
+        Close.To(alone.AssetVariances[0], model.AssetVariances[0], 0.2);
+        Close.AtMost(1e-6 * model.AssetVariances[0], model.Variance([0, 40], [multiple, -1]));
+    }
+
     [Fact]
     public void A_small_monthly_market_keeps_its_common_risk()
     {
@@ -278,7 +294,8 @@ public class ForecastTests
     private static double[] Holding(int assets, int first, int count) =>
         [.. Enumerable.Range(0, assets).Select(i => i >= first && i < first + count ? 1.0 / count : 0)];
 
-    private static double Basket(FactorModel model, int assets) => model.Volatility(Holding(assets, 0, assets));
+    private static double Basket(FactorModel model, int assets) =>
+        model.Volatility(Holding(model.Assets.Count, 0, assets));
 
     private Vector<double> Noise(double size, int days = 500) => size * Dense.Vector(Draw.Vector(days, _random));
 

@@ -19,15 +19,12 @@ internal static class SpecificVariance
     private const double RecentShare = 0.6;
     private const double MostLeverage = 0.85;
 
-    // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
-    private const double LeastShare = 1e-8;
-
     /// <summary>Writes the variances.</summary>
     /// <param name="fit">The residuals and leverages.</param>
     /// <param name="universe">Which assets are established.</param>
     /// <param name="scales">The half-lives.</param>
     /// <param name="sizes">The sizes of the blocks' days, to start the level from.</param>
-    /// <param name="meanSquares">Those of the assets' own returns.</param>
+    /// <param name="floors">The least that each may be.</param>
     /// <param name="variances">The result.</param>
     /// <param name="team">The threads.</param>
     public static void Estimate(
@@ -35,7 +32,7 @@ internal static class SpecificVariance
         ForecastUniverse universe,
         TimeScales scales,
         ReadOnlySpan<double> sizes,
-        ReadOnlySpan<double> meanSquares,
+        ReadOnlySpan<double> floors,
         Span<double> variances,
         WorkerTeam team)
     {
@@ -67,7 +64,7 @@ internal static class SpecificVariance
             double share = double.Lerp(variances[asset], tamed[asset] * jumps / Math.Max(1, count), PooledJumps);
             variances[asset] = share * double.Lerp(1, recent[asset], RecentShare) * ahead
                 / (1 - Math.Min(leverages[asset] * fit.Weights[asset], MostLeverage));
-            variances[asset] = Math.Max(variances[asset], LeastShare * meanSquares[asset]);
+            variances[asset] = Math.Max(variances[asset], floors[asset]);
         }
     }
 
