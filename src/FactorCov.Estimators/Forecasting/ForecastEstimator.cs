@@ -6,9 +6,6 @@ namespace FactorCov;
 /// <summary>The steps of the forecast, in order, and the memory that they reuse.</summary>
 internal sealed class ForecastEstimator
 {
-    // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
-    private const double LeastSpecificShare = 1e-8;
-
     private readonly ForecastSeries _series = new();
     private readonly DayWeights _weights = new();
     private readonly Universe _everyone = new();
@@ -72,7 +69,7 @@ internal sealed class ForecastEstimator
             Characteristics.Of(
                 data, universe, deviations, scores.Columns, options.Exposures, peers, blocks, times, team);
         LinkSearch.Run(data, universe.Volatilities, searched, room, _pairs, _found, model.Warnings, team);
-        _found.ToSpreads(_series.Values);
+        _found.ToSpreads(_series.Values, _series.Floors);
         _everyone.Remeasure(sample, _weights, _found.Children, team);
         PeerRegression.Refit(data, scores, _found.Children, fit, team);
         characteristics.ToSpreads(_found, isDeclared, universe.Volatilities, fit.Variances);
@@ -86,15 +83,14 @@ internal sealed class ForecastEstimator
         TimeSpan repairing = clock.Lap();
 
         // 6. Cross-fit.
-        Span<double> floors = scratch.Take<double>(data.Assets);
-        TensorPrimitives.Multiply(_series.MeanSquares, LeastSpecificShare, floors);
         CrossFit crossFit =
-            CrossFit.Run(data, universe.IsEstablished, floors, scores, fit, characteristics, blocks, room, team);
+            CrossFit.Run(data, universe.IsEstablished, scores, fit, characteristics, blocks, room, team);
         TimeSpan crossFitting = clock.Lap();
 
         // 7. Forecast the specific variances and the factors' covariance.
         Span<double> specific = scratch.Take<double>(data.Assets), common = scratch.Take(data.Assets, 0.0);
-        SpecificVariance.Estimate(crossFit, universe, times, days.Sizes[blocks.FirstDay..], floors, specific, team);
+        SpecificVariance.Estimate(
+            crossFit, universe, times, days.Sizes[blocks.FirstDay..], _series.Floors, specific, team);
         ReadOnlySpan<double> slow = blocks.Weights(data, scratch);
         ReadOnlySpan<double> fast = times.FastWeights(days.Attendance[blocks.FirstDay..], scratch);
         FactorRisk risk = FactorRisk.Estimate(crossFit, model.Residual, specific, slow, fast, times.PeriodDays, team);
@@ -155,7 +151,7 @@ internal sealed class ForecastEstimator
 
         model.Assets.BuildIndex();
         _declared.Assign(links, model.Assets);
-        _declared.ToSpreads(_series.Values);
+        _declared.ToSpreads(_series.Values, _series.Floors);
         Span<bool> isDeclared = scratch.Take(model.Assets.Count, false);
         foreach (int child in _declared.Children)
         {

@@ -71,6 +71,9 @@ public class ForecastTests
         Close.To(Basket(alone, 40), Basket(model, 40), 0.05);
         Close.To(alone.AssetVariances[0], model.AssetVariances[0], 0.2);
         Close.AtMost(1e-6 * model.AssetVariances[0], model.Variance([0, 40], [multiple, -1]));
+
+        FitOptions linked = Month with { Links = new(new AssetLink("A40", "A0", multiple)) };
+        Close.To(Basket(alone, 40), Basket(Dense.Fit(returns.InsertColumn(40, copy), null, linked), 40), 0.05);
     }
 
     [Fact]

@@ -53,14 +53,30 @@ internal sealed class LinkSet
     }
 
     /// <summary>
-    /// Turns series, a column for each asset, into spreads. A gap in a parent is a gap in the spread.
+    /// Turns series, a column for each asset, into spreads. A gap in a parent is a gap in the spread. One whose
+    /// variance is below its asset's floor is rounding error, and becomes zero so that no step reads anything into it.
     /// </summary>
-    public void ToSpreads(MatrixSpan series)
+    public void ToSpreads(MatrixSpan series, ReadOnlySpan<double> floors)
     {
         for (int k = _terms.Length - 1; k >= 0; k--)
         {
             (int child, int parent, double weight) = _terms[k];
             TensorPrimitives.MultiplyAdd(series.Column(parent), -weight, series.Column(child), series.Column(child));
+        }
+
+        foreach (int child in Children)
+        {
+            Span<double> spread = series.Column(child);
+            double excess = 0;
+            foreach (double value in spread)
+            {
+                excess += double.IsNaN(value) ? 0 : (value * value) - floors[child];
+            }
+
+            if (excess < 0)
+            {
+                TensorPrimitives.Multiply(spread, 0, spread);
+            }
         }
     }
 

@@ -9,9 +9,12 @@ namespace FactorCov;
 /// </summary>
 internal sealed class ForecastSeries
 {
+    // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
+    private const double LeastShare = 1e-8;
+
     private readonly Matrix _values = new();
     private readonly Buffer<int> _columns = new();
-    private readonly Buffer<double> _meanSquares = new();
+    private readonly Buffer<double> _floors = new();
     private string[] _names = [];
 
     /// <summary>Days by assets.</summary>
@@ -20,8 +23,8 @@ internal sealed class ForecastSeries
     /// <summary>Each asset's column in the data.</summary>
     public ReadOnlySpan<int> Columns => _columns.Span;
 
-    /// <summary>Each asset's mean square as it was given, or 0 if it is constant or has no return.</summary>
-    public ReadOnlySpan<double> MeanSquares => _meanSquares.Span;
+    /// <summary>Each asset's least specific variance: 0 if it is constant or has no return.</summary>
+    public ReadOnlySpan<double> Floors => _floors.Span;
 
     public long Bytes => _values.Bytes;
 
@@ -43,8 +46,8 @@ internal sealed class ForecastSeries
         int skipped = Math.Max(0, sample.Days - days);
         Choose(sample, minimumHistory ?? 0, warnings);
         MatrixSpan values = _values.Resize(sample.Days - skipped, Columns.Length);
-        Span<double> meanSquares = _meanSquares.Resize(Columns.Length);
-        AssetBatches.Run(new CopyJob(sample, Columns, unreliable, values, meanSquares), Columns.Length, team);
+        Span<double> floors = _floors.Resize(Columns.Length);
+        AssetBatches.Run(new CopyJob(sample, Columns, unreliable, values, floors), Columns.Length, team);
         Sample used = sample.Slice(skipped, values.Rows);
         return new Sample(values, _names.AsSpan(0, Columns.Length), used.Factors, used.FactorNames, used.Dates);
     }
@@ -77,13 +80,13 @@ internal sealed class ForecastSeries
         ReadOnlySpan<int> columns,
         ReadOnlySpan<DataChecks.Stretch> unreliable,
         MatrixSpan values,
-        Span<double> meanSquares) : IAssetJob
+        Span<double> floors) : IAssetJob
     {
         private readonly Sample _sample = sample;
         private readonly ReadOnlySpan<int> _columns = columns;
         private readonly ReadOnlySpan<DataChecks.Stretch> _unreliable = unreliable;
         private readonly MatrixSpan _values = values;
-        private readonly Span<double> _meanSquares = meanSquares;
+        private readonly Span<double> _floors = floors;
 
         public void Run(int first, int count, Workspace scratch)
         {
@@ -100,7 +103,7 @@ internal sealed class ForecastSeries
                     series[Math.Clamp(from - skipped, 0, end)..end].Fill(double.NaN);
                 }
 
-                _meanSquares[asset] = Measure(series, _columns[asset], reader);
+                _floors[asset] = LeastShare * Measure(series, _columns[asset], reader);
             }
         }
 

@@ -53,7 +53,6 @@ internal readonly ref struct CrossFit
     public static CrossFit Run(
         WeightedSample data,
         ReadOnlySpan<bool> established,
-        ReadOnlySpan<double> floors,
         MatrixView scores,
         ScoreFit fit,
         Characteristics characteristics,
@@ -69,11 +68,8 @@ internal readonly ref struct CrossFit
         MatrixSpan residuals = room.Block(0, 0, blocks.Days, data.Assets);
         for (int asset = 0; asset < weights.Length; asset++)
         {
-            // A spread below its floor is rounding error, and says nothing of the factors.
             double variance = Math.Max(fit.ResidualVariances[asset], LeastResidualShare * fit.Variances[asset]);
-            weights[asset] = established[asset] && fit.Variances[asset] > floors[asset]
-                ? 1 / Math.Max(variance, floors[asset])
-                : 0;
+            weights[asset] = established[asset] && variance > 0 ? 1 / variance : 0;
         }
 
         using Workspace.Frame frame = scratch.Enter();
