@@ -24,32 +24,13 @@ internal sealed class BacktestPage
             .. _summary.Tables().Select(part =>
                 Html.Card(part.Table.Title, part.Explanation.ReplaceLineEndings(" "), Html.Table(part.Table))),
         ];
-        return $"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{Html.Text(name)}: FactorCov backtest</title>
-            <style>{Styles("report.css")}{Styles("backtest.css")}</style>
-            </head>
-            <body>
-            <header><h1>Backtest</h1><p>{Html.Text($"{name} · {Subject()} · {_axis.Span}")} · FactorCov</p></header>
+        string body = $"""
             {Html.Warnings("Warnings", warnings)}
             {tables[0]}{tables[1]}
             {string.Concat(_summary.Kinds.Select(Card))}
             {string.Concat(tables[2..])}
-            </body>
-            </html>
-
             """;
-    }
-
-    private static string Styles(string name)
-    {
-        using StreamReader reader = new(typeof(BacktestPage).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
+        return Html.Page("Backtest", $"{name} · {Subject()} · {_axis.Span}", body, "backtest.css");
     }
 
     private static string Captioned(TimePlot plot, string title, params (string Style, string Name)[] keys) =>
