@@ -64,7 +64,8 @@ public class RebalanceProperties
         {
             // Any ceiling on the gross binds, however high.
             Assert.Equal(0, given.Problem.RiskAversion);
-            double gross = 1e3 * (1 + given.Holdings.Sum(Math.Abs) + Math.Abs(given.Problem.Net ?? 0));
+            RebalanceProblem bounded = given.Problem with { ExpectedReturns = default, RiskAversion = 1 };
+            double gross = 1e3 * (1 + given.Holdings.Sum(Math.Abs) + given.Model.Rebalance(bounded).Gross);
             Close.To(gross, given.Model.Rebalance(given.Problem with { MaximumGross = gross }).Gross, 1e-9);
         }
     }
