@@ -24,7 +24,7 @@ public sealed class Rebalancer
     /// <summary>
     /// Makes the next solve start cold, so that its bits do not depend on earlier ones. It keeps its memory.
     /// </summary>
-    public void Reset() => _solver.Forget();
+    internal void Reset() => _solver.Forget();
 
     /// <summary>
     /// Solves a problem. Limits that conflict, and an unbounded problem, are results and not exceptions.
