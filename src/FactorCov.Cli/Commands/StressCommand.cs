@@ -32,8 +32,9 @@ internal sealed class StressCommand : ToolCommand
     {
         string weightsPath = arguments.GetRequiredValue(_weights)!;
         StandardInput.RequireOneReader([weightsPath, _exposures.Path(arguments), .. _data.Paths(arguments)]);
-        bool replays = _data.All.ExceptBy(new FormatFlags().All.Select(flag => flag.Name), flag => flag.Name)
-            .Any(flag => arguments.GetResult(flag) is { Implicit: false });
+        IEnumerable<Option> ofThePast =
+            _data.All.ExceptBy(new FormatFlags().All.Select(flag => flag.Name), flag => flag.Name);
+        bool replays = Flag.FirstGiven(arguments, ofThePast) is not null;
         if (!replays && !_shocks.AreGiven(arguments))
         {
             throw new ArgumentException("Give --shock, or dates to replay: --prices or --returns, --from and --to.");

@@ -69,6 +69,10 @@ internal static class Flag
             },
         };
 
+    /// <summary>The first of these that is on the command line.</summary>
+    public static Option? FirstGiven(ParseResult arguments, IEnumerable<Option> flags) =>
+        flags.FirstOrDefault(flag => arguments.GetResult(flag) is { Implicit: false });
+
     /// <summary>How a choice is written in flags and in JSON: <c>adaptive-lasso</c>.</summary>
     public static string Word(Enum choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 

@@ -28,7 +28,7 @@ internal sealed class ForecastFlags
     {
         int? horizon = arguments.GetValue(_horizon);
         IEnumerable<Option> misplaced = horizon is null ? [.. _exposures.All, _links] : _fit.OfTheAverage;
-        if (misplaced.FirstOrDefault(flag => arguments.GetResult(flag) is { Implicit: false }) is Option given)
+        if (Flag.FirstGiven(arguments, misplaced) is Option given)
         {
             throw new ArgumentException(horizon is null
                 ? $"Only a forecast takes {given.Name}. Add --forecast."

@@ -35,7 +35,7 @@ internal sealed class RiskFlags(bool weightsAreRequired)
         if (arguments.GetValue(_weights) is not string path)
         {
             Option[] aboutWeights = [_benchmark, _horizon, .. _tail.All];
-            return aboutWeights.FirstOrDefault(flag => arguments.GetResult(flag) is { Implicit: false }) is Option idle
+            return Flag.FirstGiven(arguments, aboutWeights) is Option idle
                 ? throw new ArgumentException($"{idle.Name} needs --weights.")
                 : (null, _exposures.Read(arguments, format, model.Assets, terminal));
         }

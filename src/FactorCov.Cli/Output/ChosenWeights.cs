@@ -24,10 +24,8 @@ internal static class ChosenWeights
         string[] stopped = [.. model.Assets.Where((_, asset) => model.BasisOf(asset).HasStopped)];
         if (stopped.Length > 0)
         {
-            terminal.Warn(
-                $"{treatment}, because trading has stopped or the price is frozen: "
-                + string.Join(", ", stopped.Take(Shown).Select(asset => $"'{asset}'"))
-                + (stopped.Length > Shown ? $" and {Figure.Count(stopped.Length - Shown)} more." : "."));
+            string names = WarningLines.List(stopped.Select(asset => $"'{asset}'"), Shown);
+            terminal.Warn($"{treatment}, because trading has stopped or the price is frozen: {names}.");
         }
 
         return stopped.Length > 0;

@@ -167,7 +167,8 @@ internal static class WarningLines
             .Select(pair => Invariant($"'{pair.Asset}' and '{pair.OtherAsset}' ({pair.Value:0.00##})")),
         Named / 3);
 
-    private static string List(IEnumerable<string> items, int most = Named)
+    /// <summary>The first few, and how many more there are.</summary>
+    public static string List(IEnumerable<string> items, int most = Named)
     {
         string[] all = [.. items];
         return string.Join(", ", all.Take(most))

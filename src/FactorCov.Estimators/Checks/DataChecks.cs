@@ -8,8 +8,6 @@ namespace FactorCov;
 /// </summary>
 internal sealed class DataChecks
 {
-    private const int AssetsPerTask = 64;
-
     private readonly Buffer<Profile> _profiles = new();
     private readonly Buffer<Stretch> _unreliable = new();
     private readonly Buffer<bool> _stopped = new();
@@ -51,7 +49,7 @@ internal sealed class DataChecks
         }
 
         Span<Profile> profiles = _profiles.Resize(assets);
-        team.Run(new Job(sample.Returns, profiles), WorkerTeam.TasksFor(assets, AssetsPerTask));
+        AssetBatches.Run(new Job(sample.Returns, profiles), assets, team);
 
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
@@ -110,14 +108,14 @@ internal sealed class DataChecks
     /// <summary>A run of one asset's days.</summary>
     public readonly record struct Stretch(int Column, int FirstDay, int Days);
 
-    private readonly ref struct Job(MatrixView returns, Span<Profile> profiles) : IJob
+    private readonly ref struct Job(MatrixView returns, Span<Profile> profiles) : IAssetJob
     {
         private readonly MatrixView _returns = returns;
         private readonly Span<Profile> _profiles = profiles;
 
-        public void Run(int task, Workspace scratch)
+        public void Run(int first, int count, Workspace scratch)
         {
-            for (int i = task * AssetsPerTask; i < Math.Min(_profiles.Length, (task + 1) * AssetsPerTask); i++)
+            for (int i = first; i < first + count; i++)
             {
                 _profiles[i] = Profile.Of(_returns.Column(i));
             }

@@ -116,14 +116,11 @@ internal sealed class ModelState
     }
 
     /// <summary>result = Sigma x.</summary>
-    public void Multiply(ReadOnlySpan<double> x, Span<double> result, Workspace scratch)
-    {
-        using Workspace.Frame frame = scratch.Enter();
-        Span<double> exposures = scratch.Take<double>(UnitLoadings.Columns);
-        KernelSet.Widest.Project(UnitLoadings.View, x, exposures);
-        Residual.Multiply(x, result);
-        KernelSet.Widest.Combine(1, UnitLoadings.View, exposures, result);
-    }
+    public void Multiply(ReadOnlySpan<double> x, Span<double> result, Workspace scratch) =>
+        AsMatrix().Multiply(x, result, scratch);
+
+    /// <summary>Sigma as the kernels take it, over this model's memory.</summary>
+    public LowRankPlusSparse AsMatrix() => new(UnitLoadings, Residual, Variances, MemoryBudget);
 
     /// <summary>x' Sigma x.</summary>
     public double QuadraticForm(ReadOnlySpan<double> x, Workspace scratch)

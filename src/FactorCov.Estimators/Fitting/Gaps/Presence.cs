@@ -7,9 +7,6 @@ namespace FactorCov;
 /// <summary>Carries the gaps of an asset's returns over to other series.</summary>
 internal static class Presence
 {
-    /// <summary>Zeroes a series on the days that have no return.</summary>
-    public static void ClearGaps(ReadOnlySpan<double> returns, Span<double> series) => Keep(returns, series, series);
-
     /// <summary>Copies a series, with zeros on the days that have no return. It may be the destination.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Keep(ReadOnlySpan<double> returns, ReadOnlySpan<double> series, Span<double> destination)

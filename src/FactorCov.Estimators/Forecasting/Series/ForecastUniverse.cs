@@ -64,7 +64,7 @@ internal readonly ref struct ForecastUniverse
     }
 
     /// <summary>
-    /// The geometric mean of a positive figure over the established assets, which no outlier can sway.
+    /// The geometric mean of a positive figure over the established assets, which a large outlier sways little.
     /// </summary>
     public double Typical(ReadOnlySpan<double> figures)
     {

@@ -157,7 +157,7 @@ internal static class Synchronization
 
             Span<double> returns = _series.Column(asset);
             weighted.Fill(1);
-            Presence.ClearGaps(returns, weighted);
+            _data.ClearGaps(asset, weighted);
             KernelSet.Widest.Project(_laggedSquares, weighted, sums);
             for (int k = 0; k < slopes.Length; k++)
             {
