@@ -3,7 +3,7 @@ namespace FactorCov.Data;
 /// <summary>Finds the weekend of a daily table in which some assets trade through it and others do not.</summary>
 internal static class Weekends
 {
-    /// <summary>The days of the weekend that have rows, and on which some asset never trades.</summary>
+    /// <summary>The days of the weekend that have rows, and on which at least half of the assets rest.</summary>
     public static DayOfWeek[] RestDays(DatedRow[] rows)
     {
         if (!rows.Any(row => row.Date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday && !row.IsEmpty))
@@ -11,22 +11,16 @@ internal static class Weekends
             return [];
         }
 
-        int[] resting = new int[7];
-        for (int asset = 0; asset < rows[0].Values.Length; asset++)
-        {
-            foreach (DayOfWeek day in RestDays(rows, asset))
-            {
-                resting[(int)day]++;
-            }
-        }
+        IEnumerable<int> assets = Enumerable.Range(0, rows[0].Values.Length);
+        DayOfWeek[][] weeks = [.. assets.Select(asset => RestDays(rows, asset)).OfType<DayOfWeek[]>()];
+        int Resting(DayOfWeek day) => weeks.Count(week => week.Contains(day));
 
-        // Some exchanges trade from Sunday to Thursday. The week of the greater number is taken.
-        DayOfWeek second =
-            resting[(int)DayOfWeek.Friday] > resting[(int)DayOfWeek.Sunday] ? DayOfWeek.Friday : DayOfWeek.Sunday;
-        return [.. new[] { DayOfWeek.Saturday, second }.Where(day => resting[(int)day] > 0)];
+        // Some exchanges trade from Sunday to Thursday.
+        DayOfWeek second = Resting(DayOfWeek.Friday) * 2 > weeks.Length ? DayOfWeek.Friday : DayOfWeek.Sunday;
+        return [.. new[] { DayOfWeek.Saturday, second }.Where(day => Resting(day) * 2 >= Math.Max(1, weeks.Length))];
     }
 
-    private static DayOfWeek[] RestDays(DatedRow[] rows, int asset)
+    private static DayOfWeek[]? RestDays(DatedRow[] rows, int asset)
     {
         int first = Array.FindIndex(rows, row => !double.IsNaN(row.Values[asset]));
         int last = Array.FindLastIndex(rows, row => !double.IsNaN(row.Values[asset]));
@@ -39,6 +33,6 @@ internal static class Weekends
 
         // A special session now and then does not make a trading day. An asset that rests more than two is just thin.
         DayOfWeek[] days = [.. Enum.GetValues<DayOfWeek>().Where(day => open[(int)day] * 10 < all[(int)day])];
-        return days.Length <= 2 ? days : [];
+        return days.Length <= 2 && open.Sum() >= 5 ? days : null;
     }
 }
