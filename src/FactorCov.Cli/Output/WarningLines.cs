@@ -15,7 +15,8 @@ internal static class WarningLines
     private static readonly FitWarningKind[] Gravest =
     [
         ImpossibleReturn, BadTick, BadTickLeftOut, OtherUnit, UnadjustedSplit, ShiftedFactor, CollinearFactor,
-        NoCommonDays, SuspectData, ConstantAsset, FrozenPrice, FrozenPriceLeftOut, StoppedTrading, ThinTrading,
+        NoCommonDays, SuspectData, ConstantAsset, FrozenPrice, FrozenPriceLeftOut, StoppedTrading, ChangedRisk,
+        ThinTrading,
     ];
 
     public static IEnumerable<string> Of(IEnumerable<FitWarning> warnings)
@@ -87,6 +88,11 @@ internal static class WarningLines
             StoppedTrading =>
                 $"{assets} have stopped trading: {ByAsset(all, each => $"no return from {First(each)} on")}. "
                 + "Their risk is that of earlier days.",
+            ChangedRisk =>
+                $"The risk of {assets} has changed: "
+                + ByAsset(all.OrderByDescending(each => Math.Abs(Math.Log(each.Value))), each =>
+                    Invariant($"{each.Value:0.##} times as volatile since {First(each)}"))
+                + ". The forecast follows that, and is wrong if it changes back, as when a bid fails.",
             ThinTrading =>
                 $"{assets} are thinly traded: "
                 + ByAsset(all.OrderByDescending(each => each.Value), each =>

@@ -31,6 +31,9 @@ internal static class Sentences
                 + $"{last}. That understates its correlations; returns over longer periods show more of them.",
             FitWarningKind.StoppedTrading =>
                 $"{name} has stopped trading: it has no return from {first} on. Its risk is that of earlier days.",
+            FitWarningKind.ChangedRisk =>
+                Invariant($"The risk of {name} has changed: since {first} its volatility is {value:0.##} times what ")
+                + "it was. The forecast follows that, and is wrong if it changes back, as when a bid fails.",
             FitWarningKind.OtherUnit =>
                 $"{name} seems to be in another unit than the rest, such as percent and decimals: its returns are "
                 + Invariant($"{Math.Max(value, 1 / value):N0} times {(value > 1 ? "larger" : "smaller")}. ")

@@ -22,7 +22,10 @@ public enum FitWarningKind
     /// <summary>Two assets move as one. The value is their residual correlation.</summary>
     IdenticalAssets = 3,
 
-    /// <summary>The residual covariances were repaired by shrinking. The value is the factor.</summary>
+    /// <summary>
+    /// The residual covariances were repaired by shrinking. The value is the factor. If an asset is named, only some
+    /// pairs were shrunk, most of all around that asset, and the value is the smallest factor.
+    /// </summary>
     Shrunk = 4,
 
     /// <summary>The residual covariances were repaired by raising omega. The value is the new omega.</summary>
@@ -98,6 +101,12 @@ public enum FitWarningKind
     /// value is the number of assets in both.
     /// </summary>
     NoCommonDays = 22,
+
+    /// <summary>
+    /// The asset's own risk has plainly changed, as under a cash bid, and the forecast follows it. The value is its
+    /// volatility since the first day over its volatility before.
+    /// </summary>
+    ChangedRisk = 23,
 }
 
 /// <summary>Something about a fit that its user should know.</summary>
@@ -151,6 +160,9 @@ public readonly record struct FitWarning
         FitWarningKind.StrongPairCut =>
             Invariant($"The residuals of '{Asset}' and '{OtherAsset}' correlate at {Value:F2}, but a few large shared ")
             + "days lifted their cut, which removed most of that. A forecast keeps it.",
+        FitWarningKind.Shrunk when Asset is not null =>
+            $"Repaired: the residual covariances of some pairs, most of all around '{Asset}', were multiplied by as "
+            + Invariant($"little as {Value:G4} to hold the eigenvalue floor."),
         FitWarningKind.Shrunk =>
             Invariant($"Repaired: the residual covariances between assets were multiplied by {Value:G4} to hold the ")
             + "eigenvalue floor.",
