@@ -46,7 +46,7 @@ internal sealed class Yardstick
 
     public RebalanceResult Cold()
     {
-        _cold.Reset();
+        _cold.Solver.Reset();
         return _cold.Solve(_model, Problem);
     }
 

@@ -71,7 +71,7 @@ public sealed class FitWorkspace : IDisposable
 
             _team.Cancellation = cancellation;
             _estimator.Fit(sample, options, model.UncheckedState, _team);
-            if (model.IsReusable)
+            if (model.UncheckedState.IsReusable)
             {
                 // Scratch that grew piecemeal may have no room left for the next fit's slightly different needs.
                 _team.Scratch.Reserve(_team.Scratch.PeakBytes);

@@ -1,5 +1,3 @@
-using FactorCov.Kernels;
-
 namespace FactorCov;
 
 /// <summary>
@@ -11,20 +9,10 @@ namespace FactorCov;
 /// </remarks>
 public sealed class Rebalancer
 {
-    private readonly ProgramSolver _solver = new();
-    private readonly RebalanceResult _result = new();
-    private readonly Formulation _formulation;
-
     /// <summary>Starts cold.</summary>
-    public Rebalancer() => _formulation = new Formulation(_solver.Program);
+    public Rebalancer() => Solver = new PortfolioSolver();
 
-    /// <inheritdoc cref="ProgramSolver.Work"/>
-    internal (int Faces, int Steps) Work => _solver.Work;
-
-    /// <summary>
-    /// Makes the next solve start cold, so that its bits do not depend on earlier ones. It keeps its memory.
-    /// </summary>
-    internal void Reset() => _solver.Forget();
+    internal PortfolioSolver Solver { get; }
 
     /// <summary>
     /// Solves a problem. Limits that conflict, and an unbounded problem, are results and not exceptions.
@@ -36,78 +24,6 @@ public sealed class Rebalancer
     public RebalanceResult Solve(FactorModel model, RebalanceProblem problem, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        ArgumentNullException.ThrowIfNull(problem);
-        ModelState state = model.State;
-        KinkedProgram program = _solver.Program;
-        _result.Clear(state.Assets.Count + (problem.Exposures?.Names.Count ?? 0) + 4);
-        _formulation.Write(state, problem);
-        RequireInverse(state);
-        ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
-        for (int bound = 0; bound < lower.Length; bound++)
-        {
-            if (lower[bound] > upper[bound])
-            {
-                _result.Limits.Add(_formulation.LimitOf(state, problem, bound, isUpper: false, price: 0));
-                _result.Limits.Add(_formulation.LimitOf(state, problem, bound, isUpper: true, price: 0));
-                return _result.Without(RebalanceStatus.Infeasible);
-            }
-        }
-
-        Verdict verdict = _solver.Solve(cancellation);
-        if (verdict is Verdict.Optimal or Verdict.Infeasible)
-        {
-            ListLimits(state, problem, priced: verdict == Verdict.Optimal);
-        }
-
-        return verdict switch
-        {
-            Verdict.Optimal => _result.From(_solver),
-            Verdict.Infeasible => _result.Without(RebalanceStatus.Infeasible),
-            Verdict.Unbounded => _result.Without(RebalanceStatus.Unbounded),
-            _ => throw Stalled(),
-        };
-    }
-
-    internal static InvalidOperationException Stalled() => new(
-        "The weights did not meet their optimality conditions: the limits are within rounding error of a conflict, or "
-        + "the model is too close to singular. Loosen the limits, or raise its eigenvalue floor.");
-
-    /// <summary>An asset with no risk takes the inverse away, but does no harm if its weight cannot change.</summary>
-    private void RequireInverse(ModelState model)
-    {
-        if (model.Inverse.Obstacle is not { Kind: FitWarningKind.ConstantAsset })
-        {
-            model.Inverse.Require();
-            return;
-        }
-
-        for (int asset = 0; asset < model.Assets.Count; asset++)
-        {
-            if (model.Variances[asset] == 0 && _solver.Program.Lower[asset] < _solver.Program.Upper[asset])
-            {
-                throw new InvalidOperationException(
-                    new FitWarning(FitWarningKind.ConstantAsset, model.Assets[asset], null, 0).ToString());
-            }
-        }
-    }
-
-    private void ListLimits(ModelState model, RebalanceProblem problem, bool priced)
-    {
-        int assets = model.Assets.Count;
-        ReadOnlySpan<double> prices = _solver.Prices;
-        if (_solver.RadiusPrice != 0)
-        {
-            double price = priced ? _solver.RadiusPrice : 0;
-            _result.Limits.Add(new(RebalanceLimitKind.MaximumVolatility, null, problem.MaximumVolatility, price));
-        }
-
-        for (int k = 0; k < prices.Length; k++)
-        {
-            int bound = k < prices.Length - assets ? assets + k : k - (prices.Length - assets);
-            if (prices[bound] is not 0 and double price)
-            {
-                _result.Limits.Add(_formulation.LimitOf(model, problem, bound, isUpper: price > 0, priced ? price : 0));
-            }
-        }
+        return Solver.Solve(model.State, problem, cancellation);
     }
 }

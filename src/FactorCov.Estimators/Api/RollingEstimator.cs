@@ -10,17 +10,12 @@ namespace FactorCov;
 /// outgrow their spare room. If leases are held on all the older models, a refit adds another rather than wait. Changes
 /// to the window, saves and refits wait for each other; readers wait for nothing.
 /// </remarks>
-public sealed partial class RollingEstimator : IDisposable
+public sealed class RollingEstimator : IDisposable
 {
-    private const int RefitsBeforeLeaked = 8;
-
     private readonly RollingWindow _window;
     private readonly FitWorkspace _workspace = new();
-    private readonly List<ModelSlot> _slots = [new(), new(), new()];
+    private readonly ModelPool _models = new();
     private readonly object _writer = new();
-    private ModelSlot? _current;
-    private long _version;
-    private long _leakedLeases;
 
     /// <summary>Starts with an empty window and no model.</summary>
     /// <param name="assets">The assets' names, in the order in which their returns will be pushed.</param>
@@ -50,14 +45,53 @@ public sealed partial class RollingEstimator : IDisposable
     }
 
     /// <summary>The number of refits that have succeeded. Polling it is cheaper than taking a lease.</summary>
-    public long Version => Volatile.Read(ref _version);
+    public long Version => _models.Version;
 
     /// <summary>
     /// The number of leases so far that were still open eight refits after their model's. Anything but 0 means that one
     /// is not being disposed, or is held too long. The estimator lets go of such a model: it stays valid for whoever
     /// has it, and is otherwise collected.
     /// </summary>
-    public long LeakedLeases => Volatile.Read(ref _leakedLeases);
+    public long LeakedLeases => _models.LeakedLeases;
+
+    /// <summary>
+    /// The assets, in the order that <see cref="Push"/> takes. A list that has been read never changes. The model may
+    /// lack some: those added since its refit, and in the average model those with a short history.
+    /// </summary>
+    public IReadOnlyList<string> Assets => _window.Assets;
+
+    /// <summary>The observed factors, in the order in which their returns are given.</summary>
+    public IReadOnlyList<string> Factors => _window.Factors;
+
+    /// <summary>The number of days now in the window.</summary>
+    public int Days => _window.Days;
+
+    /// <summary>The date of the latest day, or null if there is none. After a restart, the feed resumes here.</summary>
+    public DateTime? LastDate
+    {
+        get
+        {
+            lock (_writer)
+            {
+                return _window.LastDate;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Opens a saved window. There is no model until <see cref="Refit"/>, which gives the one that the saved estimator
+    /// would have given under the same options.
+    /// </summary>
+    /// <param name="path">A file that <see cref="Save(string)"/> wrote, in this release or an earlier one.</param>
+    /// <param name="options">The options, which are not saved.</param>
+    /// <exception cref="InvalidDataException">The file is damaged, is another kind, or is too new.</exception>
+    public static RollingEstimator Load(string path, FitOptions options) =>
+        new(SavedFile.Read(path, FileKind.Estimator, WindowFile.Read), options);
+
+    /// <summary>The same from a stream, which need not seek. It is left open, just after the window.</summary>
+    /// <exception cref="InvalidDataException">The data is damaged, is another kind, or is too new.</exception>
+    public static RollingEstimator Load(Stream stream, FitOptions options) =>
+        new(SavedFile.Read(stream, FileKind.Estimator, WindowFile.Read), options);
 
     /// <summary>
     /// Fits the days in the window and makes the result current. If this throws, the last good model stays in service.
@@ -70,12 +104,9 @@ public sealed partial class RollingEstimator : IDisposable
     {
         lock (_writer)
         {
-            ModelSlot slot = OldestFreeSlot();
+            ModelSlot slot = _models.OldestFreeSlot();
             _workspace.Fit(_window.Sample, Options, slot.Model, cancellation);
-            slot.Version = _version + 1;
-            Interlocked.Exchange(ref _current, slot);
-            Volatile.Write(ref _version, slot.Version);
-            LetGoOfLeaked();
+            _models.Publish(slot);
         }
     }
 
@@ -83,22 +114,134 @@ public sealed partial class RollingEstimator : IDisposable
     /// Takes the current model, without a lock. Only a thread's first call allocates. Any thread may call this.
     /// </summary>
     /// <exception cref="InvalidOperationException">No refit has succeeded yet.</exception>
-    public ModelLease Acquire()
-    {
-        while (true)
-        {
-            ModelSlot slot = Volatile.Read(ref _current)
-                ?? throw new InvalidOperationException("There is no model yet. Push days and refit first.");
+    public ModelLease Acquire() => _models.Acquire();
 
-            // Announce, then look again. The writer retires a slot and then looks for readers, each with a full fence,
-            // so either it sees this reader or this reader sees that the slot is no longer current.
-            slot.Enter();
-            if (Volatile.Read(ref _current) == slot)
+    /// <summary>
+    /// Adds a day, and drops the oldest if the window is full. A day that is refused changes nothing.
+    /// </summary>
+    /// <param name="returns">One for each of <see cref="Assets"/>. NaN marks a missing return.</param>
+    /// <param name="factors">One for each observed factor.</param>
+    /// <param name="date">The day's date. Give one for every day or for none.</param>
+    public void Push(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors, DateTime? date = null)
+    {
+        lock (_writer)
+        {
+            _window.Push(returns, factors, date);
+        }
+    }
+
+    /// <summary>Adds a day as <see cref="Push"/> does, with its assets in any order. It does not allocate.</summary>
+    /// <param name="assets">Those that have a return. The rest are missing on this day.</param>
+    /// <param name="returns">One for each of those.</param>
+    /// <param name="factors">One for each observed factor.</param>
+    /// <param name="date">The day's date. Give one for every day or for none.</param>
+    /// <exception cref="ArgumentException">A name is unknown or repeated, or the day is refused.</exception>
+    public void PushByName(
+        IReadOnlyList<string> assets, ReadOnlySpan<double> returns, ReadOnlySpan<double> factors, DateTime? date = null)
+    {
+        lock (_writer)
+        {
+            _window.Push(_window.Arrange(assets, returns), factors, date);
+        }
+    }
+
+    /// <summary>Corrects one asset's return on a day in the window. NaN marks it as missing.</summary>
+    /// <exception cref="ArgumentException">The day or the asset is unknown, or the value is infinite.</exception>
+    public void Correct(DateTime date, string asset, double value)
+    {
+        lock (_writer)
+        {
+            _window.Correct(_window.DaysAgo(date), asset, value);
+        }
+    }
+
+    /// <summary>The same for a day that is counted back from the latest, which is 0.</summary>
+    /// <inheritdoc cref="Correct(DateTime, string, double)" path="/exception"/>
+    public void Correct(int daysAgo, string asset, double value)
+    {
+        lock (_writer)
+        {
+            _window.Correct(daysAgo, asset, value);
+        }
+    }
+
+    /// <summary>Replaces a whole day in the window, factors too, by what <see cref="PushByName"/> would take.</summary>
+    /// <exception cref="ArgumentException">The day is unknown, or a push of the new one would be refused.</exception>
+    public void Replace(
+        DateTime date, IReadOnlyList<string> assets, ReadOnlySpan<double> returns, ReadOnlySpan<double> factors)
+    {
+        lock (_writer)
+        {
+            _window.Replace(_window.DaysAgo(date), _window.Arrange(assets, returns), factors);
+        }
+    }
+
+    /// <summary>The same for a day that is counted back from the latest, which is 0.</summary>
+    /// <exception cref="ArgumentException">The day is unknown, or a push of the new one would be refused.</exception>
+    public void Replace(
+        int daysAgo, IReadOnlyList<string> assets, ReadOnlySpan<double> returns, ReadOnlySpan<double> factors)
+    {
+        lock (_writer)
+        {
+            _window.Replace(daysAgo, _window.Arrange(assets, returns), factors);
+        }
+    }
+
+    /// <summary>
+    /// Takes back the latest day, such as a holiday or one with a wrong date. The oldest day that it pushed out does
+    /// not return, so a full window is a day short until the next push.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The window is empty.</exception>
+    public void WithdrawLastDay()
+    {
+        lock (_writer)
+        {
+            _window.WithdrawLastDay();
+        }
+    }
+
+    /// <summary>Adds an asset at the end of <see cref="Assets"/>. This allocates.</summary>
+    /// <param name="asset">Its name.</param>
+    /// <param name="history">
+    /// Any returns that it has, oldest first, ending on the latest day pushed. Those before the window are not used.
+    /// </param>
+    /// <exception cref="ArgumentException">The name is blank or taken, or a return is infinite.</exception>
+    public void AddAsset(string asset, ReadOnlySpan<double> history = default)
+    {
+        lock (_writer)
+        {
+            _window.Add(asset, history);
+        }
+    }
+
+    /// <summary>Removes an asset and its returns. The others keep their order. This allocates.</summary>
+    /// <exception cref="ArgumentException">The asset is unknown, is the only one, or is in a link.</exception>
+    public void RetireAsset(string asset)
+    {
+        lock (_writer)
+        {
+            // Every refit would fail from then on.
+            if (Options.Links?.Any(link => link.Asset == asset || link.Parent == asset) == true)
             {
-                return new ModelLease(slot);
+                throw new ArgumentException($"'{asset}' is in a link. Set Options without it first.", nameof(asset));
             }
 
-            slot.Leave();
+            _window.Retire(asset);
+        }
+    }
+
+    /// <summary>
+    /// Saves the names and the window of days. A file that was at <paramref name="path"/> stays whole unless the new
+    /// one is.
+    /// </summary>
+    public void Save(string path) => AtomicFile.Write(path, Save);
+
+    /// <summary>The same to a stream, which need not seek. It is flushed and left open.</summary>
+    public void Save(Stream stream)
+    {
+        lock (_writer)
+        {
+            WindowFile.Write(stream, _window);
         }
     }
 
@@ -108,36 +251,6 @@ public sealed partial class RollingEstimator : IDisposable
         lock (_writer)
         {
             _workspace.Dispose();
-        }
-    }
-
-    private ModelSlot OldestFreeSlot()
-    {
-        ModelSlot? oldest = null;
-        foreach (ModelSlot slot in _slots)
-        {
-            oldest = slot != _current && !slot.HasReaders && slot.Version < (oldest?.Version ?? long.MaxValue)
-                ? slot
-                : oldest;
-        }
-
-        if (oldest is null)
-        {
-            _slots.Add(oldest = new ModelSlot());
-        }
-
-        return oldest;
-    }
-
-    private void LetGoOfLeaked()
-    {
-        for (int i = _slots.Count - 1; i >= 0; i--)
-        {
-            if (_version - _slots[i].Version >= RefitsBeforeLeaked && _slots[i].Readers is > 0 and long leases)
-            {
-                Volatile.Write(ref _leakedLeases, _leakedLeases + leases);
-                _slots.RemoveAt(i);
-            }
         }
     }
 }

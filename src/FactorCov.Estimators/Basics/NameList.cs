@@ -12,6 +12,8 @@ internal sealed class NameList : IReadOnlyList<string>
 
     public int Count => _names.Count;
 
+    public ReadOnlySpan<string> Span => CollectionsMarshal.AsSpan(_names);
+
     public string this[int index]
     {
         get => _names[index];
@@ -62,6 +64,8 @@ internal sealed class NameList : IReadOnlyList<string>
 
     public int IndexOf(ReadOnlySpan<char> name) =>
         _indices.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int index) ? index : -1;
+
+    public bool IsSameAs(NameList other) => other == this || Span.SequenceEqual(other.Span);
 
     public IEnumerator<string> GetEnumerator() => _names.GetEnumerator();
 

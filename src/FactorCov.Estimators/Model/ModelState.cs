@@ -9,12 +9,18 @@ namespace FactorCov;
 /// </summary>
 internal sealed class ModelState
 {
+    /// <summary>The share of a usual variance that stands in for none, where that must be divided by.</summary>
+    public const double AsGoodAsExact = 1e-8;
+
     private static readonly string[] UsualLatentNames = [.. Enumerable.Range(0, 256).Select(LatentName)];
 
     public ModelState() => (Inverse, ReadOnlyWarnings) = (new Woodbury(this), Warnings.AsReadOnly());
 
     /// <summary>False before the first fit, during one, and after one that failed.</summary>
     public bool IsComplete { get; set; }
+
+    /// <summary>Whether a later fit may overwrite it, so that whoever keeps a part must copy it.</summary>
+    public bool IsReusable { get; init; }
 
     public NameList Assets { get; } = new();
 
@@ -25,7 +31,7 @@ internal sealed class ModelState
 
     public Buffer<double> Intercepts { get; } = new();
 
-    /// <summary>One for each asset.</summary>
+    /// <summary>What each asset's figures rest on, such as its count of returns and whether it has stopped.</summary>
     public Buffer<RiskBasis> Bases { get; } = new();
 
     /// <summary>B, assets by factors.</summary>
@@ -77,6 +83,17 @@ internal sealed class ModelState
         Inverse.Factor(smallestEigenvalue, options.Backend ?? DenseBackend.Auto, team);
     }
 
+    /// <summary>Factors a model that was read rather than fitted, from its diagnostics and derived parts.</summary>
+    public ModelState Complete(DenseBackend? backend, int threads)
+    {
+        using WorkerTeam team = new(threads);
+        double smallest = Diagnostics.Repaired ? Diagnostics.EigenvalueFloor : Diagnostics.SmallestEigenvalue;
+        Inverse.Analyze(MemoryBudget, team.Scratch);
+        Inverse.Factor(smallest, backend ?? DenseBackend.Auto, team);
+        IsComplete = true;
+        return this;
+    }
+
     public void NameFactors(ReadOnlySpan<string> observed, int latent)
     {
         ObservedFactors = observed.Length;
@@ -98,6 +115,7 @@ internal sealed class ModelState
         Factors.BuildIndex();
     }
 
+    /// <summary>Works out F, A and the variances from B, G and S.</summary>
     public void Derive(Workspace scratch)
     {
         int assets = Loadings.Rows, factors = Loadings.Columns;
@@ -129,6 +147,26 @@ internal sealed class ModelState
         Span<double> exposures = scratch.Take<double>(UnitLoadings.Columns);
         KernelSet.Widest.Project(UnitLoadings.View, x, exposures);
         return TensorPrimitives.SumOfSquares(exposures) + Residual.QuadraticForm(x, scratch);
+    }
+
+    /// <summary>Passes on the variance of some weights, unless it is not finite or the model is indefinite.</summary>
+    public double AsVariance(double variance, ReadOnlySpan<double> weights, string name = "weights") =>
+        Check.Variance(Check.Result(variance, weights, Assets, name), Inverse.IsSemidefinite);
+
+    /// <summary>
+    /// The reciprocals of the residual variances, in the caller's frame. For an asset with no residual it is 1e8 times
+    /// the usual one: as good as infinite, while sums with it keep eight digits of the other assets.
+    /// </summary>
+    public Span<double> ResidualPrecisions(Workspace scratch)
+    {
+        ReadOnlySpan<double> variances = Residual.Diagonal;
+        double usual = TensorPrimitives.Average(variances) is > 0 and double mean ? mean
+            : TensorPrimitives.Average(Variances.Span) is > 0 and double total ? total
+            : 1;
+        Span<double> precisions = scratch.Take<double>(variances.Length);
+        TensorPrimitives.Max(variances, AsGoodAsExact * usual, precisions);
+        TensorPrimitives.Reciprocal(precisions, precisions);
+        return precisions;
     }
 
     private static string LatentName(int index) => FormattableString.Invariant($"latent{index + 1}");

@@ -15,9 +15,10 @@ internal static class PartsReader
     // A factor with less of its variance left, given the others, is a combination of them.
     private const double Dependent = 1e-13;
 
-    /// <summary>Fills all but the inverse, and returns the smallest eigenvalue of the residual correlations.</summary>
-    public static double Read(ModelParts parts, ModelState model, Workspace scratch)
+    public static ModelState Read(ModelParts parts, DenseBackend backend, int threads)
     {
+        ArgumentNullException.ThrowIfNull(parts);
+        (ModelState model, Workspace scratch) = (new(), new());
         NameList assets = NameLists.Distinct(parts.Assets, "asset", nameof(parts));
         NameList factors = NameLists.Distinct(parts.Factors, "factor", nameof(parts));
         if (assets.Count == 0)
@@ -38,7 +39,28 @@ internal static class PartsReader
         double smallest = ReadResidual(parts, model, scratch);
         model.Derive(scratch);
         Check.Finite(model.Variances.Span, assets, nameof(parts));
-        return smallest;
+        model.MemoryBudget = FitOptions.Default.MemoryBudget;
+        model.Diagnostics = new FitDiagnostics
+        {
+            TailDegreesOfFreedom = LossTail.Of(parts.TailDegreesOfFreedom, level: 0.99, horizon: 1).DegreesOfFreedom,
+            KeptPairs = model.Residual.Entries.Length,
+            SmallestEigenvalue = smallest,
+            Repair = RepairMethod.None,
+            Shrinkage = 1,
+            Backend = backend.Name,
+            VectorBits = KernelSet.HardwareBits,
+        };
+        if (model.Complete(backend, threads).Inverse.Obstacle is { Kind: FitWarningKind.NotDefinite } obstacle)
+        {
+            throw new ArgumentException(
+                "The residual covariance is not positive definite: as correlations, its smallest eigenvalue is "
+                + FormattableString.Invariant($"{smallest:G3}.")
+                + (obstacle.Asset is null ? "" : $" Look first at the pairs of '{obstacle.Asset}'."),
+                nameof(parts));
+        }
+
+        model.Inverse.AddWarnings(model.Warnings);
+        return model;
     }
 
     private static int CountObserved(NameList factors) =>
@@ -124,6 +146,7 @@ internal static class PartsReader
         return worst;
     }
 
+    /// <summary>Fills S, and returns the smallest eigenvalue of its correlations.</summary>
     private static double ReadResidual(ModelParts parts, ModelState model, Workspace scratch)
     {
         NameList assets = model.Assets;

@@ -33,6 +33,7 @@ internal sealed class Woodbury(ModelState model)
     private readonly Matrix _added = new();
     private SparseSolver? _unpropped;
     private SparseSolver? _root;
+    private double _logDeterminant;
 
     /// <summary>Why there is no inverse, or null if there is one.</summary>
     public FitWarning? Obstacle { get; private set; }
@@ -44,8 +45,8 @@ internal sealed class Woodbury(ModelState model)
 
     public bool IsDirect => _residual.IsDirect;
 
-    /// <summary>ln det(Sigma), if the inverse exists and is direct.</summary>
-    public double LogDeterminant { get; private set; }
+    /// <summary>ln det(Sigma). It throws unless the inverse exists and is direct.</summary>
+    public double LogDeterminant => Require().RequireDirect()._logDeterminant;
 
     /// <inheritdoc cref="SparseSolver.Analyze"/>
     public void Analyze(long budgetBytes, Workspace scratch) => _residual.Analyze(budgetBytes, scratch);
@@ -73,7 +74,7 @@ internal sealed class Woodbury(ModelState model)
         }
 
         FactorRoot(props, diagonal, backend, team);
-        LogDeterminant = IsDirect ? _residual.LogDeterminant() : 0;
+        _logDeterminant = IsDirect ? _residual.LogDeterminant() : 0;
         Obstacle = model.Variances.Span.IndexOf(0.0) is >= 0 and int cash
             ? new FitWarning(FitWarningKind.ConstantAsset, model.Assets[cash], null, 0)
             : AddFactors(smallestEigenvalue, backend, team) ?? RemoveProps(props, backend, team);
@@ -230,7 +231,7 @@ internal sealed class Woodbury(ModelState model)
         }
 
         backend.DivideByTranspose(_subtracted.Span, middle, team.Scratch);
-        LogDeterminant += DenseCholesky.LogDeterminant(middle);
+        _logDeterminant += DenseCholesky.LogDeterminant(middle);
         return null;
     }
 
@@ -266,7 +267,7 @@ internal sealed class Woodbury(ModelState model)
         }
 
         backend.DivideByTranspose(columns, middle, team.Scratch);
-        LogDeterminant += DenseCholesky.LogDeterminant(middle);
+        _logDeterminant += DenseCholesky.LogDeterminant(middle);
         return null;
     }
 

@@ -55,10 +55,11 @@ internal static class Basket
         return variance;
     }
 
-    /// <summary>Passes on a variance, or blames the largest weight for its overflow.</summary>
-    public static double CheckResult(
-        double variance, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights, NameList names)
+    /// <summary>|A' w|^2 + w' S w. If that overflows, the error names the basket's largest weight.</summary>
+    public static double Variance(
+        Span<double> exposures, double residual, ReadOnlySpan<int> assets, ReadOnlySpan<double> weights, NameList names)
     {
+        double variance = TensorPrimitives.SumOfSquares(exposures) + residual;
         if (double.IsFinite(variance))
         {
             return variance;

@@ -82,8 +82,7 @@ public sealed class SimulatedMarket
     public void CopyCovarianceTo(Span<double> destination)
     {
         CopyResidualCovarianceTo(destination);
-        Workspace scratch = Workspace.OfThisThread;
-        using Workspace.Frame frame = scratch.Enter();
+        using Workspace.Frame scratch = Workspace.Borrow();
         MatrixSpan matrix = new(destination, _draw.Assets, _draw.Assets);
         MatrixSpan half = scratch.TakeMatrix(_draw.Assets, MarketDraw.FactorCount);
         MatrixView factorCovariance = new(FactorCovariance, MarketDraw.FactorCount, MarketDraw.FactorCount);
@@ -96,8 +95,7 @@ public sealed class SimulatedMarket
     public void CopySampleCovarianceTo(Span<double> destination)
     {
         Check.Length(destination, (long)_draw.Assets * _draw.Assets);
-        Workspace scratch = Workspace.OfThisThread;
-        using Workspace.Frame frame = scratch.Enter();
+        using Workspace.Frame scratch = Workspace.Borrow();
         MatrixSpan matrix = new(destination, _draw.Assets, _draw.Assets);
         MatrixSpan centred = scratch.TakeMatrix(_draw.Days, _draw.Assets);
         for (int asset = 0; asset < _draw.Assets; asset++)

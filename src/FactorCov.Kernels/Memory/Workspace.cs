@@ -27,6 +27,9 @@ internal sealed unsafe class Workspace
     /// <summary>Everything taken after this call is given back when the frame is disposed.</summary>
     public Frame Enter() => new(this);
 
+    /// <summary>Enters this thread's workspace. The frame then stands in for it.</summary>
+    public static Frame Borrow() => OfThisThread.Enter();
+
     /// <summary>Makes sure that any use which peaks at <paramref name="bytes"/> will not allocate.</summary>
     public void Reserve(long bytes)
     {
@@ -94,6 +97,18 @@ internal sealed unsafe class Workspace
     public readonly ref struct Frame(Workspace workspace)
     {
         private readonly Position _top = workspace._top;
+
+        private Workspace Owner => workspace;
+
+        public static implicit operator Workspace(Frame frame) => frame.Owner;
+
+        public Span<T> Take<T>(int count)
+            where T : unmanaged => workspace.Take<T>(count);
+
+        public Span<T> Take<T>(int count, T fill)
+            where T : unmanaged => workspace.Take(count, fill);
+
+        public MatrixSpan TakeMatrix(int rows, int columns) => workspace.TakeMatrix(rows, columns);
 
         public void Dispose() => workspace._top = _top;
     }

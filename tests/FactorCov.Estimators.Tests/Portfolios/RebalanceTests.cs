@@ -269,19 +269,19 @@ public class RebalanceTests
         RebalanceProblem problem = _desk with { ExpectedReturns = alpha, Limits = [new("sector=S1", 0, 0.01)] };
         Rebalancer rebalancer = new();
         rebalancer.Solve(_model, problem);
-        int cold = rebalancer.Work.Faces, tick = 0;
+        int cold = rebalancer.Solver.Work.Faces, tick = 0;
 
         Assert.Equal(0, Allocations.OnThisThread(() =>
         {
             alpha[tick++] *= 1.01;
             rebalancer.Solve(_model, problem);
         }));
-        Assert.InRange(rebalancer.Work.Faces, 1, cold / 2);
+        Assert.InRange(rebalancer.Solver.Work.Faces, 1, cold / 2);
         Assert.All<RebalanceProblem>(
             [problem with { MaximumVolatility = 0.001 }, problem with { RiskAversion = 0 }, problem with { Net = 1 }],
             hard => Assert.Equal(0, Allocations.OnThisThread(() =>
             {
-                rebalancer.Reset();
+                rebalancer.Solver.Reset();
                 rebalancer.Solve(_model, hard);
             })));
     }

@@ -17,4 +17,8 @@ public readonly record struct AssetHandle
 
     /// <summary>The asset's name.</summary>
     public override string ToString() => Name;
+
+    /// <summary>Passes on an amount of this asset, unless it is not finite.</summary>
+    internal double Finite(double amount) =>
+        double.IsFinite(amount) ? amount : throw Check.NotFinite(amount, Name, nameof(amount));
 }

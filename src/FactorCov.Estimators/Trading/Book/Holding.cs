@@ -1,6 +1,6 @@
 namespace FactorCov;
 
-/// <summary>A position, with what it takes to tell a small one from the dust that closing it in lots leaves.</summary>
+/// <summary>A position, with the records that tell a small real one from the rounding left by closing it.</summary>
 /// <param name="Sum">The fills since it was last flat.</param>
 /// <param name="Rounding">How far rounding may have moved the caller's own total of those fills.</param>
 /// <param name="Smallest">The smallest of those fills, and of the positions that they left.</param>
@@ -31,6 +31,10 @@ internal readonly record struct Holding(CompensatedSum Sum, double Rounding, dou
             ? default
             : new Holding(sum, rounding, double.MinNative(smallest, left));
     }
+
+    /// <summary>Whether a trade would make it smaller or close it, without going through zero.</summary>
+    public bool IsReducedBy(double amount) =>
+        Amount > 0 ? amount < 0 && Plus(amount).Amount >= 0 : Amount < 0 && amount > 0 && Plus(amount).Amount <= 0;
 
     public Holding Times(double growth)
     {

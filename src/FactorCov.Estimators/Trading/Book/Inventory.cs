@@ -17,6 +17,9 @@ internal sealed class Inventory
 
     public int Count => _numbers.Count;
 
+    /// <summary>The rows that an index may reach. Those of the assets which the model lacks come after them.</summary>
+    public int ModelledRows { get; private set; }
+
     public Span<Holding> Holdings => _holdings.AsSpan(0, Count);
 
     /// <summary>Kept only for the assets that have stopped trading, or that the model lacks.</summary>
@@ -27,6 +30,8 @@ internal sealed class Inventory
     public int NumberAt(int row) => _numbersByRow[row];
 
     public ref Holding HoldingOf(int number) => ref _holdings[number];
+
+    public double PositionOf(AssetHandle asset) => _holdings[NumberOf(asset)].Amount;
 
     /// <summary>The asset's row, or -1.</summary>
     public int RowOf(int number) => _rows[number];
@@ -52,8 +57,9 @@ internal sealed class Inventory
     }
 
     /// <summary>Gives these assets their rows, and takes away those of all others.</summary>
-    public void AssignRows(NameList assets)
+    public void AssignRows(NameList assets, int modelled)
     {
+        ModelledRows = modelled;
         Reserve(assets.Count);
         _rows.AsSpan(0, Count).Fill(-1);
         for (int row = 0; row < assets.Count; row++)

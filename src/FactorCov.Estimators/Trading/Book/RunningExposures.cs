@@ -86,8 +86,7 @@ internal sealed class RunningExposures
 
     public ExposureLimit? BreachAfter(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> amounts)
     {
-        Workspace scratch = Workspace.OfThisThread;
-        using Workspace.Frame frame = scratch.Enter();
+        using Workspace.Frame scratch = Workspace.Borrow();
         Span<double> changes = scratch.Take(_values.Length, 0.0), traded = scratch.Take(_values.Length, 0.0);
         for (int k = 0; k < assets.Length; k++)
         {

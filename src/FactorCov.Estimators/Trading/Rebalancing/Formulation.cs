@@ -40,6 +40,16 @@ internal sealed class Formulation(KinkedProgram program)
         }
     }
 
+    /// <summary>Gives every weight the same bounds. The net yields to them, if they miss it by rounding.</summary>
+    public void BoundAll(double minimum, double maximum)
+    {
+        int assets = program.Variables;
+        program.Lower[..assets].Fill(Math.Min(minimum, maximum));
+        program.Upper[..assets].Fill(maximum);
+        program.RowLower[NetRow] = program.RowUpper[NetRow] =
+            Math.Min(maximum * assets, Math.Max(minimum * assets, program.RowLower[NetRow]));
+    }
+
     /// <summary>The limit that is one side of a bound, numbered as the program's are.</summary>
     public RebalanceLimit LimitOf(ModelState model, RebalanceProblem problem, int bound, bool isUpper, double price)
     {

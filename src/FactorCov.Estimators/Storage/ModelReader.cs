@@ -8,10 +8,9 @@ namespace FactorCov;
 internal static class ModelReader
 {
     /// <summary>Gives a model that is not yet factored.</summary>
-    public static FactorModel Read(FieldReader file)
+    public static ModelState Read(FieldReader file)
     {
-        FactorModel result = new(isReusable: false);
-        ModelState model = result.UncheckedState;
+        ModelState model = new();
         Workspace scratch = new();
         int[] counts = file.Header.Counts;
         (int assets, int observed, int latent, int pairs) = (counts[0], counts[1], counts[2], counts[3]);
@@ -45,7 +44,7 @@ internal static class ModelReader
         ReadResidual(file, pairs, model, scratch);
         model.Derive(scratch);
         Require(TensorPrimitives.IsFiniteAll<double>(model.Variances.Span), "a variance overflows");
-        return result;
+        return model;
     }
 
     private static FitDiagnostics ReadDiagnostics(FieldReader file) => new()

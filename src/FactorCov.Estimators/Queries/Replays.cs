@@ -3,26 +3,13 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-// Past days, lived through again by today's assets.
-public sealed partial class FactorModel
+/// <summary>Replays past days on today's assets, and estimates the returns that those days lack.</summary>
+internal readonly struct Replays(ModelState model)
 {
-    /// <summary>
-    /// Writes every asset's return over some past days, compounded. Where an asset has no return, as one that was not
-    /// yet listed, it takes what its loadings imply from the series that do, and that day is counted as estimated.
-    /// </summary>
-    /// <param name="returns">
-    /// Simple returns in decimals, such as a <see cref="Panel.Slice"/> of a longer history. Series bind by name to the
-    /// model's assets, or else to its observed factors. Others are passed over.
-    /// </param>
-    /// <param name="factors">More such series on the same days, or null.</param>
-    /// <param name="destination">Receives p moves.</param>
-    /// <param name="estimatedDays">Receives p counts of the days that were estimated.</param>
-    /// <exception cref="ArgumentException">No series of the model has a return, or one is infinite.</exception>
     public void Replay(Panel returns, Panel? factors, Span<double> destination, Span<int> estimatedDays)
     {
         ArgumentNullException.ThrowIfNull(returns);
-        ModelState state = State;
-        int assets = state.Assets.Count;
+        int assets = model.Assets.Count;
         Check.Length(destination, assets);
         ArgumentOutOfRangeException.ThrowIfNotEqual(estimatedDays.Length, assets);
         if (factors is not null && factors.Days != returns.Days)
@@ -30,19 +17,18 @@ public sealed partial class FactorModel
             throw new ArgumentException("The factors must be on the same days as the returns.", nameof(factors));
         }
 
-        Workspace scratch = Scratch;
-        using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan history = scratch.TakeMatrix(assets + state.ObservedFactors, returns.Days);
+        using Workspace.Frame scratch = Workspace.Borrow();
+        MatrixSpan history = scratch.TakeMatrix(assets + model.ObservedFactors, returns.Days);
         history.Data.Fill(double.NaN);
         if (Gather(returns, history) + (factors is null ? 0 : Gather(factors, history)) == 0)
         {
             throw new ArgumentException(
                 "The days to replay have no return of the model's assets or factors. They have "
-                + $"{NameLists.Some(returns.Names)}, and the model has {NameLists.Some(Assets)}.",
+                + $"{NameLists.Some(returns.Names)}, and the model has {NameLists.Some(model.Assets)}.",
                 nameof(returns));
         }
 
-        ReadOnlySpan<double> precisions = ResidualPrecisions(scratch);
+        ReadOnlySpan<double> precisions = model.ResidualPrecisions(scratch);
         Span<double> implied = scratch.Take<double>(assets);
         destination.Clear();
         estimatedDays.Clear();
@@ -72,8 +58,8 @@ public sealed partial class FactorModel
         for (int series = 0; series < panel.Count; series++)
         {
             string name = panel.Names[series];
-            int row = IndexOf(name) is >= 0 and int asset ? asset
-                : IndexOfFactor(name) is >= 0 and int factor ? Assets.Count + factor
+            int row = model.Assets.IndexOf(name) is >= 0 and int asset ? asset
+                : model.Factors.IndexOf(name) is >= 0 and int factor ? model.Assets.Count + factor
                 : history.Rows;
             for (int day = 0; row < history.Rows && day < panel.Days; day++)
             {
@@ -95,15 +81,14 @@ public sealed partial class FactorModel
         ReadOnlySpan<double> known, ReadOnlySpan<double> precisions, Span<double> implied, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        ModelState state = State;
-        int assets = state.Assets.Count, factors = state.Factors.Count;
+        int assets = model.Assets.Count, factors = model.Factors.Count;
         MatrixSpan design = scratch.TakeMatrix(known.Length, factors), normal = scratch.TakeMatrix(factors, factors);
         Span<double> scales = scratch.Take<double>(known.Length), scaled = scratch.Take<double>(known.Length);
         for (int row = 0; row < known.Length; row++)
         {
             double variance = row < assets
                 ? 1 / precisions[row]
-                : AsGoodAsExact * state.FactorCovariance[(row - assets) * (factors + 1)];
+                : ModelState.AsGoodAsExact * model.FactorCovariance[(row - assets) * (factors + 1)];
             (scales[row], scaled[row]) =
                 double.IsNaN(known[row]) || variance == 0 ? (0, 0) : (1 / Math.Sqrt(variance), known[row]);
         }
@@ -112,8 +97,8 @@ public sealed partial class FactorModel
         for (int k = 0; k < factors; k++)
         {
             Span<double> column = design.Column(k);
-            state.UnitLoadings.Column(k).CopyTo(column);
-            state.FactorRoot.Column(k)[..state.ObservedFactors].CopyTo(column[assets..]);
+            model.UnitLoadings.Column(k).CopyTo(column);
+            model.FactorRoot.Column(k)[..model.ObservedFactors].CopyTo(column[assets..]);
             TensorPrimitives.Multiply(column, scales, column);
         }
 
@@ -125,6 +110,6 @@ public sealed partial class FactorModel
         Triangular.Solve(normal, likeliest);
         Triangular.SolveTransposed(normal, likeliest);
         implied.Clear();
-        KernelSet.Widest.Combine(1, state.UnitLoadings.View, likeliest, implied);
+        KernelSet.Widest.Combine(1, model.UnitLoadings.View, likeliest, implied);
     }
 }

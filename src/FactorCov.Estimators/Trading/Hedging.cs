@@ -7,23 +7,23 @@ namespace FactorCov;
 /// <summary>A portfolio that is to be hedged. Trades x add 2 x' Sigma w + x' Sigma x to its variance.</summary>
 internal readonly ref struct Hedging
 {
-    private readonly FactorModel _model;
+    private readonly ModelState _model;
     private readonly ReadOnlySpan<double> _weights;
     private readonly Workspace _scratch = Workspace.OfThisThread;
 
-    // Only if it carries positions that the model does not cover.
-    private readonly Book? _book;
+    // A book's own variance, if it carries positions that the model does not cover.
+    private readonly RunningVariance? _book;
 
-    public Hedging(FactorModel model, ReadOnlySpan<double> weights)
+    public Hedging(ModelState model, ReadOnlySpan<double> weights)
     {
         Check.Length(weights, model.Assets.Count);
-        model.State.Inverse.RequireSemidefinite();
+        model.Inverse.RequireSemidefinite();
         _model = model;
         _weights = weights;
     }
 
-    public Hedging(FactorModel model, Book book)
-        : this(model, PositionsOf(book, model)) => _book = book.Carried.IsEmpty ? null : book;
+    public Hedging(ModelState model, BookCoverage book)
+        : this(model, PositionsOf(book, model.Assets)) => _book = book.Carried.IsEmpty ? null : book.Variance;
 
     /// <summary>Finds the amounts of given instruments.</summary>
     public HedgeResult Size(ReadOnlySpan<int> instruments, Span<double> amounts)
@@ -55,7 +55,7 @@ internal readonly ref struct Hedging
     public HedgeResult Choose(Span<int> instruments, Span<double> amounts)
     {
         using Workspace.Frame frame = _scratch.Enter();
-        ReadOnlySpan<RiskBasis> bases = _model.State.Bases.Span;
+        ReadOnlySpan<RiskBasis> bases = _model.Bases.Span;
         Span<int> tradable = _scratch.Take<int>(bases.Length);
         int count = 0;
         for (int asset = 0; asset < bases.Length; asset++)
@@ -74,20 +74,10 @@ internal readonly ref struct Hedging
         return ChooseAmong(Tradable(candidates), instruments, amounts);
     }
 
-    private static ReadOnlySpan<double> PositionsOf(Book book, FactorModel model)
-    {
-        ArgumentNullException.ThrowIfNull(book);
-        IReadOnlyList<string> own = model.Assets, other = book.Assets;
-        bool same = own.Count == other.Count;
-        for (int asset = 0; same && own != other && asset < own.Count; asset++)
-        {
-            same = own[asset] == other[asset];
-        }
-
-        return same ? book.Positions : throw new ArgumentException(
+    private static ReadOnlySpan<double> PositionsOf(BookCoverage book, NameList assets) =>
+        book.Assets.IsSameAs(assets) ? book.Variance.Positions[..assets.Count] : throw new ArgumentException(
             "The book has other assets than this model, or has them in another order. Move it to this model first.",
             nameof(book));
-    }
 
     private HedgeResult ChooseAmong(ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts)
     {
@@ -99,7 +89,7 @@ internal readonly ref struct Hedging
         Span<(double Rank, int Asset, double Trade)> ranked = _scratch.Take<(double, int, double)>(assets.Length);
         for (int j = 0; j < ranked.Length; j++)
         {
-            ranked[j] = (-trades[j] * trades[j] * _model.AssetVariances[assets[j]], assets[j], trades[j]);
+            ranked[j] = (-trades[j] * trades[j] * _model.Variances[assets[j]], assets[j], trades[j]);
         }
 
         Ascending.Sort(ranked);
@@ -113,28 +103,27 @@ internal readonly ref struct Hedging
 
     private SubsetSelection Start(ReadOnlySpan<int> candidates, int most, out double variance)
     {
-        ModelState state = _model.State;
         Span<double> covariances = _scratch.Take<double>(_weights.Length);
         if (_book is null)
         {
-            state.Multiply(_weights, covariances, _scratch);
+            _model.Multiply(_weights, covariances, _scratch);
             double product = TensorPrimitives.Dot(_weights, covariances);
-            variance = Math.Max(0, Check.Result(product, _weights, state.Assets, "weights"));
+            variance = Math.Max(0, Check.Result(product, _weights, _model.Assets, "weights"));
         }
         else
         {
             // Two opposite what-ifs give a covariance, and to every digit if they are as risky as the book.
-            variance = _book.Variance;
+            variance = _book.Value;
             foreach (int asset in candidates)
             {
-                double trade = Math.Sqrt(variance / state.Variances[asset]);
+                double trade = Math.Sqrt(variance / _model.Variances[asset]);
                 covariances[asset] = double.IsNormal(trade)
-                    ? (_book.VarianceAfter(asset, trade) - _book.VarianceAfter(asset, -trade)) / (4 * trade)
+                    ? (_book.WhatIf(asset, trade) - _book.WhatIf(asset, -trade)) / (4 * trade)
                     : 0;
             }
         }
 
-        return new SubsetSelection(state.AsMatrix(), covariances, candidates, most, 1e-15 * variance, _scratch);
+        return new SubsetSelection(_model.AsMatrix(), covariances, candidates, most, 1e-15 * variance, _scratch);
     }
 
     private HedgeResult Finish(
@@ -152,7 +141,7 @@ internal readonly ref struct Hedging
             assets[j] = candidates[selection.Members[j]];
         }
 
-        // A small difference has lost its digits, and its root would show a perfect hedge as leaving some risk.
+        // For a near-perfect hedge the subtraction cancels, so the variance that is left is computed afresh.
         double after = before - selection.Gain;
         return new HedgeResult(selection.Count, before, after > 1e-4 * before ? after : VarianceAfter(assets, trades));
     }
@@ -166,7 +155,7 @@ internal readonly ref struct Hedging
             hedged[assets[j]] += trades[j];
         }
 
-        return _book?.VarianceAfter(assets, trades) ?? _model.Variance(hedged);
+        return _book?.WhatIf(assets, trades) ?? new PortfolioRisk(_model).Variance(hedged);
     }
 
     /// <summary>Checks a list, and returns those that have not stopped, in the caller's frame of scratch.</summary>
@@ -184,7 +173,7 @@ internal readonly ref struct Hedging
             }
 
             (seen[asset], tradable[count]) = (true, asset);
-            count += _model.BasisOf(asset).HasStopped ? 0 : 1;
+            count += _model.Bases[asset].HasStopped ? 0 : 1;
         }
 
         return tradable[..count];

@@ -33,13 +33,12 @@ internal sealed class BookModel
 
     public ReadOnlySpan<RiskBasis> Bases => _bases.Span;
 
-    public void Take(FactorModel model)
+    public void Take(ModelState state)
     {
-        ModelState state = model.State;
         IsSemidefinite = state.Inverse.IsSemidefinite;
         _bases.Assign(state.Bases.Span);
         FindMarket(state);
-        if (!model.IsReusable)
+        if (!state.IsReusable)
         {
             (Assets, LoadingsByAsset, Residual, Variances) =
                 (state.Assets, state.UnitLoadingsByAsset, state.Residual, state.Variances);

@@ -9,7 +9,7 @@ namespace FactorCov;
 /// <summary>
 /// w' Sigma w = |A' w|^2 + w' S w, kept up to date with A' w and S w as positions change. Rows must be valid.
 /// </summary>
-internal sealed class RunningVariance(BookModel model)
+internal sealed class RunningVariance
 {
     // The updates lose about 1e-16 sqrt(peak / variance) of the variance, so this keeps eleven digits.
     private const double HeavyCancellation = 1e-10;
@@ -17,7 +17,7 @@ internal sealed class RunningVariance(BookModel model)
     private readonly Buffer<double> _positions = new();
     private readonly Buffer<double> _exposures = new();
     private readonly Buffer<double> _residualProducts = new();
-    private BookModel _model = model;
+    private BookModel _model = new();
 
     // w' S w as the sum of its terms w_i (S w)_i.
     private CompensatedSum _residual;
@@ -47,10 +47,13 @@ internal sealed class RunningVariance(BookModel model)
         Recompute();
     }
 
+    /// <summary>The variance after a trade, refused if an indefinite model makes it negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Checked(double variance) =>
-        variance >= 0 ? variance : Check.Variance(variance, _model.IsSemidefinite);
+    public double WhatIf(int row, double amount) => Checked(After(row, amount));
 
+    public double WhatIf(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts) => Checked(After(rows, amounts));
+
+    /// <summary>The same, of either sign. It throws only if the result is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double After(int row, double amount)
     {
@@ -62,8 +65,7 @@ internal sealed class RunningVariance(BookModel model)
 
     public double After(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts)
     {
-        Workspace scratch = Workspace.OfThisThread;
-        using Workspace.Frame frame = scratch.Enter();
+        using Workspace.Frame scratch = Workspace.Borrow();
         Span<double> exposures = scratch.Take<double>(_exposures.Length);
         _exposures.Span.CopyTo(exposures);
         Basket.AddExposures(_model.LoadingsByAsset.View, rows, amounts, exposures);
@@ -73,7 +75,7 @@ internal sealed class RunningVariance(BookModel model)
             residual += 2 * amounts[k] * _residualProducts[rows[k]];
         }
 
-        return Basket.CheckResult(TensorPrimitives.SumOfSquares(exposures) + residual, rows, amounts, _model.Assets);
+        return Basket.Variance(exposures, residual, rows, amounts, _model.Assets);
     }
 
     /// <summary>Changes a position. <see cref="Settle"/> must follow the last change.</summary>
@@ -132,6 +134,10 @@ internal sealed class RunningVariance(BookModel model)
 
         return Vector.Sum(sum);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Checked(double variance) =>
+        variance >= 0 ? variance : Check.Variance(variance, _model.IsSemidefinite);
 
     private ArgumentException NotFinite(int row, double amount) =>
         Check.NotFinite(amount, _model.Assets[row], nameof(amount));

@@ -6,14 +6,16 @@ namespace FactorCov;
 /// </summary>
 public sealed class FactorProfile
 {
-    internal FactorProfile(FactorModel model, int factor, Exposures? exposures, int count)
+    internal FactorProfile(ModelState model, int factor, Exposures? exposures, int count)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+
         // Unscaled, the wildest assets would lead every factor.
-        double[] loadings = [.. model.Loadings(factor)];
+        double[] loadings = [.. model.Loadings.Column(Check.Index(factor, model.Factors.Count))];
         double variance = model.FactorCovariance[factor * (model.Factors.Count + 1)];
         for (int asset = 0; asset < loadings.Length; asset++)
         {
-            double own = model.AssetVariances[asset];
+            double own = model.Variances[asset];
             loadings[asset] *= own > 0 ? Math.Sqrt(variance / own) : 0;
         }
 
@@ -30,11 +32,11 @@ public sealed class FactorProfile
     /// </summary>
     public IReadOnlyList<KeyValuePair<string, double>> Labels { get; }
 
-    private static IEnumerable<Group> ByLabel(FactorModel model, Exposures exposures, double[] loadings)
+    private static IEnumerable<Group> ByLabel(ModelState model, Exposures exposures, double[] loadings)
     {
         double[] sums = new double[exposures.Names.Count], members = new double[sums.Length];
-        model.NamedExposures(exposures, loadings, sums);
-        model.NamedExposures(exposures, [.. loadings.Select(_ => 1.0)], members);
+        new Attribution(model).NamedExposures(exposures, loadings, sums);
+        new Attribution(model).NamedExposures(exposures, [.. loadings.Select(_ => 1.0)], members);
         return Enumerable.Range(0, sums.Length)
             .Where(label => exposures.LabelOf(label) is not (null or Exposures.NoLabel) && members[label] > 0)
             .Select(label => new Group(exposures.Names[label], sums[label] / members[label], members[label]));
