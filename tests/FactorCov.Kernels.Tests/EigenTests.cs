@@ -126,6 +126,23 @@ public sealed class EigenTests : IDisposable
             scale: 1);
     }
 
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(2, 2)]
+    [InlineData(150, 6)]
+    public void Lanczos_gives_the_eigenvector_only_below_the_critical_level(int order, double degree)
+    {
+        Matrix<double> matrix = Draw.SparseDefinite(order, degree, cliqueSize: 1, _random);
+        matrix.SetDiagonal(Vector<double>.Build.Dense(order, 1));
+        double[] vector = new double[order];
+        double value = Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: -100, _team.Scratch, vector);
+        Assert.All(vector, entry => Assert.Equal(0, entry));
+
+        value = Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: value + 1, _team.Scratch, vector);
+        Close.To(1, Dense.Vector(vector).L2Norm(), 1e-12);
+        Close.AtMost(1e-8, ((matrix * Dense.Vector(vector)) - (value * Dense.Vector(vector))).L2Norm());
+    }
+
     [Fact]
     public void Lanczos_resolves_the_crowded_end_of_a_long_chain()
     {
