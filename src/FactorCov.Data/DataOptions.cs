@@ -30,6 +30,9 @@ public sealed record DataOptions
     /// <summary>What a blank between an asset's prices means (<c>--blank-prices</c>).</summary>
     public BlankPrices BlankPrices { get; init; }
 
+    /// <summary>The days of the week on which a market of daily data trades (<c>--week</c>).</summary>
+    public TradingWeek Week { get; init; }
+
     /// <summary>The column of prices or returns, where an asset has several (<c>--column</c>).</summary>
     public string? ValueColumn { get; init; }
 
@@ -70,6 +73,7 @@ public sealed record DataOptions
         Require(Enum.IsDefined(ReturnsUnit) && Enum.IsDefined(FactorsUnit), "A unit is auto, decimal or percent.");
         Require(Enum.IsDefined(BlankPrices), "--blank-prices is auto, holiday or missing.");
         Require(PricesPath is not null || BlankPrices == BlankPrices.Auto, "--blank-prices goes with --prices.");
+        Require(Enum.IsDefined(Week), "--week is not one of the known weeks.");
         Require(Format is not null, "Format must not be null.");
     }
 
@@ -107,4 +111,23 @@ public enum BlankPrices
 
     /// <summary>The price is not known. Neither that day nor the next has a return.</summary>
     Missing,
+}
+
+/// <summary>The days on which a market trades. What moves on the others counts on the next trading day.</summary>
+public enum TradingWeek
+{
+    /// <summary>The week of most of the assets, or that of the factors if there are any.</summary>
+    Auto,
+
+    /// <summary>Saturday and Sunday are the weekend.</summary>
+    MondayToFriday,
+
+    /// <summary>Only Sunday is.</summary>
+    MondayToSaturday,
+
+    /// <summary>Friday and Saturday are.</summary>
+    SundayToThursday,
+
+    /// <summary>There is no weekend.</summary>
+    EveryDay,
 }

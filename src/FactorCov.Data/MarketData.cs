@@ -80,13 +80,14 @@ public sealed class MarketData
 
     private static DatedTable Read(TableRequest request, ReadContext context)
     {
-        DatedTable table = TradingCalendar.MergePeriods(TableReader.Read(request, context));
+        DatedTable table = TableReader.Read(request, context);
+        table = table with { Frequency = Periods.Vote(table) };
         if (request.Content != Content.Prices)
         {
             Units.ToDecimal(table, request, context);
         }
 
-        return table;
+        return Periods.Merge(table, request.Content == Content.Prices, context);
     }
 
     private static DatedTable SelectReturns(

@@ -24,7 +24,7 @@ public sealed class CalendarTests : FileTest
 
         Assert.Equal(Days(60).Where(IsWeekday).Skip(1), data.Returns.Dates);
         AssertFromCloseToClose(data, open);
-        AssertSays(data.Notes, "16 dates", "compounded");
+        AssertSays(data.Warnings, "16 dates", "compounded");
     }
 
     [Fact]
@@ -37,6 +37,63 @@ public sealed class CalendarTests : FileTest
 
         Assert.Equal(Days(60).Where(gulf).Skip(1), data.Returns.Dates);
         AssertFromCloseToClose(data, open);
+    }
+
+    [Theory]
+    [InlineData(TradingWeek.Auto, 59)]
+    [InlineData(TradingWeek.MondayToFriday, 43)]
+    [InlineData(TradingWeek.MondayToSaturday, 51)]
+    [InlineData(TradingWeek.SundayToThursday, 43)]
+    [InlineData(TradingWeek.EveryDay, 59)]
+    public void One_stock_takes_no_weekend_from_coins_unless_the_user_says_so(TradingWeek week, int days)
+    {
+        Func<DateTime, bool>[] open = [_ => true, _ => true, IsWeekday];
+
+        MarketData data = MarketData.Load(new() { PricesPath = Write(Table(Days(60), open)), Week = week });
+
+        Assert.Equal(days, data.Returns.Days);
+        Assert.Empty(data.Warnings);
+        AssertFromCloseToClose(data, open);
+    }
+
+    [Fact]
+    public void One_Saturday_session_and_a_stock_with_four_prices_cost_no_Friday()
+    {
+        DateTime saturday = Monday.AddDays(19);
+        bool Trades(DateTime date) => IsWeekday(date) || date == saturday;
+        Func<DateTime, bool>[] open = [Trades, Trades, Trades, date => (date - saturday).Days is -3 or 0 or 2 or 3];
+
+        Assert.Equal(Days(90).Where(Trades).Skip(1), Prices(Table(Days(90).Where(Trades), open)).Returns.Dates);
+    }
+
+    [Fact]
+    public void A_daily_column_of_returns_among_monthly_ones_is_compounded()
+    {
+        MarketData data = Returns(
+            "Date,A,B,C\n2024-01-31,0.01,0.02,0.03\n2024-02-14,,,0.1\n2024-02-29,0.02,-0.01,-0.2\n"
+            + "2024-03-28,-0.01,0.01,0.01");
+
+        AssertClose([0.03, -0.12, 0.01], data.Returns.Series(2));
+        AssertSays(data.Warnings, "most columns are monthly", "'C'");
+    }
+
+    [Fact]
+    public void A_thin_stock_s_file_neither_stops_a_folder_nor_sets_its_frequency()
+    {
+        Write(Table(Days(90).Where(date => date.DayOfWeek == DayOfWeek.Monday), [IsWeekday]), "A.csv");
+        Array.ForEach(["B.csv", "C.csv"], name => Write(Table(Days(90).Where(IsWeekday), [IsWeekday]), name));
+
+        MarketData data = MarketData.FromPrices(Folder);
+
+        Assert.Equal((252, 64), (data.PeriodsPerYear, data.Returns.Days));
+    }
+
+    [Fact]
+    public void One_Saturday_does_not_hide_the_day_from_which_dates_count()
+    {
+        IEnumerable<DateTime> dates = Days(60).Where(date => IsWeekday(date) || date == Monday.AddDays(19));
+        string rows = string.Concat(dates.Select(d => Invariant($"\n{(d - DateTime.UnixEpoch).Days},{Price(d, 0)}")));
+        Assert.Equal(Monday.AddDays(1), Prices($"Date,A{rows}").Returns.Dates[0]);
     }
 
     [Fact]
@@ -189,6 +246,6 @@ public sealed class CalendarTests : FileTest
             AssertClose([.. data.Returns.Dates.Select(Expected)], data.Returns.Series(asset));
         }
 
-        Assert.Empty(data.Warnings);
+        Assert.All(data.Warnings, warning => Assert.Contains("compounded into the next day", warning));
     }
 }

@@ -25,6 +25,14 @@ internal sealed class DataFlags
     private readonly Option<BlankPrices?> _blankPrices = Flag.Choice<BlankPrices>(
         "--blank-prices", "What a blank between prices means. Default: auto.");
 
+    private readonly Option<TradingWeek?> _week = Flag.Choice(
+        "--week",
+        "The trading week of daily data. Default: that of most assets.",
+        ("mon-fri", TradingWeek.MondayToFriday),
+        ("mon-sat", TradingWeek.MondayToSaturday),
+        ("sun-thu", TradingWeek.SundayToThursday),
+        ("all", TradingWeek.EveryDay));
+
     private readonly Option<string?> _column = Flag.Text(
         "--column", "COL", "The column of prices or returns, where an asset has several.");
 
@@ -46,8 +54,8 @@ internal sealed class DataFlags
 
     public IEnumerable<Option> All =>
     [
-        _returns, _prices, _factors, _from, _to, _returnsUnit, _factorsUnit, _blankPrices, _column, _assetColumn,
-        _dateColumn, _section, _factorsSection, _periodsPerYear, .. _format.All,
+        _returns, _prices, _factors, _from, _to, _returnsUnit, _factorsUnit, _blankPrices, _week, _column,
+        _assetColumn, _dateColumn, _section, _factorsSection, _periodsPerYear, .. _format.All,
     ];
 
     public string?[] Paths(ParseResult arguments) =>
@@ -76,6 +84,7 @@ internal sealed class DataFlags
             ReturnsUnit = arguments.GetValue(_returnsUnit) ?? ReturnUnit.Auto,
             FactorsUnit = arguments.GetValue(_factorsUnit) ?? ReturnUnit.Auto,
             BlankPrices = arguments.GetValue(_blankPrices) ?? BlankPrices.Auto,
+            Week = arguments.GetValue(_week) ?? TradingWeek.Auto,
             ValueColumn = arguments.GetValue(_column),
             AssetColumn = arguments.GetValue(_assetColumn),
             DateColumn = arguments.GetValue(_dateColumn),

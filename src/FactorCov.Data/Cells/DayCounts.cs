@@ -34,9 +34,10 @@ internal static class DayCounts
             return null;
         }
 
-        // Only the right day leaves the weekends empty.
-        DateTime[] fitting = [.. Others.Prepend(usual).Where(zero => counts.Length >= Telling && counts.All(
-            count => zero.AddDays(count).DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday))).Distinct()];
+        // Only the right day leaves the weekends empty, but for a special session. A wrong one fills a fifth or more.
+        DateTime[] fitting = [.. Others.Prepend(usual).Distinct().Where(zero => counts.Length >= Telling
+            && counts.Count(count => zero.AddDays(count).DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday) * Telling
+                < counts.Length)];
         return fitting is [DateTime only] ? only : usual == DateTime.UnixEpoch || counts.Min() >= 10_000 ? usual : null;
     }
 }

@@ -13,14 +13,15 @@ internal sealed class Blanks
     private const double Convincing = 9;
 
     private readonly DatedRow[] _rows;
-    private readonly List<(int Asset, int Row)> _cells = [];
-    private readonly int[] _counts;
+    private readonly List<int>[] _blanks;
+    private readonly int[] _witnesses;
     private readonly int[] _first;
     private readonly int[] _last;
 
-    public Blanks(DatedRow[] rows, int assets)
+    public Blanks(DatedRow[] rows, int assets, Weekends weekends)
     {
-        (_rows, _counts, _first, _last) = (rows, new int[assets], new int[assets], new int[assets]);
+        (_rows, _first, _last) = (rows, new int[assets], new int[assets]);
+        _blanks = Array.ConvertAll(_first, _ => new List<int>());
         Array.Fill(_last, -1);
         for (int row = 0; row < rows.Length; row++)
         {
@@ -38,33 +39,39 @@ internal sealed class Blanks
                 }
                 else if (_last[asset] < row - 1 && IsBrief(rows[_last[asset]].Date, rows[row].Date))
                 {
-                    for (int blank = _last[asset] + 1; blank < row; blank++, _counts[asset]++)
-                    {
-                        _cells.Add((asset, blank));
-                    }
+                    _blanks[asset].AddRange(Enumerable.Range(_last[asset] + 1, row - _last[asset] - 1));
                 }
 
                 _last[asset] = row;
             }
         }
 
-        _cells.RemoveAll(cell => !AreFew(cell.Asset));
+        _witnesses = [.. Enumerable.Range(0, assets)
+            .Where(asset => _blanks[asset].Count > 0 && AreFew(asset) && !weekends.HasOwnWeekend(asset))];
     }
 
-    /// <summary>Whether the table shows that its assets keep different holidays.</summary>
-    public bool FollowCalendars => _cells.Count > 0 && (ComeTogether() || ComeBack());
-
-    // Taken over the assets that have any, or a few with many holes would seem to share them.
-    private double Rate => (double)_cells.Count / Gappy.Sum(asset => (long)Life(asset));
-
-    private IEnumerable<int> Gappy =>
-        Enumerable.Range(0, _counts.Length).Where(asset => _counts[asset] > 0 && AreFew(asset));
+    /// <summary>Whether the assets keep different holidays. It takes two of them to show that.</summary>
+    public bool FollowCalendars =>
+        _witnesses.Length > 1 && (ComeTogether() || HaveTwins() || _witnesses.Where(ComeBack).Skip(1).Any());
 
     /// <summary>Whether a market may have been closed all the time between two dates.</summary>
     public static bool IsBrief(DateTime earlier, DateTime later) => later - earlier <= LongestClosure;
 
     /// <summary>No market is closed on more than a third of the days. Such an asset is seldom priced.</summary>
-    public bool AreFew(int asset) => _counts[asset] * 3 <= Life(asset);
+    public bool AreFew(int asset) => _blanks[asset].Count * 3 <= Life(asset);
+
+    /// <summary>The rows on which one asset trades, and at least so many are briefly closed.</summary>
+    public IEnumerable<DatedRow> LoneRows(int fewestClosed) => _rows.Where((row, index) =>
+        row.Known == 1 && _blanks.Count(blanks => blanks.BinarySearch(index) >= 0) >= fewestClosed);
+
+    /// <summary>Whether an asset's blanks return each year, on the same date or the same day of the week.</summary>
+    public bool ComeBack(int asset)
+    {
+        HashSet<DateTime> closed = [.. _blanks[asset].Select(row => _rows[row].Date)];
+        DateTime[] later = [.. closed.Where(date => (date - _rows[_first[asset]].Date).Days > 366)];
+        int hits = later.Count(date => closed.Contains(date.AddYears(-1)) || closed.Contains(date.AddDays(-364)));
+        return hits * 3 > later.Length && Surprise(hits, later.Length, 2.0 * closed.Count / Life(asset)) > Convincing;
+    }
 
     /// <summary>Chernoff's bound: minus the log of the chance of so many hits, at most.</summary>
     private static double Surprise(int hits, int trials, double rate)
@@ -76,30 +83,19 @@ internal sealed class Blanks
 
     private int Life(int asset) => _last[asset] - _first[asset] + 1;
 
-    // Either one day closes many assets, or two assets are closed on the very same days.
+    // Whether one day closes more assets than chance would. The rate is that of the assets that have any blanks, or a
+    // few with many holes would seem to share them.
     private bool ComeTogether()
     {
-        (int assets, double rate) = (Gappy.Count(), Rate);
-        return Surprise(_cells.CountBy(cell => cell.Row).Max(row => row.Value), assets, rate)
-                > Convincing + Math.Log(_rows.Length)
-            || _cells.GroupBy(cell => cell.Asset, cell => cell.Row)
-                .Where(days => days.Count() >= 3 && days.Last() - days.First() > 2 * days.Count())
-                .CountBy(days => string.Join(' ', days))
-                .Any(pattern => pattern.Value > 1);
+        int[] closed = new int[_rows.Length];
+        Array.ForEach(_witnesses, asset => _blanks[asset].ForEach(row => closed[row]++));
+        double rate = closed.Sum(count => (double)count) / _witnesses.Sum(asset => (double)Life(asset));
+        return Surprise(closed.Max(), _witnesses.Length, rate) > Convincing + Math.Log(_rows.Length);
     }
 
-    // A holiday has a fixed date, or a fixed day of the week.
-    private bool ComeBack()
-    {
-        HashSet<(int, DateTime)> closed = [.. _cells.Select(cell => (cell.Asset, _rows[cell.Row].Date))];
-        bool[] cameBack =
-        [
-            .. _cells.Select(cell => (cell.Asset, _rows[cell.Row].Date))
-                .Where(cell => (cell.Date - _rows[_first[cell.Asset]].Date).Days > 366)
-                .Select(cell => closed.Contains((cell.Asset, cell.Date.AddYears(-1)))
-                    || closed.Contains((cell.Asset, cell.Date.AddDays(-364)))),
-        ];
-        int hits = cameBack.Count(hit => hit);
-        return hits * 3 > cameBack.Length && Surprise(hits, cameBack.Length, 2 * Rate) > Convincing;
-    }
+    // Whether two assets, of which neither is a copy of the other, are closed on the very same scattered days.
+    private bool HaveTwins() => _witnesses
+        .Where(asset => _blanks[asset] is { Count: >= 3 } days && days[^1] - days[0] > 2 * days.Count)
+        .GroupBy(asset => string.Join(' ', _blanks[asset]), asset => _rows[_last[asset]].Values[asset])
+        .Any(lastValues => lastValues.Distinct().Count() > 1);
 }

@@ -3,31 +3,11 @@ namespace FactorCov.Data;
 /// <summary>Puts assets that trade on different days on one calendar, so that none of them loses a return.</summary>
 internal static class TradingCalendar
 {
-    /// <summary>
-    /// Makes one row of those in the same week or month, where markets ended the period on different dates.
-    /// </summary>
-    public static DatedTable MergePeriods(DatedTable table)
-    {
-        // The table's own steps mislead if it has two rows to a period, so those of its fullest column are taken.
-        int fullest = table.Known().Index().MaxBy(column => column.Item).Index;
-        Frequency frequency =
-            Frequency.Of(table.Rows.Where(row => !double.IsNaN(row.Values[fullest])).Select(row => row.Date));
-        if (frequency.Period is Period.Intraday or Period.Daily or Period.Irregular)
-        {
-            return table;
-        }
+    // A few stray dates are worth a note, and more a warning.
+    private const int FewDates = 5;
 
-        DatedRow[][] periods = [.. table.Rows.GroupBy(row => frequency.Key(row.Date), (_, rows) => rows.ToArray())];
-        IEnumerable<int> columns = Enumerable.Range(0, table.Names.Length);
-        bool Clashes(DatedRow[] rows) => rows.Length > 1
-            && columns.Any(column => rows.Count(row => !double.IsNaN(row.Values[column])) > 1);
-        DatedRow Merge(DatedRow[] rows) => rows.Length == 1 ? rows[0] : new DatedRow(
-            rows[^1].Date,
-            [.. columns.Select(column => rows.Select(row => row.Values[column]).Aggregate(double.MaxNumber))]);
-        return periods.Length == table.Rows.Count || periods.Any(Clashes)
-            ? table
-            : table with { Rows = [.. periods.Select(Merge)], Frequency = frequency };
-    }
+    // Two assets may lack a price on the same day by chance.
+    private const int FewestClosed = 3;
 
     /// <summary>Takes out the dates that are no trading days. What moved on them counts on the next that is.</summary>
     /// <returns>The table, and for each asset whether its blanks are holidays.</returns>
@@ -35,38 +15,54 @@ internal static class TradingCalendar
         DatedTable assets, FactorCalendar? factors, DataOptions options, ReadContext context)
     {
         bool isDaily = assets.Frequency.Period == Period.Daily, arePrices = options.PricesPath is not null;
+        bool guesses = options.BlankPrices == BlankPrices.Auto && (isDaily || assets.Frequency.Period == Period.Weekly);
+        int count = assets.Names.Length;
+        if (!isDaily && options.Week != TradingWeek.Auto)
+        {
+            throw new DataFileException($"{assets.File} is {assets.Frequency.Name}, but --week goes with daily data.");
+        }
 
         // An empty row is a holiday for all, unless the factors traded.
         DatedRow[] rows = [.. assets.Rows.Where(row => !(arePrices && row.IsEmpty
             && (factors?.IsClosed(row.Date) ?? (isDaily && options.BlankPrices != BlankPrices.Missing))))];
-        DayOfWeek[] restDays = isDaily ? Weekends.RestDays(rows) : [];
-        bool IsWeekend(DatedRow row) => isDaily && (factors is null
-            ? restDays.Contains(row.Date.DayOfWeek)
+        Weekends weekends = new(isDaily ? rows : [], count, options.Week);
+        bool IsWeekend(DatedRow row) => isDaily && (factors is null || options.Week != TradingWeek.Auto
+            ? weekends.RestDays.Contains(row.Date.DayOfWeek)
             : row.Date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday && factors.IsHoliday(row.Date));
+        HashSet<DatedRow> off = [.. rows.Where(IsWeekend)];
+        DatedRow[] Open() => Array.FindAll(rows, row => !off.Contains(row) && !row.IsEmpty);
 
-        Blanks blanks = new([.. rows.Where(row => !IsWeekend(row) && !row.IsEmpty)], assets.Names.Length);
-        bool mixesCalendars = options.BlankPrices switch
-        {
-            BlankPrices.Auto => assets.Frequency.Period is Period.Daily or Period.Weekly
-                && (restDays.Length > 0 || rows.Any(row => IsWeekend(row) && !row.IsEmpty) || blanks.FollowCalendars),
-            _ => options.BlankPrices == BlankPrices.Holiday,
-        };
-        bool IsOff(DatedRow row) =>
-            IsWeekend(row) || (isDaily && mixesCalendars && factors?.IsHoliday(row.Date) == true);
+        // A date on which one asset trades alone is no evidence about the others.
+        Blanks blanks = new(Open(), count, weekends);
+        bool hasWeekendTrade = off.Any(row => !row.IsEmpty);
+        bool shareWeekends = off.Any(row => row.Known >= Math.Min(2, count));
+        DatedRow[] lone = !guesses || !isDaily ? [] : [.. blanks.LoneRows(hasWeekendTrade ? 1 : FewestClosed)
+            .Where(row => factors?.IsHoliday(row.Date) != false)];
+        blanks = lone.Length == 0 ? blanks : new([.. Open().Except(lone)], count, weekends);
+        bool mixesCalendars =
+            guesses ? shareWeekends || blanks.FollowCalendars : options.BlankPrices == BlankPrices.Holiday;
+        off.UnionWith(mixesCalendars ? rows.Where(row => isDaily && factors?.IsHoliday(row.Date) == true) : lone);
+        Tell([.. rows.Where(row => off.Contains(row) && !row.IsEmpty).Select(row => row.Date)]);
 
-        DateTime[] off = [.. rows.Where(row => IsOff(row) && !row.IsEmpty).Select(row => row.Date)];
-        if (off.Length > 0)
-        {
-            context.Notes.Add(
-                $"{assets.File}: on {Wording.Count(off.Length, "date")} ({Wording.Dates(off)}) "
-                + $"{(factors is null ? "only some of the assets" : "the factors do not")} trade. "
-                + "What moved then is compounded into the next day's return.");
-        }
-
-        bool[] hasHolidays = [.. Enumerable.Range(0, assets.Names.Length).Select(asset =>
-            mixesCalendars && (options.BlankPrices == BlankPrices.Holiday || blanks.AreFew(asset)))];
-        List<DatedRow> kept = arePrices ? [.. rows.Where(row => !IsOff(row))] : Fold(rows, IsOff);
+        bool[] hasHolidays = [.. Enumerable.Range(0, count).Select(asset => guesses
+            ? blanks.AreFew(asset) && (mixesCalendars || weekends.HasOwnWeekend(asset) || blanks.ComeBack(asset))
+            : mixesCalendars)];
+        List<DatedRow> kept = arePrices ? [.. rows.Where(row => !off.Contains(row))] : Fold(rows, off.Contains);
         return (assets with { Rows = kept }, hasHolidays);
+
+        void Tell(DateTime[] dates)
+        {
+            string reason = options.Week != TradingWeek.Auto ? "the market is closed"
+                : factors is null ? "most of the assets do not trade"
+                : "the factors do not trade";
+            if (dates.Length > 0)
+            {
+                (dates.Length > FewDates && options.Week == TradingWeek.Auto ? context.Warnings : context.Notes).Add(
+                    $"{assets.File}: left out {Wording.Count(dates.Length, "date")} ({Wording.Dates(dates)}) on which "
+                    + $"{reason}. What moved then is compounded into the next day's return."
+                    + (factors is null && hasWeekendTrade ? " --week states the trading week." : ""));
+            }
+        }
     }
 
     // Prices need no such step: a return between the rows that are left is compounded already.

@@ -90,17 +90,11 @@ internal static class Units
     // The values other than zero, of columns and rows spread evenly over the table.
     private static double[][] Sample(DatedTable table, TableRequest request)
     {
-        double[][] rows = [.. Spread(table.Rows.Count).Select(row => table.Rows[row].Values)];
-        return [.. Spread(table.Names.Length)
+        double[][] rows = [.. DatedTable.Spread(table.Rows.Count, MostSampled).Select(row => table.Rows[row].Values)];
+        return [.. DatedTable.Spread(table.Names.Length, MostSampled)
             .Where(column => request.Content != Content.Factors || !RiskFreeRate.IsNamed(table.Names[column]))
             .Select(column => rows.Select(row => row[column]).Where(value => Math.Abs(value) > 0).ToArray())
             .Where(values => values.Length > 0)];
-    }
-
-    private static IEnumerable<int> Spread(int count)
-    {
-        int taken = Math.Min(count, MostSampled);
-        return Enumerable.Range(0, taken).Select(index => (int)((long)index * count / taken));
     }
 
     private static double Median(IEnumerable<double> values)

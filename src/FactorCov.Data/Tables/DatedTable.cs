@@ -8,6 +8,21 @@ internal sealed record DatedRow(DateTime Date, double[] Values)
 {
     public bool IsEmpty => Array.TrueForAll(Values, double.IsNaN);
 
+    /// <summary>The number of values that are not missing.</summary>
+    public int Known
+    {
+        get
+        {
+            int known = 0;
+            foreach (double value in Values)
+            {
+                known += double.IsNaN(value) ? 0 : 1;
+            }
+
+            return known;
+        }
+    }
+
     public static DatedRow Missing(DateTime date, int count)
     {
         double[] values = GC.AllocateUninitializedArray<double>(count);
@@ -32,6 +47,13 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
     public string Range => Rows.Count == 0
         ? "no dates"
         : $"{Wording.Date(Rows[0].Date)} to {Wording.Date(Rows[^1].Date)}";
+
+    /// <summary>At most so many of the numbers below a count, spread evenly.</summary>
+    public static IEnumerable<int> Spread(int count, int most)
+    {
+        int taken = Math.Min(count, most);
+        return Enumerable.Range(0, taken).Select(index => (int)((long)index * count / taken));
+    }
 
     /// <summary>Transposes the given columns into a panel.</summary>
     public Panel ToPanel(int[] columns)

@@ -20,19 +20,20 @@ internal static class FolderReader
 
         ReadContext inner = new(context.Format, context.Cancellation);
         Dictionary<DateTime, DatedRow> rows = [];
-        DatedTable? model = null;
+        List<DatedTable> voters = [];
+        DatedTable? last = null;
         bool signs = false, bare = false;
         List<(string Note, string Series)> notes = [];
         foreach ((int column, TableRequest file) in files.Index())
         {
-            DatedTable table = TableReader.Read(file, inner);
+            DatedTable table = last = TableReader.Read(file, inner);
             if (table.Names.Length > 1)
             {
                 throw new DataFileException($"{file.Name}: a file in a folder is for one asset, but this one has "
                     + $"{Wording.Names(table.Names)}. Give the file itself, or move it out of the folder.");
             }
 
-            model = model is null or { Rows.Count: < 3 } ? table : CheckAlike(model, table);
+            voters.AddRange(table.Rows.Count < 3 ? [] : [table with { Rows = [] }]);
             (signs, bare) = (signs || table.HasPercentSigns, bare || table.HasBareNumbers);
             foreach (DatedRow row in table.Rows)
             {
@@ -53,7 +54,7 @@ internal static class FolderReader
         context.Notes.AddRange(notes.GroupBy(note => note.Note, note => note.Series)
             .Select(same => $"{request.Name} ({Wording.List(same, 3)}){same.Key}"));
         context.Warnings.AddRange(inner.Warnings);
-        return model! with
+        return (voters.Count == 0 ? last! : Commonest(voters)) with
         {
             File = request.Name,
             Names = [.. files.Select(file => file.Stem)],
@@ -86,12 +87,17 @@ internal static class FolderReader
             $"{request.Name}: the folder has no file that ends in {Wording.List(Extensions)}. Check the path.");
     }
 
-    private static DatedTable CheckAlike(DatedTable model, DatedTable table) =>
-        table.Rows.Count < 3 || (table.Frequency.Period == model.Frequency.Period && table.IsUtc == model.IsUtc)
-            ? model
-            : throw new DataFileException(
-                $"{table.File} is {Describe(table)}, but {model.File} is {Describe(model)}. "
-                + "Keep only files of one kind in the folder.");
+    // A thin stock's file may look weekly. Such files are outvoted, but times of day and dates do not mix.
+    private static DatedTable Commonest(List<DatedTable> tables)
+    {
+        IGrouping<Period, DatedTable> most = tables.GroupBy(file => file.Frequency.Period).MaxBy(kind => kind.Count())!;
+        DatedTable usual = most.First();
+        DatedTable? odd = tables.Find(table => table.IsUtc != usual.IsUtc || (table.Frequency.Period != most.Key
+            && (most.Count() * 2 <= tables.Count || table.Frequency.Period == Period.Intraday)));
+        return odd is null ? usual : throw new DataFileException(
+            $"{odd.File} is {Describe(odd)}, but {usual.File} is {Describe(usual)}. "
+            + "Keep only files of one kind in the folder.");
+    }
 
     private static string Describe(DatedTable table) => table.Frequency.Name + (table.IsUtc ? " with UTC offsets" : "");
 }

@@ -62,6 +62,7 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
     /// <summary>A number shared by the dates of one period, so that 202401 meets 31 January and 1 January.</summary>
     public long Key(DateTime date) => Period switch
     {
+        Period.Daily => DateOnly.FromDateTime(date).DayNumber,
         Period.Weekly => DateOnly.FromDateTime(date).DayNumber / 7,
         Period.Monthly => (date.Year * 12) + date.Month,
         Period.Quarterly => (date.Year * 4) + ((date.Month - 1) / 3),

@@ -71,10 +71,10 @@ internal sealed record Timeline(DateTime[] Dates, Frequency Frequency, bool IsUt
         return days;
     }
 
-    // The weeks run from Sunday to Thursday.
+    // The weeks run from Sunday to Thursday, but for a special session.
     private static bool SeemEarly(DateTime[] days) =>
-        days.Any(day => day.DayOfWeek == DayOfWeek.Sunday)
-        && days.All(day => day.DayOfWeek is not (DayOfWeek.Friday or DayOfWeek.Saturday));
+        days.Count(day => day.DayOfWeek == DayOfWeek.Sunday)
+        > 4 * days.Count(day => day.DayOfWeek is DayOfWeek.Friday or DayOfWeek.Saturday);
 
     private static DateTime Plain(DateTime date) => DateTime.SpecifyKind(date, DateTimeKind.Unspecified);
 }
