@@ -30,14 +30,16 @@ public sealed class MeasuringTests : ModelTest
     }
 
     [Fact]
-    public void The_demo_beats_the_sample_covariance_and_predicts_the_true_risk()
+    public void The_demo_beats_the_sample_covariance_and_follows_a_crash()
     {
         string output = Succeed("demo").Output;
 
         (double ours, double sample) = Pair(output, @"\(Sigma-norm\)");
-        (double predicted, double truth) = Pair(output, "Equal weights");
-        Assert.True(ours < 0.6 * sample, output);
-        Assert.InRange(predicted / truth, 0.9, 1.1);
+        (double ourWorst, double sampleWorst) = Pair(output, @"\(max norm\)");
+        (double realised, double forecast) = Pair(output, "Month after");
+        Assert.True(ours < 0.6 * sample && ourWorst <= sampleWorst, output);
+        Assert.InRange(forecast / realised, 0.7, 1.4);
+        Assert.Contains("Back end", output);
     }
 
     private static (double, double) Pair(string output, string label)

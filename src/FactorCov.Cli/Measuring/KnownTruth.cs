@@ -21,7 +21,4 @@ internal sealed class KnownTruth
         TensorPrimitives.Subtract(error, _covariance, error);
         return (MatrixNorms.Sigma(error, _covariance), MatrixNorms.Max(error));
     }
-
-    public double Volatility(double[] weights) => Math.Sqrt(weights.Index().Sum(row =>
-        row.Item * TensorPrimitives.Dot(_covariance.AsSpan(row.Index * weights.Length, weights.Length), weights)));
 }
