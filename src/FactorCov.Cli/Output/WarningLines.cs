@@ -57,6 +57,8 @@ internal static class WarningLines
     {
         SuspectData => warnings.Select(warning => warning.ToString()),
         ShortHistory => LeftOut(warnings),
+        ConstantAsset when warnings.GroupBy(each => each.Value == 0).ToArray() is [_, _] sorts =>
+            sorts.SelectMany(sort => Lines(kind, [.. sort])),
         ImpossibleReturn or BadTick or BadTickLeftOut or UnadjustedSplit => [Jumps(kind, warnings)],
         _ when warnings.Length > 1 && Many(kind, warnings) is string line => [line],
         _ => warnings.Select(warning => Failures.WithFlags(warning.ToString())),
@@ -68,7 +70,7 @@ internal static class WarningLines
         string assets = Figure.Count(all.DistinctBy(each => each.Asset).Count(), "asset");
         return kind switch
         {
-            ConstantAsset when all.Any(each => each.Value == 0) =>
+            ConstantAsset when all[0].Value == 0 =>
                 $"{assets} are constant: {names}. The covariance has no inverse until they are removed.",
             ConstantAsset =>
                 $"{assets} are constant, but for a risk-free rate: {names}. They show next to no risk; remove them "
@@ -120,16 +122,17 @@ internal static class WarningLines
         static double Ratio(FitWarning jump) => Math.Max(1 + jump.Value, 1 / Math.Max(0, 1 + jump.Value));
         static string Describe(FitWarning jump) => Invariant($"{jump.Value:+0.0%;-0.0%} on {First(jump)}");
         FitWarning[] jumps = [.. all.OrderByDescending(Ratio)];
+        bool areImpossible = jumps.DistinctBy(jump => jump.Asset).All(jump => Ratio(jump) > Impossible);
         string what = kind switch
         {
             ImpossibleReturn => "impossible returns",
             UnadjustedSplit => "jumps that look like unadjusted splits",
-            _ => $"{(Ratio(jumps[0]) > Impossible ? "impossible returns" : "jumps")} that reverse at once (bad ticks)",
+            _ => $"{(areImpossible ? "impossible returns" : "jumps")} that reverse at once (bad ticks)",
         };
         string outcome = kind switch
         {
             ImpossibleReturn => "They count as risk until they are corrected.",
-            UnadjustedSplit => "They count as risk; check that prices are adjusted.",
+            UnadjustedSplit => "They count as risk; unless they were news, adjust the prices.",
             BadTick => "They count as risk until they are corrected; --forecast leaves them out.",
             _ => "The forecast left those days out.",
         };

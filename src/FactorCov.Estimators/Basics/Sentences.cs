@@ -22,8 +22,8 @@ internal static class Sentences
             FitWarningKind.BadTick => $"{tick} It counts as risk until it is corrected; a forecast leaves it out.",
             FitWarningKind.BadTickLeftOut => $"{tick} The forecast left those days out.",
             FitWarningKind.UnadjustedSplit =>
-                $"{name} has a jump that looks like an unadjusted split: {jump}. It counts as risk; check that prices "
-                + "are adjusted.",
+                $"{name} has a jump that looks like an unadjusted split: {jump}. It counts as risk; unless it was "
+                + "news, adjust the prices.",
             FitWarningKind.FrozenPrice => $"{frozen} That understates its risk; a forecast leaves those days out.",
             FitWarningKind.FrozenPriceLeftOut => $"{frozen} The forecast left those days out.",
             FitWarningKind.ThinTrading =>

@@ -57,10 +57,13 @@ internal sealed class DataChecks
         CrossSection section = new(sample, profiles, scratch);
         FactorChecks.Run(sample, section, findings, scratch);
         Gaps.CheckOverlap(sample, profiles, findings, scratch.Take<bool>(sample.Days));
-        CheckAssets(sample, Yardstick.Of(sample, profiles, Unit, scratch), section, findings, scratch);
+        Yardstick usual = Yardstick.Of(sample, profiles, Unit, scratch);
+        StillPrices still = new(sample, profiles, usual, options.Exposures, scratch);
+        CheckAssets(sample, usual, section, still, findings, scratch);
     }
 
-    private void CheckAssets(Sample sample, Yardstick usual, CrossSection section, Findings findings, Workspace scratch)
+    private void CheckAssets(
+        Sample sample, Yardstick usual, CrossSection section, StillPrices still, Findings findings, Workspace scratch)
     {
         IdleDays idleDays = new(sample.Days, scratch);
         Span<double> series = scratch.Take<double>(sample.Days), nearby = scratch.Take<double>(Jumps.ScratchLength);
@@ -81,16 +84,21 @@ internal sealed class DataChecks
             {
                 findings.OfAsset(FitWarningKind.OtherUnit, column, ratio, first, last);
             }
-            else if (IdleDays.IsConstant(profile, usual))
+            else if (StillPrices.IsConstant(profile, usual))
             {
-                // The fit itself names an asset that has no risk at all.
                 stopped[column] = true;
-                if (!RoundingLimits.IsConstant(returns))
+                if (findings.IsForecast && !still.IsCash(column, profile, sample.Days))
                 {
+                    findings.OfAsset(FitWarningKind.FrozenPriceLeftOut, column, 1, first, last);
+                    findings.Distrust(column, first, last);
+                }
+                else if (profile.Largest > 0 && !RoundingLimits.IsConstant(returns[first..profile.End]))
+                {
+                    // The fit itself names an asset that has no risk at all.
                     findings.OfAsset(FitWarningKind.ConstantAsset, column, profile.Size, first, last);
                 }
             }
-            else if (!IdleDays.IsCash(profile))
+            else if (!StillPrices.EarnsInterest(profile, usual))
             {
                 Jumps.Check(sample, column, profile, usual, findings, nearby);
                 stopped[column] = idleDays.Check(returns, column, profile, usual, findings);

@@ -26,4 +26,19 @@ internal readonly ref struct Findings(
 
     public void Distrust(int column, int firstDay, int lastDay) =>
         unreliable.Extend(1)[0] = new DataChecks.Stretch(column, firstDay, lastDay - firstDay + 1);
+
+    /// <summary>Whether a day of the column that is being checked has been found unreliable.</summary>
+    public bool Distrusts(int column, int day)
+    {
+        ReadOnlySpan<DataChecks.Stretch> found = unreliable.Span;
+        for (int k = found.Length - 1; k >= 0 && found[k].Column == column; k--)
+        {
+            if ((uint)(day - found[k].FirstDay) < found[k].Days)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -5,8 +5,10 @@ namespace FactorCov;
 /// <summary>Finds what the missing returns show: assets that have stopped, and groups that never met.</summary>
 internal static class Gaps
 {
-    // In trading days: a long weekend, and the longest closure of an exchange.
-    private const int LongWeekend = 2;
+    /// <summary>The trading days that a long weekend takes.</summary>
+    public const int LongWeekend = 2;
+
+    // In trading days, the longest closure of an exchange.
     private const int LongestClosure = 9;
 
     private const int MostTried = 8;
@@ -23,19 +25,20 @@ internal static class Gaps
             return false;
         }
 
-        int longest = 0;
+        (int longest, int asLong) = (0, 0);
         for (int day = profile.First, run = 0; day < profile.End && profile.Known < profile.End - profile.First; day++)
         {
             run = double.IsNaN(returns[day]) ? run + 1 : 0;
-            longest = Math.Max(longest, run);
+            (longest, asLong) = (Math.Max(longest, run), asLong + (run == missing ? 1 : 0));
         }
 
-        return missing * daysPerRow > LongestClosure || missing > 2 * longest;
+        // One earlier gap as long may have been a suspension. Two are the habit of a thin stock.
+        return missing * daysPerRow > LongestClosure ? asLong < 2 : missing > 2 * longest;
     }
 
     /// <summary>
     /// Looks for two groups with no days in common, or next to none. Any old market has some such pairs, whose
-    /// covariance the factors supply, so the groups must be a real part of it.
+    /// covariance the factors supply, so the groups must be most of it.
     /// </summary>
     public static void CheckOverlap(Sample sample, ReadOnlySpan<Profile> profiles, Findings findings, Span<bool> days)
     {
@@ -57,7 +60,7 @@ internal static class Gaps
 
             (int strangers, int stranger) = StrangersTo(column, sample, profiles, few, days);
             int fellows = strangers == 0 ? 0 : StrangersTo(stranger, sample, profiles, few, days).Count;
-            if (Math.Min(strangers, fellows) * 10 >= present || (strangers + fellows) * 2 > present)
+            if ((strangers + fellows) * 2 > present)
             {
                 (int first, int last) = (profiles[column].First, profiles[column].End - 1);
                 findings.OfAsset(

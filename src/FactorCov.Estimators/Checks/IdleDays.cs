@@ -15,6 +15,9 @@ internal readonly ref struct IdleDays
     // A stretch is frozen if the asset's other idle days would line up so in one history of a thousand.
     private const double Chance = 1e-3;
 
+    // However thin the asset, so many idle rows are a freeze. It is less than any forecast's window.
+    private const int LongestThin = 63;
+
     private readonly Span<double> _returns;
     private readonly Span<int> _days;
     private readonly Span<bool> _isIdle;
@@ -26,15 +29,6 @@ internal readonly ref struct IdleDays
         _isIdle = scratch.Take<bool>(days);
     }
 
-    /// <summary>Whether the price never moves, apart from what a risk-free rate takes off.</summary>
-    public static bool IsConstant(in Profile profile, Yardstick usual) =>
-        profile.Known > 1 && profile.Highest <= Profile.LowestRate / 3 * usual.Size
-        && (profile.Largest == 0 || profile.IsSmooth || (profile.Known >= 12 && profile.Size <= usual.Size / 4));
-
-    /// <summary>Whether it earns interest, and so is meant to be still.</summary>
-    public static bool IsCash(in Profile profile) =>
-        profile.IsSmooth || (profile.Lowest == 0 && profile.Known >= 20 && profile.Zeros * 2 < profile.Known);
-
     /// <returns>Whether the price is frozen at its last return.</returns>
     public bool Check(ReadOnlySpan<double> returns, int column, in Profile profile, Yardstick usual, Findings findings)
     {
@@ -43,15 +37,16 @@ internal readonly ref struct IdleDays
         bool mayBeThin = profile.Zeros >= Thin * profile.Known
             || (surplus >= 0.6 * Thin * profile.Known
                 && surplus >= 3.5 * Math.Sqrt(profile.SmallLosses + profile.SmallGains));
-        if (!mayBeThin && profile.LongestQuiet < shortest - 1)
+        if (!mayBeThin && profile.LongestQuiet < shortest - 1 && profile.Known >= shortest)
         {
             return false;
         }
 
         // A rate is no larger for being taken off a wild stock.
-        int count = Mark(returns, Math.Min(usual.Size, Math.Max(profile.Size, FifthLargest(returns) / 2.5)));
+        double reach = Math.Min(usual.Size, Math.Max(profile.Size, FifthLargest(returns) / 2.5));
+        int count = Mark(returns, reach, usual.Size);
         Span<bool> isIdle = _isIdle[..count];
-        shortest = Math.Max(shortest, BeyondChance(isIdle, shortest));
+        shortest = Math.Clamp(BeyondChance(isIdle, shortest), shortest, LongestThin);
         (int frozen, int zeros, bool isFrozenNow) = (0, profile.Zeros, false);
         for (int end = 0; NextRun(isIdle, ref end) is int first;)
         {
@@ -70,7 +65,33 @@ internal readonly ref struct IdleDays
             findings.OfAsset(FitWarningKind.ThinTrading, column, (double)idle / rest, profile.First, profile.End - 1);
         }
 
-        return isFrozenNow;
+        return (findings.IsForecast && DistrustTail(column, count, shortest, frozen > 0, findings)) || isFrozenNow;
+    }
+
+    /// <summary>
+    /// Once freezes and ticks are left out, the idle days between them may be all that a forecast sees of the asset,
+    /// and it would look riskless. So they are left out too. Returns whether that showed a new freeze.
+    /// </summary>
+    private bool DistrustTail(int column, int count, int shortest, bool isNamed, Findings findings)
+    {
+        (int first, bool isCovered) = (count, true);
+        while (first > 0 && findings.Distrusts(column, _days[first - 1]) is bool isOut && (isOut || _isIdle[first - 1]))
+        {
+            (first, isCovered) = (first - 1, isCovered && isOut);
+        }
+
+        if (isCovered || (first > 0 && count - first < shortest))
+        {
+            return false;
+        }
+
+        findings.Distrust(column, _days[first], _days[count - 1]);
+        if (!isNamed)
+        {
+            findings.OfAsset(FitWarningKind.FrozenPriceLeftOut, column, 1, _days[first], _days[count - 1]);
+        }
+
+        return !isNamed;
     }
 
     /// <summary>
@@ -127,7 +148,7 @@ internal readonly ref struct IdleDays
     }
 
     /// <summary>Gathers the returns that are known, marks the idle ones, and gives their number.</summary>
-    private int Mark(ReadOnlySpan<double> returns, double reach)
+    private int Mark(ReadOnlySpan<double> returns, double reach, double largestFill)
     {
         int count = 0;
         for (int day = 0; day < returns.Length; day++)
@@ -143,9 +164,10 @@ internal readonly ref struct IdleDays
         double near = Profile.QuietStep / 2 * reach;
         for (int k = 0; k < count; k++)
         {
-            // A return that is repeated to the last digit was filled in, whatever its size.
+            // A return that is repeated to the last digit was filled in, unless it is as large as an exchange's limit.
             double x = _returns[k];
-            bool isIdle = x == 0 || (k > 0 && x == _returns[k - 1]) || (k + 1 < count && x == _returns[k + 1]);
+            bool repeats = (k > 0 && x == _returns[k - 1]) || (k + 1 < count && x == _returns[k + 1]);
+            bool isIdle = x == 0 || (repeats && Math.Abs(x) <= largestFill);
             if (!isIdle && x >= lowest && x <= highest)
             {
                 for (int other = Math.Max(0, k - 3); other < Math.Min(count, k + 4); other++)
@@ -170,7 +192,10 @@ internal readonly ref struct IdleDays
         FitWarningKind kind = findings.IsForecast ? FitWarningKind.FrozenPriceLeftOut : FitWarningKind.FrozenPrice;
         findings.OfAsset(kind, column, end == count ? 1 : 0, _days[first], _days[end - 1]);
 
-        // The move that ends the stretch covers all of it, and so is no return of one day either.
-        findings.Distrust(column, _days[first], _days[Math.Min(end, count - 1)]);
+        // The move that ends the stretch covers all of it, and so is no return of one day either. But one that the next
+        // day repeats is an exchange's limit.
+        bool catchesUp = end < count
+            && !(end + 1 < count && Math.Abs(_returns[end + 1] - _returns[end]) <= Math.Abs(_returns[end]) / 4);
+        findings.Distrust(column, _days[first], _days[catchesUp ? end : end - 1]);
     }
 }

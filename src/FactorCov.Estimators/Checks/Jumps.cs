@@ -24,7 +24,7 @@ internal readonly ref struct Jumps
     private const int Aftermath = 5;
 
     // The days that a market may be closed, and that a price may stay wrong.
-    private const int LongestHoliday = 7;
+    private const int LongestHoliday = 10;
     private const int LongestWrong = 5;
 
     private readonly MatrixView _all;
@@ -98,7 +98,8 @@ internal readonly ref struct Jumps
         int tries = Ratio(Move(day)) >= (_usual.IsDailyOrFiner ? FarOut : AnyRatio) ? LongestWrong : 1;
         for (int next = day + 1; next < Math.Min(_returns.Length, day + 2 + LongestHoliday) && tries > 0; next++)
         {
-            if (double.IsFinite(_returns[next]) && tries-- > 0 && IsTick(day, next))
+            // A thin stock keeps a wrong price until it trades again.
+            if (Math.Abs(_returns[next]) > 0 && tries-- > 0 && IsTick(day, next))
             {
                 return next;
             }

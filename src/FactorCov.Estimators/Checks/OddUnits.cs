@@ -21,8 +21,8 @@ internal static class OddUnits
             return null;
         }
 
-        // A coin is as far above a fund of bonds, so it must also be too large for a return, on most days.
-        if (profile.Size > Math.Max(20 * usual.Size, usual.LargestSize))
+        // A warrant is as far above the stocks, but no price loses more than everything.
+        if (profile.Size > 20 * usual.Size && profile.Lowest < -Jumps.BeyondRuin * usual.Unit)
         {
             bool isMostlySmall = (profile.SmallLosses + profile.SmallGains) * 4 >= profile.Known * 3;
             return isMostlySmall ? null : profile.Size / usual.Size;

@@ -20,8 +20,9 @@ internal readonly record struct Profile
     /// <summary>Or up to this share above 0, where the rate is negative.</summary>
     public const double LowestRate = 0.01;
 
-    // No return adds much more than this many sizes to the size.
-    private const double Outlier = 16;
+    /// <summary>No return adds much more than this many sizes to the size.</summary>
+    public const double Outlier = 16;
+
     private const int Lanes = 4;
 
     /// <summary>The first day with a return.</summary>

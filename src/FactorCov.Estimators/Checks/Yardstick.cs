@@ -18,8 +18,8 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
     // What a stock moves in a day, to judge the period by.
     private const double UsualDaily = 0.015;
 
-    /// <summary>A size beyond this is no return in this unit.</summary>
-    public double LargestSize => Unit * Boundary(DaysPerRow, IsDated);
+    /// <summary>A return beyond this is a move, and no rate of interest: half the usual move, or 1% if more.</summary>
+    public double LargestRate => double.MaxNumber(Size / 2, Unit / 100);
 
     public bool IsDailyOrFiner => DaysPerRow < 3;
 

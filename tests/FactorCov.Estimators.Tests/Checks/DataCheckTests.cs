@@ -144,6 +144,29 @@ public sealed class DataCheckTests
         Assert.Equal(isSplit ? [UnadjustedSplit] : [], Run(market.ReturnPanel()).Warnings.Select(each => each.Kind));
     }
 
+    [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(0)]
+    public void A_tick_is_found_in_a_stock_that_trades_once_a_fortnight(double between)
+    {
+        FaultyMarket market = new(12, 200);
+        double[] thin = market.Returns["S003"] = [.. market.Noise(0.03).Select((r, i) => i % 10 == 9 ? r : between)];
+        (thin[59], thin[69]) = (99, -0.99);
+
+        FitWarning tick = Assert.Single(Run(market.ReturnPanel()).Warnings, each => each.Kind != ThinTrading);
+        Assert.Equal((BadTick, 59, 69), (tick.Kind, tick.FirstDay, tick.LastDay));
+    }
+
+    [Fact]
+    public void A_warrant_is_in_no_other_unit_and_a_thin_stock_s_usual_pause_is_no_stop()
+    {
+        FaultyMarket market = new(12, 200);
+        market.Returns["S003"] = [.. market.Noise(0.45).Select(move => Math.Exp(move) - 1)];
+        market.Returns["S004"] = [.. market.Noise(0.02).Select((move, day) => day % 20 < 3 ? move : double.NaN)];
+
+        Assert.DoesNotContain(Run(market.ReturnPanel()).Warnings, each => each.Kind is OtherUnit or StoppedTrading);
+    }
+
     [Fact]
     public void Groups_on_alternate_days_have_none_in_common()
     {
