@@ -34,7 +34,7 @@ public class EstimatorProperties
         FactorModel model = market.Fit(options), unrepaired = market.Fit(options with { Repair = RepairMethod.None });
         double before = Dense.Eigenvalues(Dense.Correlation(Dense.Residual(unrepaired)))[0];
         Close.AtLeast(0.02 - 1e-8, Dense.Eigenvalues(Dense.Correlation(Dense.Residual(model)))[0]);
-        Close.To(before, model.Diagnostics.SmallestEigenvalue, 1e-4, scale: 1);
+        Close.To(before, model.Diagnostics.SmallestEigenvalue, 2e-5, scale: 1);
         Assert.True(model.IsInvertible);
         Assert.Equal(before < 0.02, model.Diagnostics.Repaired);
         Assert.Equal(

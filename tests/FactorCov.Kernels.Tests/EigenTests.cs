@@ -144,6 +144,21 @@ public sealed class EigenTests : IDisposable
     }
 
     [Fact]
+    public void Lanczos_does_not_settle_between_two_close_eigenvalues()
+    {
+        // Pairs with correlation r have the eigenvalue 1 - r. Each pair in turn is the smallest, by 2e-4.
+        const int Pairs = 40;
+        for (int smallest = 0; smallest < Pairs; smallest++)
+        {
+            double Correlation(int pair) =>
+                pair == smallest ? 0.6002 : pair == (smallest + 1) % Pairs ? 0.6 : 0.01 * pair;
+            Matrix<double> matrix = Matrix<double>.Build.Dense(
+                2 * Pairs, 2 * Pairs, (i, j) => i == j ? 1 : i / 2 == j / 2 ? Correlation(i / 2) : 0);
+            Close.To(0.3998, Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), 0.02, _team.Scratch), 2e-5, scale: 1);
+        }
+    }
+
+    [Fact]
     public void Lanczos_resolves_the_crowded_end_of_a_long_chain()
     {
         const int Order = 600;

@@ -40,8 +40,8 @@ public readonly record struct FitDiagnostics
     public int KeptPairs { get; internal init; }
 
     /// <summary>
-    /// The smallest eigenvalue of the residual correlation matrix before any repair. It is iterated to a residual of
-    /// 1e-9 near or below the floor, and of 1e-4 above it, where it decides nothing.
+    /// The smallest eigenvalue of the residual correlation matrix before any repair. It is good to 1e-9 near or
+    /// below the floor, and to about 1e-5 above it, where it decides nothing.
     /// </summary>
     public double SmallestEigenvalue { get; internal init; }
 
