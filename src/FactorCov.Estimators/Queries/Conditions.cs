@@ -15,7 +15,7 @@ internal ref struct Conditions
     private readonly ModelState _model;
     private readonly Workspace _scratch;
 
-    // Each column is one independent condition: (g, v), and its covariance with (e, u), which is (g, S v).
+    // A column of the basis is one independent condition (g, v). Its covariance with (e, u) is (g, S v).
     private readonly MatrixSpan _basis, _covariances;
     private readonly Span<double> _values;
     private int _count;

@@ -107,8 +107,7 @@ internal readonly struct Replays(ModelState model)
         KernelSet.Widest.Multiply(design.Transposed, design, normal, Update.Add, scratch, lowerOnly: true);
         KernelSet.Widest.Project(design, scaled, likeliest);
         Guard.That(KernelSet.Widest.Cholesky(normal, scratch).IsProven);
-        Triangular.Solve(normal, likeliest);
-        Triangular.SolveTransposed(normal, likeliest);
+        Triangular.SolveBoth(normal, likeliest);
         implied.Clear();
         KernelSet.Widest.Combine(1, model.UnitLoadings.View, likeliest, implied);
     }

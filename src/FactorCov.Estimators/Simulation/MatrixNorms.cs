@@ -35,10 +35,20 @@ public static class MatrixNorms
         Workspace scratch = new();
         MatrixSpan lower = scratch.TakeMatrix(error.Rows, error.Rows);
         Symmetric(sigma, nameof(sigma)).CopyTo(lower);
-        Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
-        return outcome.IsProven ? Sigma(error, lower, scratch) : throw new ArgumentException(
-            Invariant($"Sigma is not positive definite: its factorisation stops at row {outcome.FailedPivot}."),
-            nameof(sigma));
+        if (KernelSet.Widest.Cholesky(lower, scratch) is { IsProven: false, FailedPivot: int row })
+        {
+            throw new ArgumentException(
+                Invariant($"Sigma is not positive definite: its factorisation stops at row {row}."), nameof(sigma));
+        }
+
+        // Any root of Sigma gives the same Frobenius norm, so its Cholesky factor serves.
+        int order = error.Rows;
+        MatrixSpan half = scratch.TakeMatrix(order, order), whole = new(new double[matrix.Length], order, order);
+        error.CopyTo(half);
+        KernelSet.Widest.DivideByTranspose(half, lower, scratch);
+        half.View.TransposeTo(whole);
+        KernelSet.Widest.DivideByTranspose(whole, lower, scratch);
+        return TensorPrimitives.Norm(whole.Data) / Math.Sqrt(order);
     }
 
     internal static double Operator(MatrixView matrix, Workspace scratch)
@@ -46,22 +56,6 @@ public static class MatrixNorms
         using Workspace.Frame frame = scratch.Enter();
         SymmetricEigen eigen = new(matrix, scratch);
         return Math.Max(Math.Abs(eigen.Value(0)), Math.Abs(eigen.Value(matrix.Rows - 1)));
-    }
-
-    /// <summary>
-    /// The Sigma-norm, given Sigma's Cholesky factor L. Any root of Sigma gives the same Frobenius norm.
-    /// </summary>
-    internal static double Sigma(MatrixView matrix, MatrixView lower, Workspace scratch)
-    {
-        using Workspace.Frame frame = scratch.Enter();
-        int order = matrix.Rows;
-        MatrixSpan half = scratch.TakeMatrix(order, order);
-        MatrixSpan whole = new(scratch.Take<double>(order * order), order, order);
-        matrix.CopyTo(half);
-        KernelSet.Widest.DivideByTranspose(half, lower, scratch);
-        half.View.TransposeTo(whole);
-        KernelSet.Widest.DivideByTranspose(whole, lower, scratch);
-        return TensorPrimitives.Norm(whole.Data) / Math.Sqrt(order);
     }
 
     private static MatrixView Symmetric(ReadOnlySpan<double> entries, string name)

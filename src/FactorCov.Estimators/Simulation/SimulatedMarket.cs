@@ -109,32 +109,14 @@ public sealed class SimulatedMarket
         matrix.MirrorLower();
     }
 
-    /// <summary>Fills a model with the true B, F and S, and factors it for solving.</summary>
-    internal void Describe(ModelState model, WorkerTeam team)
+    /// <summary>The true B, F and S.</summary>
+    internal ModelParts ToParts() => new()
     {
-        model.Assets.Resize(_draw.Assets);
-        for (int asset = 0; asset < _draw.Assets; asset++)
-        {
-            model.Assets[asset] = Returns.Names[asset];
-        }
-
-        const int K = MarketDraw.FactorCount;
-        model.Loadings.Assign(LoadingMatrix);
-        MatrixView covariance = new(FactorCovariance, K, K);
-        PivotedCholesky.Factor(covariance, negligible: 0, model.FactorRoot.Resize(K, K), new int[K], team.Scratch);
-
-        (int First, int Second, double Covariance)[] pairs = [.. _draw.ResidualPairs.Order()];
-        model.Residual.Assign(
-            _draw.ResidualVariances,
-            Array.ConvertAll(pairs, pair => pair.First),
-            Array.ConvertAll(pairs, pair => pair.Second),
-            Array.ConvertAll(pairs, pair => pair.Covariance),
-            team.Scratch);
-        model.Derive(team.Scratch);
-        model.Inverse.Analyze(model.MemoryBudget = FitOptions.Default.MemoryBudget, team.Scratch);
-
-        // The generators make S definite, so no eigenvalue need be found to say so.
-        model.Inverse.Factor(smallestEigenvalue: 1, DenseBackend.Managed, team);
-        model.Inverse.Require();
-    }
+        Assets = Returns.Names,
+        Factors = Factors.Names,
+        Loadings = [.. Enumerable.Range(0, _draw.Assets).Select(new Panel(_draw.Loadings, Factors.Names).Row)],
+        FactorCovariance = [.. _draw.FactorCovariance.Chunk(MarketDraw.FactorCount)],
+        ResidualVariances = _draw.ResidualVariances,
+        ResidualCovariances = _draw.ResidualPairs,
+    };
 }

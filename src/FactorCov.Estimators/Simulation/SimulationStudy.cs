@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -21,24 +20,27 @@ public static class SimulationStudy
     {
         options ??= new StudyOptions();
         using WorkerTeam team = new(Math.Min(options.Fit.Threads, options.Draws)) { Cancellation = cancellation };
-        ConcurrentBag<StudyScorer> idle = [];
-        Meter meter = new(options, progress);
+        using ThreadLocal<StudyScorer> scorer = new(() => new StudyScorer(options.Fit, cancellation));
         List<StudyRow> rows = [];
-        try
+
+        // A draw counts as p^2 units of work, which follows its cost far better than counting draws.
+        long total = options.Draws * options.Assets.Sum(assets => (long)assets * assets), done = 0;
+        Lock reporting = new();
+        foreach (int assets in options.Assets)
         {
-            foreach (int assets in options.Assets)
+            Score[][] scores = new Score[options.Draws][];
+            team.Run(new Job(Draw), options.Draws);
+            rows.AddRange(StudyScorer.Estimators.Select(
+                (name, index) => Summarize(assets, name, Array.ConvertAll(scores, draw => draw[index]))));
+
+            void Draw(int draw)
             {
-                Score[][] scores = new Score[options.Draws][];
-                team.Run(new DrawJob(options, assets, scores, idle, meter, cancellation), options.Draws);
-                rows.AddRange(StudyScorer.Estimators.Select(
-                    (name, index) => Summarize(assets, name, Array.ConvertAll(scores, draw => draw[index]))));
-            }
-        }
-        finally
-        {
-            foreach (StudyScorer scorer in idle)
-            {
-                scorer.Dispose();
+                scores[draw] = scorer.Value!.Judge(Market(options, assets, draw));
+                lock (reporting)
+                {
+                    done += (long)assets * assets;
+                    progress?.Report((double)done / total);
+                }
             }
         }
 
@@ -63,45 +65,8 @@ public static class SimulationStudy
         DefiniteShare = scores.Count(score => score.IsDefinite) / (double)scores.Length,
     };
 
-    private readonly struct DrawJob(
-        StudyOptions options,
-        int assets,
-        Score[][] scores,
-        ConcurrentBag<StudyScorer> idle,
-        Meter meter,
-        CancellationToken cancellation) : IJob
+    private readonly struct Job(Action<int> run) : IJob
     {
-        public void Run(int task, Workspace scratch)
-        {
-            StudyScorer scorer =
-                idle.TryTake(out StudyScorer? used) ? used : new StudyScorer(options.Fit, cancellation);
-            try
-            {
-                scores[task] = scorer.Judge(Market(options, assets, task));
-            }
-            finally
-            {
-                idle.Add(scorer);
-            }
-
-            meter.Advance(assets);
-        }
-    }
-
-    /// <summary>Counts a draw as p^2 units of work, which follows its cost far better than counting draws.</summary>
-    private sealed class Meter(StudyOptions options, IProgress<double>? progress)
-    {
-        private readonly Lock _gate = new();
-        private readonly long _total = options.Draws * options.Assets.Sum(assets => (long)assets * assets);
-        private long _done;
-
-        public void Advance(int assets)
-        {
-            lock (_gate)
-            {
-                _done += (long)assets * assets;
-                progress?.Report((double)_done / _total);
-            }
-        }
+        public void Run(int task, Workspace scratch) => run(task);
     }
 }

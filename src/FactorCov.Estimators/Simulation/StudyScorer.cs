@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
@@ -7,7 +8,8 @@ namespace FactorCov;
 internal readonly record struct Score(double SigmaNorm, double MaxNorm, double? InverseNorm, bool IsDefinite);
 
 /// <summary>Scores every estimator on one market after another, on one thread and in memory that it reuses.</summary>
-internal sealed class StudyScorer(FitOptions options, CancellationToken cancellation) : IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "A team of one starts no thread.")]
+internal sealed class StudyScorer(FitOptions options, CancellationToken cancellation)
 {
     private readonly FitOptions[] _fits =
     [
@@ -18,10 +20,10 @@ internal sealed class StudyScorer(FitOptions options, CancellationToken cancella
 
     private readonly WorkerTeam _team = new(threads: 1) { Cancellation = cancellation };
     private readonly AverageEstimator _estimator = new();
-    private readonly FactorModel _model = new(isReusable: true);
-    private readonly ModelState _truth = new();
+    private readonly ModelState _model = new();
     private readonly Buffer<double> _covariance = new();
     private readonly Buffer<double> _precision = new();
+    private ModelState _truth = new();
 
     public static IReadOnlyList<string> Estimators { get; } = ["factorcov", "paper", "strict", "sample"];
 
@@ -30,7 +32,7 @@ internal sealed class StudyScorer(FitOptions options, CancellationToken cancella
     /// <summary>One score for each of <see cref="Estimators"/>.</summary>
     public Score[] Judge(SimulatedMarket market)
     {
-        market.Describe(_truth, _team);
+        _truth = PartsReader.Read(market.ToParts(), DenseBackend.Managed, threads: 1);
         market.CopyCovarianceTo(_covariance.Resize(Assets * Assets));
         _truth.Inverse.CopyTo(Square(_precision.Resize(Assets * Assets)), _team.Scratch);
 
@@ -39,12 +41,11 @@ internal sealed class StudyScorer(FitOptions options, CancellationToken cancella
         Score[] scores = new Score[Estimators.Count];
         for (int i = 0; i < _fits.Length; i++)
         {
-            _estimator.FitUnchecked(
-                Sample.Of(market.Returns, market.Factors), _fits[i], _model.UncheckedState, _team);
-            _model.CopyCovarianceTo(estimate.Data);
-            if (_model.IsInvertible)
+            _estimator.FitUnchecked(Sample.Of(market.Returns, market.Factors), _fits[i], _model, _team);
+            new Algebra(_model).CopyCovarianceTo(estimate.Data);
+            if (_model.Inverse.Exists)
             {
-                _model.State.Inverse.CopyTo(inverse, _team.Scratch);
+                _model.Inverse.CopyTo(inverse, _team.Scratch);
                 scores[i] = Measure(estimate, inverse, isDefinite: true);
             }
             else
@@ -60,8 +61,6 @@ internal sealed class StudyScorer(FitOptions options, CancellationToken cancella
             : Measure(estimate, inverse: default, isDefinite: false);
         return scores;
     }
-
-    public void Dispose() => _team.Dispose();
 
     /// <summary>For an estimate with no Woodbury inverse. Factors can make it definite even where S is not.</summary>
     private Score MeasureDense(MatrixSpan estimate, MatrixSpan inverse)

@@ -11,12 +11,12 @@ internal static class BookFile
             stream,
             FileKind.Book,
             [held.Length, 0, 0, 0],
-            file => file.WriteNames(held.Select(inventory.NameOf)),
+            file => file.WriteTexts(held.Select(inventory.NameOf)),
             file => Array.ForEach(held, number =>
             {
                 (CompensatedSum sum, double rounding, double smallest) = inventory.HoldingOf(number);
                 (double volatility, double correlation, double peerShare) = book.LastRiskOf(number);
-                file.Write([sum.Rounded, sum.Error, rounding, smallest, volatility, correlation, peerShare]);
+                file.WriteNumbers(sum.Rounded, sum.Error, rounding, smallest, volatility, correlation, peerShare);
             }));
     }
 

@@ -1,91 +1,70 @@
-using System.Buffers.Binary;
 using System.IO.Hashing;
 using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Writes the fields of a saved file, and keeps their checksum. It never seeks.</summary>
-internal sealed class FieldWriter(Stream stream)
+/// <summary>Writes the fields of a saved file in blocks, and keeps their checksum. It never seeks the file.</summary>
+internal sealed class FieldWriter(Stream file) : BinaryWriter(new MemoryStream())
 {
+    private const int BlockBytes = 16 << 10;
+
     private readonly XxHash64 _hash = new();
-    private readonly byte[] _block = new byte[16 << 10];
-    private int _used;
+    private long _sent;
 
-    public long Bytes { get; private set; }
+    public long Bytes => _sent + Block.Length;
 
-    public void Write(byte value) => Next(1)[0] = value;
-
-    public void Write(bool value) => Write((byte)(value ? 1 : 0));
-
-    public void Write(int value) => BinaryPrimitives.WriteInt32LittleEndian(Next(sizeof(int)), value);
-
-    public void Write(long value) => BinaryPrimitives.WriteInt64LittleEndian(Next(sizeof(long)), value);
-
-    public void Write(double value) => BinaryPrimitives.WriteDoubleLittleEndian(Next(sizeof(double)), value);
+    private MemoryStream Block => (MemoryStream)OutStream;
 
     /// <summary>Here and below, the value is never negative, so -1 stands for none.</summary>
-    public void Write(int? value) => Write(value ?? -1);
+    public void WriteOptional(int? value) => Write(value ?? -1);
 
-    public void Write(double? value) => Write(value ?? -1);
+    public void WriteOptional(double? value) => Write(value ?? -1);
 
-    public void Write(DateTime? date) => Write(date?.Ticks ?? -1);
+    public void WriteOptional(DateTime? date) => Write(date?.Ticks ?? -1);
 
-    public void Write(string? text)
+    public void WriteTexts(params IEnumerable<string?> texts)
     {
-        byte[] bytes = FieldReader.Text.GetBytes(text ?? "");
-        Write(bytes.Length);
-        Write(bytes);
-    }
-
-    public void Write(byte[] bytes) => Array.ForEach(bytes, Write);
-
-    public void WriteNames(IEnumerable<string> names)
-    {
-        foreach (string name in names)
+        foreach (byte[] bytes in texts.Select(text => FieldReader.Text.GetBytes(text ?? "")))
         {
-            Write(name);
+            Write(bytes.Length);
+            Write(bytes);
         }
     }
 
-    public void Write(ReadOnlySpan<double> values)
+    public void WriteNumbers(params ReadOnlySpan<double> values)
     {
         foreach (double value in values)
         {
             Write(value);
         }
+
+        if (Block.Length >= BlockBytes)
+        {
+            SendBlock();
+        }
     }
 
-    public void Write(MatrixView matrix)
+    public void WriteNumbers(MatrixView matrix)
     {
         for (int column = 0; column < matrix.Columns; column++)
         {
-            Write(matrix.Column(column));
+            WriteNumbers(matrix.Column(column));
         }
     }
 
-    /// <summary>Writes the checksum of every byte so far, and passes them all on to the stream.</summary>
+    /// <summary>Writes the checksum of every byte so far, and sends them all to the file.</summary>
     public void WriteChecksum()
     {
-        Drain();
-        Write((long)_hash.GetCurrentHashAsUInt64());
-        Drain();
+        SendBlock();
+        Write(_hash.GetCurrentHashAsUInt64());
+        SendBlock();
     }
 
-    private Span<byte> Next(int bytes)
+    private void SendBlock()
     {
-        if (_used + bytes > _block.Length)
-        {
-            Drain();
-        }
-
-        (_used, Bytes) = (_used + bytes, Bytes + bytes);
-        return _block.AsSpan(_used - bytes, bytes);
-    }
-
-    private void Drain()
-    {
-        _hash.Append(_block.AsSpan(0, _used));
-        stream.Write(_block, 0, _used);
-        _used = 0;
+        _hash.Append(Block.GetBuffer().AsSpan(0, (int)Block.Length));
+        Block.WriteTo(file);
+        _sent = Bytes;
+        Block.SetLength(0);
     }
 }

@@ -17,39 +17,37 @@ internal static class ModelWriter
 
     private static void WriteDescription(FieldWriter file, ModelState model)
     {
-        file.WriteNames(model.Assets.Concat(model.Factors.Take(model.ObservedFactors)));
+        file.WriteTexts(model.Assets.Concat(model.Factors.Take(model.ObservedFactors)));
         FitDiagnostics fit = model.Diagnostics;
         file.Write(fit.Observations);
         file.Write(fit.EffectiveObservations);
-        file.Write(fit.FirstDate);
-        file.Write(fit.LastDate);
+        file.WriteOptional(fit.FirstDate);
+        file.WriteOptional(fit.LastDate);
         file.Write((byte)fit.Rule);
         file.Write((byte)fit.Scale);
         file.Write((byte)fit.Repair);
-        file.Write(fit.Constant);
-        file.Write([fit.OmegaBeforeRepair, fit.Omega, fit.SmallestEigenvalue, fit.EigenvalueFloor, fit.Shrinkage]);
-        file.Write(fit.Backend);
+        file.WriteOptional(fit.Constant);
+        file.WriteNumbers(fit.OmegaBeforeRepair, fit.Omega, fit.SmallestEigenvalue, fit.EigenvalueFloor, fit.Shrinkage);
+        file.WriteTexts(fit.Backend);
         file.Write(fit.VectorBits);
         file.Write(model.MemoryBudget);
         file.Write(model.Warnings.Count);
         foreach (FitWarning warning in model.Warnings)
         {
             file.Write((byte)warning.Kind);
-            file.Write(warning.Subject);
-            file.Write(warning.OtherAsset);
+            file.WriteTexts(warning.Subject, warning.OtherAsset);
             file.Write(warning.Value);
-            file.Write(warning.FirstDay);
-            file.Write(warning.LastDay);
-            file.Write(warning.FirstDate);
-            file.Write(warning.LastDate);
+            file.WriteOptional(warning.FirstDay);
+            file.WriteOptional(warning.LastDay);
+            file.WriteOptional(warning.FirstDate);
+            file.WriteOptional(warning.LastDate);
         }
 
-        file.Write(fit.ForecastHorizon);
-        file.Write(fit.TailDegreesOfFreedom);
-        for (int asset = 0; asset < model.Assets.Count; asset++)
+        file.WriteOptional(fit.ForecastHorizon);
+        file.WriteOptional(fit.TailDegreesOfFreedom);
+        foreach (RiskBasis basis in model.Bases.Span[..model.Assets.Count])
         {
-            RiskBasis basis = model.Bases[asset];
-            file.Write(basis.Returns);
+            file.WriteOptional(basis.Returns);
             file.Write(basis.PeerShare);
             file.Write(basis.IsLinked);
             file.Write(basis.HasStopped);
@@ -58,15 +56,15 @@ internal static class ModelWriter
 
     private static void WriteNumbers(FieldWriter file, ModelState model)
     {
-        file.Write(model.Intercepts.Span);
-        file.Write(model.Loadings.View);
-        file.Write(model.FactorRoot.View);
-        file.Write(model.Residual.Diagonal);
+        file.WriteNumbers(model.Intercepts.Span);
+        file.WriteNumbers(model.Loadings.View);
+        file.WriteNumbers(model.FactorRoot.View);
+        file.WriteNumbers(model.Residual.Diagonal);
         foreach ((int row, int column, double value) in model.Residual.Entries)
         {
             file.Write(row);
             file.Write(column);
-            file.Write(value);
+            file.WriteNumbers(value);
         }
     }
 }

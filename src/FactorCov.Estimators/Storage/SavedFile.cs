@@ -18,7 +18,7 @@ internal static class SavedFile
         ArgumentNullException.ThrowIfNull(stream);
 
         // The header holds the description's length, and the stream may not be able to go back for it.
-        FieldWriter rehearsal = new(Stream.Null), file = new(stream);
+        using FieldWriter rehearsal = new(Stream.Null), file = new(stream);
         description(rehearsal);
         new FileHeader(kind, kind.Version, counts, rehearsal.Bytes).Write(file);
         description(file);

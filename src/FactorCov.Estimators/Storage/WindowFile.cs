@@ -14,10 +14,10 @@ internal static class WindowFile
         [window.Assets.Count, window.Factors.Count, window.Length, window.Days],
         file =>
         {
-            file.WriteNames(window.Assets.Concat(window.Factors));
+            file.WriteTexts(window.Assets.Concat(window.Factors));
             for (int day = 0; day < window.Days; day++)
             {
-                file.Write(window.Sample.Dates.IsEmpty ? null : window.Sample.Dates[day]);
+                file.WriteOptional(window.Sample.Dates.IsEmpty ? null : window.Sample.Dates[day]);
             }
         },
         file =>
@@ -60,7 +60,7 @@ internal static class WindowFile
     {
         for (int column = 0; column < series.Columns; column++)
         {
-            file.Write(day < series.Rows ? series[day, column] : 0);
+            file.WriteNumbers(day < series.Rows ? series[day, column] : 0);
         }
     }
 }

@@ -24,8 +24,7 @@ internal sealed class DenseNormalEquations(
     protected override void Solve(Span<double> x)
     {
         Factor();
-        Triangular.Solve(_lower.View, x);
-        Triangular.SolveTransposed(_lower.View, x);
+        Triangular.SolveBoth(_lower.View, x);
     }
 
     private void Factor()
@@ -34,7 +33,7 @@ internal sealed class DenseNormalEquations(
         MatrixSpan system = _lower.Resize(Fits.Coefficients, Fits.Coefficients);
         MatrixSpan weights = Team.Scratch.TakeMatrix(Fits.Equations, Fits.Equations);
         Covariance.Inverse.CopyTo(weights, Team.Scratch);
-        Gram.OfColumns(Fits.Bases, system, Update.Overwrite, Team);
+        Gram.OfColumns(Fits.AllBases, system, Update.Overwrite, Team);
         int[] owners = Fits.Owners;
         for (int j = 0; j < owners.Length; j++)
         {

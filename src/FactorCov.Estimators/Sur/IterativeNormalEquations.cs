@@ -14,7 +14,6 @@ internal sealed class IterativeNormalEquations(LeastSquares fits, ModelState cov
 {
     private const double Tolerance = 1e-12;
     private const int MostSteps = 10_000;
-    private const int EquationsPerTask = 64;
 
     private readonly Matrix _series = new();
 
@@ -32,9 +31,8 @@ internal sealed class IterativeNormalEquations(LeastSquares fits, ModelState cov
 
     public void Multiply(ReadOnlySpan<double> x, Span<double> result) => WeighAndProject(Fitted(x), result);
 
-    public void Precondition(ReadOnlySpan<double> x, Span<double> result) => Team.Run(
-        new MixJob(Fits, Covariance.Residual, Fitted(x), result),
-        WorkerTeam.TasksFor(Fits.Equations, EquationsPerTask));
+    public void Precondition(ReadOnlySpan<double> x, Span<double> result) =>
+        AssetBatches.Run(new MixJob(Fits, Covariance.Residual, Fitted(x), result), Fits.Equations, Team);
 
     protected override void Solve(Span<double> x) => Outcome = Iterate(x);
 
@@ -56,15 +54,15 @@ internal sealed class IterativeNormalEquations(LeastSquares fits, ModelState cov
 
     /// <summary>result_i = Q_i' sum_j S_ij series_j.</summary>
     private readonly ref struct MixJob(
-        LeastSquares fits, SparseSymmetric covariance, MatrixView series, Span<double> result) : IJob
+        LeastSquares fits, SparseSymmetric covariance, MatrixView series, Span<double> result) : IAssetJob
     {
         private readonly MatrixView _series = series;
         private readonly Span<double> _result = result;
 
-        public void Run(int task, Workspace scratch)
+        public void Run(int first, int count, Workspace scratch)
         {
             Span<double> sum = scratch.Take<double>(fits.Times);
-            for (int i = task * EquationsPerTask; i < Math.Min(fits.Equations, (task + 1) * EquationsPerTask); i++)
+            for (int i = first; i < first + count; i++)
             {
                 ReadOnlySpan<int> partners = covariance.Columns(i);
                 ReadOnlySpan<double> values = covariance.Values(i);

@@ -9,8 +9,6 @@ namespace FactorCov;
 /// </summary>
 internal sealed class LeastSquares
 {
-    private const int EquationsPerTask = 32;
-
     private readonly SurEquation[] _equations;
     private readonly int _firstRegressor;
     private readonly int[] _starts;
@@ -38,7 +36,7 @@ internal sealed class LeastSquares
         _residuals.Resize(Times, Equations);
         _readouts.Resize(terms.Max(), Coefficients);
         (_coordinates, _deviations) = (new double[Coefficients], new double[Equations]);
-        team.Run(new Job(this), WorkerTeam.TasksFor(Equations, EquationsPerTask));
+        AssetBatches.Run(new Job(this), Equations, team);
     }
 
     public string[] Names { get; }
@@ -53,7 +51,7 @@ internal sealed class LeastSquares
     public int Coefficients => Owners.Length;
 
     /// <summary>Times by coefficients: every Q_i, side by side.</summary>
-    public MatrixView Bases => _bases.View;
+    public MatrixView AllBases => _bases.View;
 
     /// <summary>Times by equations.</summary>
     public MatrixView Residuals => _residuals.View;
@@ -67,7 +65,7 @@ internal sealed class LeastSquares
     public Range Terms(int equation) => _starts[equation].._starts[equation + 1];
 
     /// <summary>Q_i.</summary>
-    public MatrixView Basis(int equation) => Bases.ColumnRange(_starts[equation], CountTerms(equation));
+    public MatrixView Basis(int equation) => AllBases.ColumnRange(_starts[equation], CountTerms(equation));
 
     /// <summary>The vector whose product with its equation's coordinates is this coefficient.</summary>
     public ReadOnlySpan<double> Readout(int coefficient) =>
@@ -145,12 +143,9 @@ internal sealed class LeastSquares
     {
         ReadOnlySpan<double> response = _equations[equation].Response.Span;
         Span<double> residual = _residuals.Span.Column(equation), coordinates = _coordinates.AsSpan(Terms(equation));
-        Span<double> remainder = scratch.Take<double>(coordinates.Length);
         bool varies = TryShift(response, residual, "The response of equation", Names[equation]);
         double before = TensorPrimitives.Norm(residual);
-        GramSchmidt.Remove(Basis(equation), residual, coordinates);
-        GramSchmidt.Remove(Basis(equation), residual, remainder);
-        TensorPrimitives.Add(coordinates, remainder, coordinates);
+        GramSchmidt.RemoveTwice(Basis(equation), residual, coordinates, scratch);
         double after = TensorPrimitives.Norm(residual);
         if (!varies || RoundingLimits.IsExplained(after, before))
         {
@@ -185,11 +180,11 @@ internal sealed class LeastSquares
         return true;
     }
 
-    private readonly struct Job(LeastSquares fits) : IJob
+    private readonly struct Job(LeastSquares fits) : IAssetJob
     {
-        public void Run(int task, Workspace scratch)
+        public void Run(int first, int count, Workspace scratch)
         {
-            for (int i = task * EquationsPerTask; i < Math.Min(fits.Equations, (task + 1) * EquationsPerTask); i++)
+            for (int i = first; i < first + count; i++)
             {
                 fits.Fit(i, scratch);
             }

@@ -17,6 +17,16 @@ internal static class GramSchmidt
         KernelSet.Widest.Combine(-1, basis, coordinates, vector);
     }
 
+    /// <summary>The same, with a second pass for what rounding left.</summary>
+    public static void RemoveTwice(MatrixView basis, Span<double> vector, Span<double> coordinates, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> second = scratch.Take<double>(coordinates.Length);
+        Remove(basis, vector, coordinates);
+        Remove(basis, vector, second);
+        TensorPrimitives.Add(coordinates, second, coordinates);
+    }
+
     /// <summary>
     /// Turns a column into the next column of Q, given that those before it are orthonormal, and writes its column of
     /// R to the first <c>column + 1</c> coordinates.
@@ -24,13 +34,9 @@ internal static class GramSchmidt
     /// <returns>The share of its length that lay outside the earlier columns: near 0 if it depends on them.</returns>
     public static double Extend(MatrixSpan basis, int column, Span<double> coordinates, Workspace scratch)
     {
-        using Workspace.Frame frame = scratch.Enter();
-        Span<double> vector = basis.Column(column), first = coordinates[..column];
-        Span<double> second = scratch.Take<double>(column);
+        Span<double> vector = basis.Column(column);
         double before = TensorPrimitives.Norm(vector);
-        Remove(basis.ColumnRange(0, column), vector, first);
-        Remove(basis.ColumnRange(0, column), vector, second);
-        TensorPrimitives.Add(first, second, first);
+        RemoveTwice(basis.ColumnRange(0, column), vector, coordinates[..column], scratch);
         return (coordinates[column] = Normalize(vector)) > 0 ? coordinates[column] / before : 0;
     }
 

@@ -63,8 +63,7 @@ internal readonly ref struct PseudoInverse
             gathered[k] = x[_pivots[k]];
         }
 
-        Triangular.Solve(_lower, gathered);
-        Triangular.SolveTransposed(_lower, gathered);
+        Triangular.SolveBoth(_lower, gathered);
         x.Clear();
         for (int k = 0; k < gathered.Length; k++)
         {

@@ -8,6 +8,13 @@ internal static class Triangular
     // All but a narrow band along the diagonal goes through the matrix-vector kernels.
     private const int Band = 8;
 
+    /// <summary>x = inv(lower lower') x: the solve that a Cholesky factor is for.</summary>
+    public static void SolveBoth(MatrixView lower, Span<double> x)
+    {
+        Solve(lower, x);
+        SolveTransposed(lower, x);
+    }
+
     /// <summary>x = inv(lower) x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Solve(MatrixView lower, Span<double> x)

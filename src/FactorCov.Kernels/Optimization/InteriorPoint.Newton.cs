@@ -7,39 +7,40 @@ namespace FactorCov.Kernels;
 internal ref partial struct InteriorPoint
 {
     /// <summary>
-    /// The pieces of a variable move in proportion to their give, so its coefficient in a norm is the mean of their
+    /// The pieces of a variable move in proportion to their softness, so its coefficient in a norm is the mean of their
     /// signs. They can also move against each other, which softens the norms by the signs' covariance.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly bool Factor()
     {
         int variables = _program.Variables;
-        Span<double> diagonal = _scratch.Take<double>(variables), softness = _scratch.Take<double>(_program.Rows);
+        Span<double> diagonal = _scratch.Take<double>(variables), rowSoftness = _scratch.Take<double>(_program.Rows);
         Span<double> sizeSigns = _signs.Column(0), distanceSigns = _signs.Column(1);
         double sizes = 0, distances = 0, coupling = 0;
-        for (int i = 0; i < _gives.Length; i++)
+        for (int i = 0; i < _softnesses.Length; i++)
         {
             Span<Piece> pieces = _pieces[i];
-            double give = 0, size = 0, distance = 0;
+            double softness = 0, size = 0, distance = 0;
             foreach (ref Piece piece in pieces)
             {
-                piece.Give = 1 / ((piece.Below.Price / piece.Below.Slack) + (piece.Above.Price / piece.Above.Slack)
-                    + (Gap * piece.Drag));
-                give += piece.Give;
-                (size, distance) = (size + (piece.Give * piece.SizeSign), distance + (piece.Give * piece.DistanceSign));
+                double curvature = (piece.Below.Price / piece.Below.Slack) + (piece.Above.Price / piece.Above.Slack);
+                piece.Softness = 1 / (curvature + (Gap * piece.Damping));
+                softness += piece.Softness;
+                size += piece.Softness * piece.SizeSign;
+                distance += piece.Softness * piece.DistanceSign;
             }
 
-            _gives[i] = give;
-            if (i < variables && give > 0)
+            _softnesses[i] = softness;
+            if (i < variables && softness > 0)
             {
-                (diagonal[i], sizeSigns[i], distanceSigns[i]) = (1 / give, size / give, distance / give);
+                (diagonal[i], sizeSigns[i], distanceSigns[i]) = (1 / softness, size / softness, distance / softness);
             }
 
             for (int s = 1; s < pieces.Length; s++)
             {
                 foreach (ref Piece other in pieces[..s])
                 {
-                    double shared = pieces[s].Give / give * other.Give;
+                    double shared = pieces[s].Softness / softness * other.Softness;
                     size = pieces[s].SizeSign - other.SizeSign;
                     distance = pieces[s].DistanceSign - other.DistanceSign;
                     sizes += shared * size * size;
@@ -49,50 +50,50 @@ internal ref partial struct InteriorPoint
             }
         }
 
-        _gives[variables..].CopyTo(softness);
-        softness[_program.SizeRow] += sizes;
-        softness[_program.DistanceRow] += distances;
-        return _system.Factor(_rows, _signs, diagonal, softness, coupling);
+        _softnesses[variables..].CopyTo(rowSoftness);
+        rowSoftness[_program.SizeRow] += sizes;
+        rowSoftness[_program.DistanceRow] += distances;
+        return _system.Factor(_rows, _signs, diagonal, rowSoftness, coupling);
     }
 
     /// <summary>
     /// Finds the Newton step towards products of <paramref name="aim"/>, less a share of the products of the last step.
-    /// It is left in each piece's pull and barriers. Returns the multiple of it at which a slack or price reaches 0.
+    /// It is left in each piece's force and barriers. Returns the multiple of it at which a slack or price reaches 0.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly double Direct(double aim, double correction, Span<double> dy)
     {
         using Workspace.Frame frame = _scratch.Enter();
         int variables = _program.Variables, sizeRow = _program.SizeRow, distanceRow = _program.DistanceRow;
-        Span<double> moves = _scratch.Take<double>(_gives.Length), pulls = _scratch.Take<double>(_gives.Length);
+        Span<double> moves = _scratch.Take<double>(_softnesses.Length), forces = _scratch.Take<double>(moves.Length);
         double sizePrice = _point.Multipliers[sizeRow], distancePrice = _point.Multipliers[distanceRow];
         double size = 0, distance = 0;
         for (int i = 0; i < moves.Length; i++)
         {
             Span<Piece> pieces = _pieces[i];
-            double pull = 0;
+            double force = 0;
             foreach (ref Piece piece in pieces)
             {
-                piece.Pull = Push(ref piece.Below, aim, correction) - Push(ref piece.Above, aim, correction)
+                piece.Force = Push(ref piece.Below, aim, correction) - Push(ref piece.Above, aim, correction)
                     - _gradient[i] - piece.Cost - (sizePrice * piece.SizeSign) - (distancePrice * piece.DistanceSign);
-                pull += piece.Give * piece.Pull;
+                force += piece.Softness * piece.Force;
             }
 
-            pulls[i] = pull;
-            moves[i] = pieces.IsEmpty ? 0 : pull / _gives[i];
+            forces[i] = force;
+            moves[i] = pieces.IsEmpty ? 0 : force / _softnesses[i];
             foreach (ref Piece piece in pieces.Length > 1 ? pieces : default)
             {
-                double against = Against(piece, pieces, _gives[i]);
+                double against = Against(piece, pieces, _softnesses[i]);
                 (size, distance) = (size + (piece.SizeSign * against), distance + (piece.DistanceSign * against));
             }
         }
 
-        TensorPrimitives.Subtract(pulls[variables..], _misses, dy);
+        TensorPrimitives.Subtract(forces[variables..], _misses, dy);
         (dy[sizeRow], dy[distanceRow]) = (dy[sizeRow] - size, dy[distanceRow] - distance);
         _system.Solve(moves[..variables], dy);
         foreach (int row in _rows)
         {
-            moves[variables + row] = pulls[variables + row] + (_gives[variables + row] * dy[row]);
+            moves[variables + row] = forces[variables + row] + (_softnesses[variables + row] * dy[row]);
         }
 
         return Spread(moves, dy[sizeRow], dy[distanceRow]);
@@ -113,17 +114,18 @@ internal ref partial struct InteriorPoint
             Span<Piece> pieces = _pieces[i];
             foreach (ref Piece piece in pieces)
             {
-                piece.Pull -= (sizeStep * piece.SizeSign) + (distanceStep * piece.DistanceSign);
+                piece.Force -= (sizeStep * piece.SizeSign) + (distanceStep * piece.DistanceSign);
+            }
+
+            double whole = _softnesses[i];
+            for (int s = 0; s < pieces.Length; s++)
+            {
+                steps[s] = (pieces[s].Softness / whole * moves[i]) + Against(pieces[s], pieces, whole);
             }
 
             for (int s = 0; s < pieces.Length; s++)
             {
-                steps[s] = (pieces[s].Give / _gives[i] * moves[i]) + Against(pieces[s], pieces, _gives[i]);
-            }
-
-            for (int s = 0; s < pieces.Length; s++)
-            {
-                pieces[s].Pull = steps[s];
+                pieces[s].Force = steps[s];
                 fall = double.MaxNative(fall, Follow(ref pieces[s].Below, steps[s]));
                 fall = double.MaxNative(fall, Follow(ref pieces[s].Above, -steps[s]));
             }
@@ -146,16 +148,16 @@ internal ref partial struct InteriorPoint
         }
     }
 
-    /// <summary>A piece's move while its owner stays put. Taken pair by pair, it survives gives 1e30 apart.</summary>
+    /// <summary>A piece's move while its owner stays put. Summed by pairs, as softnesses may be 1e30 apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Against(in Piece piece, Span<Piece> pieces, double give)
+    private static double Against(in Piece piece, Span<Piece> pieces, double softness)
     {
         double sum = 0;
         foreach (ref Piece other in pieces)
         {
-            sum += other.Give * (piece.Pull - other.Pull);
+            sum += other.Softness * (piece.Force - other.Force);
         }
 
-        return piece.Give / give * sum;
+        return piece.Softness / softness * sum;
     }
 }

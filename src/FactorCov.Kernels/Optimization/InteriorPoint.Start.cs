@@ -19,7 +19,7 @@ internal ref partial struct InteriorPoint
         }
 
         double most = Math.Min(program.RowUpper[program.SizeRow], program.RowUpper[program.DistanceRow]);
-        Span<double> rooms = _gives[..variables];
+        Span<double> rooms = _softnesses[..variables];
         for (int i = 0; i < variables; i++)
         {
             double wanted = _point.Tilt * Math.Abs(program.Linear[i]) / program.Curvature.Diagonal[i];
@@ -46,7 +46,7 @@ internal ref partial struct InteriorPoint
     private int Centre()
     {
         double gap = 0;
-        for (int i = 0; i < _gives.Length; i++)
+        for (int i = 0; i < _softnesses.Length; i++)
         {
             foreach (ref Piece piece in _pieces[i])
             {

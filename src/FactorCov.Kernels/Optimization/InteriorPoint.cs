@@ -23,7 +23,7 @@ internal ref partial struct InteriorPoint
     private readonly Pieces _pieces;
     private readonly bool _isElastic;
     private readonly Span<int> _rows;
-    private readonly Span<double> _gives, _gradient, _misses;
+    private readonly Span<double> _softnesses, _gradient, _misses;
     private readonly MatrixSpan _signs;
     private readonly int _barriers;
 
@@ -32,8 +32,8 @@ internal ref partial struct InteriorPoint
     {
         (_program, _point, _system, _isElastic, _scratch) = (program, point, system, isElastic, scratch);
         _pieces = new Pieces(program, point.Tilt, isElastic, scratch);
-        _gives = scratch.Take<double>(program.Variables + program.Rows);
-        _gradient = scratch.Take<double>(_gives.Length);
+        _softnesses = scratch.Take<double>(program.Variables + program.Rows);
+        _gradient = scratch.Take<double>(_softnesses.Length);
         _misses = scratch.Take<double>(program.Rows);
         _signs = scratch.TakeMatrix(program.Variables, KinkedProgram.NormRows);
         Span<int> variables = scratch.Take<int>(program.Variables), rows = scratch.Take<int>(program.Rows);
@@ -91,7 +91,7 @@ internal ref partial struct InteriorPoint
 
         foreach (ref Piece piece in _pieces.All)
         {
-            piece.Amount += length * piece.Pull;
+            piece.Amount += length * piece.Force;
             Advance(ref piece.Below, length);
             Advance(ref piece.Above, length);
         }

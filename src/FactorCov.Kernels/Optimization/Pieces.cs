@@ -34,16 +34,14 @@ internal struct Piece
     /// <summary>The derivatives of the objective's kinks, of the size and of the distance.</summary>
     public double Cost, SizeSign, DistanceSign;
 
-    /// <summary>The inverse of the barriers' curvature.</summary>
-    public double Give;
+    /// <summary>How far a unit force moves the amount: the inverse of the barriers' curvature.</summary>
+    public double Softness;
 
-    /// <summary>
-    /// The curvature that stands in for the barriers of a piece with neither, over their mean product.
-    /// </summary>
-    public double Drag;
+    /// <summary>A piece with no bound has no barrier to curve it, so it gets this times the gap instead.</summary>
+    public double Damping;
 
     /// <summary>The force on the amount while a step is being found, and then the step itself.</summary>
-    public double Pull;
+    public double Force;
 
     public LogBarrier Below, Above;
 }
@@ -144,7 +142,7 @@ internal readonly ref struct Pieces
             double least = piece.From - nearest, most = piece.To - nearest, margin = Math.Min(room, (most - least) / 2);
             piece.Amount = Math.Min(Math.Max(0, least + margin), most - margin);
             (piece.Below.Slack, piece.Above.Slack) = (piece.Amount - least, most - piece.Amount);
-            piece.Drag = piece.Below.Exists || piece.Above.Exists ? 0 : 1e-4 / (room * room);
+            piece.Damping = piece.Below.Exists || piece.Above.Exists ? 0 : 1e-4 / (room * room);
         }
     }
 

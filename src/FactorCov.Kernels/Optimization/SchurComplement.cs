@@ -91,8 +91,7 @@ internal sealed class SchurComplement(SparsePart sparse, Workspace scratch)
             amounts[j] = _isDependent[j] ? 0 : amounts[j] - wanted[j];
         }
 
-        Triangular.Solve(_middle.View, amounts);
-        Triangular.SolveTransposed(_middle.View, amounts);
+        Triangular.SolveBoth(_middle.View, amounts);
         KernelSet.Widest.Combine(-1, _solved.View, amounts, r);
         s.Clear();
         KernelSet.Widest.Combine(1, _triangle.View, amounts, s);

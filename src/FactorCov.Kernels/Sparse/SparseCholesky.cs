@@ -75,8 +75,7 @@ internal sealed class SparseCholesky
         fixed (double* y = ordered)
         {
             HeadSubstitution.Forward<ScalarRow>(this, (ScalarRow*)y);
-            Triangular.Solve(Tail, ordered[Shape.HeadColumns..]);
-            Triangular.SolveTransposed(Tail, ordered[Shape.HeadColumns..]);
+            Triangular.SolveBoth(Tail, ordered[Shape.HeadColumns..]);
             HeadSubstitution.Backward<ScalarRow>(this, (ScalarRow*)y);
         }
 
