@@ -24,12 +24,7 @@ public sealed class RollingEstimator : IDisposable
     /// <param name="options">The options, or null for the defaults.</param>
     public RollingEstimator(
         IEnumerable<string> assets, IEnumerable<string> factors, int window, FitOptions? options = null)
-        : this(
-            new RollingWindow(
-                [.. assets ?? throw new ArgumentNullException(nameof(assets))],
-                [.. factors ?? throw new ArgumentNullException(nameof(factors))],
-                window),
-            options ?? FitOptions.Default)
+        : this(new RollingWindow(assets, factors, window), options ?? FitOptions.Default)
     {
     }
 

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Runtime.InteropServices;
+using static System.FormattableString;
 
 namespace FactorCov;
 
@@ -24,6 +25,37 @@ internal sealed class NameList : IReadOnlyList<string>
         }
     }
 
+    /// <summary>Indexes a user's names, and refuses one that is blank or repeated.</summary>
+    public static NameList Of(IEnumerable<string> names, string noun, string parameter)
+    {
+        ArgumentNullException.ThrowIfNull(names, parameter);
+        NameList list = new();
+        list._names.AddRange(names);
+        list._indices.EnsureCapacity(list.Count);
+        foreach ((int index, string name) in list._names.Index())
+        {
+            if (string.IsNullOrWhiteSpace(name))
+            {
+                throw new ArgumentException(Invariant($"The {noun} at index {index} has no name."), parameter);
+            }
+
+            if (!list._indices.TryAdd(name, index))
+            {
+                throw new ArgumentException($"The {noun} name '{name}' is used twice.", parameter);
+            }
+        }
+
+        return list;
+    }
+
+    /// <summary>The first few names and a count of the rest, for a message.</summary>
+    public static string Some(IReadOnlyList<string> names)
+    {
+        const int Shown = 5;
+        string first = names.Count == 0 ? "none" : string.Join(", ", names.Take(Shown).Select(name => $"'{name}'"));
+        return names.Count > Shown ? Invariant($"{first} and {names.Count - Shown:N0} more") : first;
+    }
+
     public void Resize(int count)
     {
         _changed |= count != _names.Count;
@@ -36,18 +68,18 @@ internal sealed class NameList : IReadOnlyList<string>
         CollectionsMarshal.SetCount(_names, count);
     }
 
-    public void Assign(NameList other)
+    public void Assign(ReadOnlySpan<string> names)
     {
-        Resize(other.Count);
+        Resize(names.Length);
         for (int i = 0; i < Count; i++)
         {
-            this[i] = other[i];
+            this[i] = names[i];
         }
 
         BuildIndex();
     }
 
-    /// <summary>Must follow any change before <see cref="IndexOf"/> is used. The names must be distinct.</summary>
+    /// <summary>Must follow any change before a name is looked up. The names must be distinct.</summary>
     public void BuildIndex()
     {
         if (_changed)
@@ -61,6 +93,8 @@ internal sealed class NameList : IReadOnlyList<string>
             _changed = false;
         }
     }
+
+    public int IndexOf(string? name) => name is not null && _indices.TryGetValue(name, out int index) ? index : -1;
 
     public int IndexOf(ReadOnlySpan<char> name) =>
         _indices.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int index) ? index : -1;

@@ -7,7 +7,7 @@ namespace FactorCov;
 public sealed class Panel
 {
     private readonly ReadOnlyMemory<double> _values;
-    private readonly string[] _names;
+    private readonly NameList _names;
     private readonly DateTime[] _dates;
 
     /// <summary>
@@ -22,19 +22,17 @@ public sealed class Panel
     /// </exception>
     public Panel(ReadOnlyMemory<double> values, IEnumerable<string> names, IEnumerable<DateTime>? dates = null)
     {
-        ArgumentNullException.ThrowIfNull(names);
         _values = values;
-        _names = CheckNames([.. names]);
-        if (values.Length % _names.Length != 0)
+        _names = CheckNames(names);
+        if (values.Length % _names.Count != 0)
         {
             throw new ArgumentException(
-                Invariant($"{values.Length} values do not make {_names.Length} series of equal length."),
+                Invariant($"{values.Length} values do not make {_names.Count} series of equal length."),
                 nameof(values));
         }
 
-        Days = Stride = values.Length / _names.Length;
+        Days = Stride = values.Length / _names.Count;
         _dates = dates is null ? [] : CheckDates([.. dates], Days);
-        Names = Array.AsReadOnly(_names);
         Dates = Array.AsReadOnly(_dates);
     }
 
@@ -45,7 +43,6 @@ public sealed class Panel
         _dates = whole._dates.Length == 0 ? [] : whole._dates[firstDay..(firstDay + days)];
         Days = days;
         Stride = whole.Stride;
-        Names = whole.Names;
         Dates = Array.AsReadOnly(_dates);
     }
 
@@ -53,10 +50,10 @@ public sealed class Panel
     public int Days { get; }
 
     /// <summary>The number of series.</summary>
-    public int Count => _names.Length;
+    public int Count => _names.Count;
 
     /// <summary>The name of each series.</summary>
-    public IReadOnlyList<string> Names { get; }
+    public IReadOnlyList<string> Names => _names;
 
     /// <summary>The date of each day; empty for an undated panel.</summary>
     public IReadOnlyList<DateTime> Dates { get; }
@@ -66,7 +63,7 @@ public sealed class Panel
 
     internal MatrixView Values => new(_values.Span, Days, Count, Stride);
 
-    internal ReadOnlySpan<string> NameSpan => _names;
+    internal ReadOnlySpan<string> NameSpan => _names.Span;
 
     internal ReadOnlySpan<DateTime> DateSpan => _dates;
 
@@ -136,7 +133,7 @@ public sealed class Panel
     }
 
     /// <summary>A series' index, or -1. Case matters.</summary>
-    public int IndexOf(string name) => Array.IndexOf(_names, name);
+    public int IndexOf(string name) => _names.IndexOf(name);
 
     /// <summary>The day that has this date, or -1.</summary>
     /// <exception cref="InvalidOperationException">The panel has no dates.</exception>
@@ -150,13 +147,11 @@ public sealed class Panel
     /// <exception cref="ArgumentException">A name is unknown or repeated, or there is none.</exception>
     public Panel Subset(IEnumerable<string> names)
     {
-        ArgumentNullException.ThrowIfNull(names);
-        string[] chosen = CheckNames([.. names]);
-        Dictionary<string, int> indices = _names.Index().ToDictionary(name => name.Item, name => name.Index);
-        double[] values = new double[chosen.Length * Days];
-        for (int k = 0; k < chosen.Length; k++)
+        NameList chosen = CheckNames(names);
+        double[] values = new double[chosen.Count * Days];
+        for (int k = 0; k < chosen.Count; k++)
         {
-            int series = indices.TryGetValue(chosen[k], out int index)
+            int series = IndexOf(chosen[k]) is >= 0 and int index
                 ? index
                 : throw new ArgumentException($"There is no series '{chosen[k]}'.", nameof(names));
             Series(series).CopyTo(values.AsSpan(k * Days));
@@ -174,28 +169,19 @@ public sealed class Panel
         return new Panel(this, firstDay, days);
     }
 
-    internal static string[] CheckNames(string[] names)
+    /// <summary>Names that are distinct and not blank, of which there must be one at least.</summary>
+    internal static NameList CheckNames(IEnumerable<string> names, string parameter = "names") =>
+        NameList.Of(names, "series", parameter) is { Count: > 0 } list
+            ? list
+            : throw new ArgumentException("There must be at least one series.", parameter);
+
+    internal static void CheckOrder(DateTime? earlier, DateTime? later, string parameter)
     {
-        if (names.Length == 0)
+        if (later <= earlier)
         {
-            throw new ArgumentException("There must be at least one series.", nameof(names));
+            throw new ArgumentException(
+                $"Dates must increase, but {Describe(later.Value)} follows {Describe(earlier.Value)}.", parameter);
         }
-
-        HashSet<string> seen = new(names.Length, StringComparer.Ordinal);
-        for (int i = 0; i < names.Length; i++)
-        {
-            if (string.IsNullOrWhiteSpace(names[i]))
-            {
-                throw new ArgumentException(Invariant($"Series {i} has no name."), nameof(names));
-            }
-
-            if (!seen.Add(names[i]))
-            {
-                throw new ArgumentException($"The name '{names[i]}' is used twice.", nameof(names));
-            }
-        }
-
-        return names;
     }
 
     private int Search(DateTime date) => _dates.Length == Days
@@ -211,12 +197,7 @@ public sealed class Panel
 
         for (int day = 1; day < days; day++)
         {
-            if (dates[day] <= dates[day - 1])
-            {
-                throw new ArgumentException(
-                    $"Dates must increase, but {Describe(dates[day])} follows {Describe(dates[day - 1])}.",
-                    nameof(dates));
-            }
+            CheckOrder(dates[day - 1], dates[day], nameof(dates));
         }
 
         return dates;

@@ -1,4 +1,3 @@
-using System.Collections.ObjectModel;
 using FactorCov.Kernels;
 using static System.FormattableString;
 
@@ -10,30 +9,27 @@ namespace FactorCov;
 /// </summary>
 internal sealed class RollingWindow
 {
-    private readonly string[] _factors;
+    private readonly NameList _factors;
     private readonly Matrix _series = new();
     private readonly DateTime[] _dates;
-    private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly Buffer<double> _day = new();
     private readonly Buffer<bool> _named = new();
-    private string[] _assets = [];
-    private volatile ReadOnlyCollection<string> _assetList = [];
+    private volatile NameList _assets = new();
     private int _end;
     private bool _dated;
 
-    public RollingWindow(string[] assets, string[] factors, int window)
+    public RollingWindow(IEnumerable<string> assets, IEnumerable<string> factors, int window)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(window, 2);
-        (_factors, Length) = (factors.Length == 0 ? [] : Panel.CheckNames(factors), window);
-        Factors = _factors.AsReadOnly();
+        (_factors, Length) = (NameList.Of(factors, "factor", nameof(factors)), window);
         _dates = new DateTime[window + (window / 4) + 8];
-        SetAssets(Panel.CheckNames(assets));
+        SetAssets(Panel.CheckNames(assets, nameof(assets)));
     }
 
     /// <summary>Replaced, never changed, so any thread may read it.</summary>
-    public IReadOnlyList<string> Assets => _assetList;
+    public IReadOnlyList<string> Assets => _assets;
 
-    public IReadOnlyList<string> Factors { get; }
+    public IReadOnlyList<string> Factors => _factors;
 
     public int Length { get; }
 
@@ -42,10 +38,10 @@ internal sealed class RollingWindow
     public DateTime? LastDate => Days > 0 && _dated ? _dates[_end - 1] : null;
 
     public Sample Sample => new Sample(
-        _series.View.ColumnRange(_factors.Length, _assets.Length),
-        _assets,
-        _series.View.ColumnRange(0, _factors.Length),
-        _factors,
+        _series.View.ColumnRange(_factors.Count, _assets.Count),
+        _assets.Span,
+        _series.View.ColumnRange(0, _factors.Count),
+        _factors.Span,
         _dated ? _dates : []).Slice(_end - Days, Days);
 
     public void Push(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors, DateTime? date)
@@ -56,13 +52,7 @@ internal sealed class RollingWindow
             throw new ArgumentException("Either every day has a date, or none has.", nameof(date));
         }
 
-        if (date <= LastDate)
-        {
-            throw new ArgumentException(
-                $"Dates must increase, but {Panel.Describe(date.Value)} follows {Panel.Describe(_dates[_end - 1])}.",
-                nameof(date));
-        }
-
+        Panel.CheckOrder(LastDate, date, nameof(date));
         if (_end == _dates.Length)
         {
             SlideBack();
@@ -80,7 +70,7 @@ internal sealed class RollingWindow
 
     public void Correct(int daysAgo, string asset, double value)
     {
-        int column = _factors.Length + IndexOf(asset);
+        int column = _factors.Count + IndexOf(asset);
         MatrixSpan series = _series.Span;
         series[RowOf(daysAgo), column] =
             double.IsInfinity(value) ? throw Check.NotFinite(value, asset, nameof(value)) : value;
@@ -127,7 +117,7 @@ internal sealed class RollingWindow
     public void Add(string asset, ReadOnlySpan<double> history)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(asset);
-        if (_indices.ContainsKey(asset))
+        if (_assets.IndexOf(asset) >= 0)
         {
             throw new ArgumentException($"The estimator has '{asset}' already.", nameof(asset));
         }
@@ -138,7 +128,7 @@ internal sealed class RollingWindow
             throw Check.NotFinite(history[day], asset, nameof(history));
         }
 
-        SetAssets([.. _assets, asset]);
+        SetAssets(Panel.CheckNames(_assets.Append(asset)));
         Span<double> series = _series.Span.Column(_series.Columns - 1);
         series.Fill(double.NaN);
         history.CopyTo(series[(_end - history.Length)..]);
@@ -147,42 +137,36 @@ internal sealed class RollingWindow
     public void Retire(string asset)
     {
         int index = IndexOf(asset);
-        if (_assets.Length == 1)
+        if (_assets.Count == 1)
         {
             throw new ArgumentException($"'{asset}' is the only asset. Add another first.", nameof(asset));
         }
 
         MatrixSpan series = _series.Span;
-        for (int column = _factors.Length + index + 1; column < series.Columns; column++)
+        for (int column = _factors.Count + index + 1; column < series.Columns; column++)
         {
             series.Column(column).CopyTo(series.Column(column - 1));
         }
 
-        SetAssets([.. _assets.AsSpan(..index), .. _assets.AsSpan(index + 1)]);
+        SetAssets(Panel.CheckNames(_assets.Where(other => other != asset)));
     }
 
     private static int FirstInfinite(ReadOnlySpan<double> returns) =>
         returns.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
 
-    private int IndexOf(string asset) => _indices.TryGetValue(asset, out int index)
+    private int IndexOf(string asset) => _assets.IndexOf(asset) is >= 0 and int index
         ? index
         : throw new ArgumentException(
             $"The estimator has no asset '{asset}'. It was never added, or is retired.", nameof(asset));
 
     private int RowOf(int daysAgo) => _end - 1 - Check.Index(daysAgo, Days);
 
-    private void SetAssets(string[] assets)
+    private void SetAssets(NameList assets)
     {
-        _series.Resize(_dates.Length, _factors.Length + assets.Length);
-        _day.Resize(assets.Length);
-        _named.Resize(assets.Length);
-        _indices.Clear();
-        for (int index = 0; index < assets.Length; index++)
-        {
-            _indices.Add(assets[index], index);
-        }
-
-        (_assets, _assetList) = (assets, assets.AsReadOnly());
+        _series.Resize(_dates.Length, _factors.Count + assets.Count);
+        _day.Resize(assets.Count);
+        _named.Resize(assets.Count);
+        _assets = assets;
     }
 
     private void SlideBack()
@@ -209,8 +193,8 @@ internal sealed class RollingWindow
     /// <summary>A bad day would fail every refit until it left the window, so it is refused at the door.</summary>
     private void CheckDay(ReadOnlySpan<double> returns, ReadOnlySpan<double> factors)
     {
-        Check.Length(returns, _assets.Length);
-        Check.Length(factors, _factors.Length);
+        Check.Length(returns, _assets.Count);
+        Check.Length(factors, _factors.Count);
         if (FirstInfinite(returns) is >= 0 and int asset)
         {
             throw Check.NotFinite(returns[asset], _assets[asset], nameof(returns));

@@ -19,16 +19,16 @@ internal static class PartsReader
     {
         ArgumentNullException.ThrowIfNull(parts);
         (ModelState model, Workspace scratch) = (new(), new());
-        NameList assets = NameLists.Distinct(parts.Assets, "asset", nameof(parts));
-        NameList factors = NameLists.Distinct(parts.Factors, "factor", nameof(parts));
+        NameList assets = NameList.Of(parts.Assets, "asset", nameof(parts));
+        NameList factors = NameList.Of(parts.Factors, "factor", nameof(parts));
         if (assets.Count == 0)
         {
             throw new ArgumentException("A model needs at least one asset.");
         }
 
-        model.Assets.Assign(assets);
+        model.Assets.Assign(assets.Span);
         int observed = CountObserved(factors);
-        model.NameFactors([.. factors.Take(observed)], factors.Count - observed);
+        model.NameFactors(factors.Span[..observed], factors.Count - observed);
         model.Intercepts.Resize(assets.Count).Clear();
         model.Bases.Resize(assets.Count).Clear();
         Copy(parts.Loadings, "loadings", assets, factors, model.Loadings.Resize(assets.Count, factors.Count));

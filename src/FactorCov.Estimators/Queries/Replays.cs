@@ -24,7 +24,7 @@ internal readonly struct Replays(ModelState model)
         {
             throw new ArgumentException(
                 "The days to replay have no return of the model's assets or factors. They have "
-                + $"{NameLists.Some(returns.Names)}, and the model has {NameLists.Some(model.Assets)}.",
+                + $"{NameList.Some(returns.Names)}, and the model has {NameList.Some(model.Assets)}.",
                 nameof(returns));
         }
 

@@ -59,7 +59,7 @@ internal readonly struct StressTest(ModelState model, Exposures? exposures)
         {
             ShockTarget.Factor when model.Factors.IndexOf(shock.Name) is >= 0 and int factor => factor,
             ShockTarget.Factor => throw new ArgumentException(
-                $"There is no factor '{shock.Name}'. There are {NameLists.Some(model.Factors)}.", parameter),
+                $"There is no factor '{shock.Name}'. There are {NameList.Some(model.Factors)}.", parameter),
             ShockTarget.Asset when model.Assets.IndexOf(shock.Name) is >= 0 and int asset => asset,
             ShockTarget.Asset => throw new ArgumentException($"Asset '{shock.Name}' is not in the model.", parameter),
             ShockTarget.Exposure => exposures?.Require(shock.Name, parameter)

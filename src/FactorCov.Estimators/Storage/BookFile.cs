@@ -22,7 +22,7 @@ internal static class BookFile
 
     public static void Read(FieldReader file, BookCoverage book)
     {
-        string[] names = file.ReadNames(file.Header.Counts[0]);
+        NameList names = file.ReadNames(file.Header.Counts[0]);
         file.EndDescription();
         foreach (string name in names)
         {

@@ -44,8 +44,8 @@ internal sealed class FieldReader(Stream stream, FileHeader header) : BinaryRead
     public string? ReadOptionalText() => ReadText() is { Length: > 0 } text ? text : null;
 
     /// <summary>Names that are distinct, and not blank.</summary>
-    public string[] ReadNames(int count) =>
-        count == 0 ? [] : Panel.CheckNames([.. Enumerable.Range(0, Fitting(count)).Select(_ => ReadText())]);
+    public NameList ReadNames(int count) =>
+        NameList.Of(Enumerable.Range(0, Fitting(count)).Select(_ => ReadText()), "saved", "file");
 
     public T ReadCode<T>()
         where T : struct, Enum

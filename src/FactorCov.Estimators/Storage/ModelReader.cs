@@ -16,14 +16,8 @@ internal static class ModelReader
         (int assets, int observed, int latent, int pairs) = (counts[0], counts[1], counts[2], counts[3]);
 
         Require(assets > 0, "it has no assets");
-        string[] names = file.ReadNames(assets);
-        model.Assets.Resize(assets);
-        for (int asset = 0; asset < assets; asset++)
-        {
-            model.Assets[asset] = names[asset];
-        }
-
-        model.NameFactors(file.ReadNames(observed), latent);
+        model.Assets.Assign(file.ReadNames(assets).Span);
+        model.NameFactors(file.ReadNames(observed).Span, latent);
         model.Diagnostics = ReadDiagnostics(file) with { KeptPairs = pairs };
         model.MemoryBudget = file.ReadInt64();
         for (int remaining = file.ReadCount(); remaining > 0; remaining--)

@@ -19,6 +19,6 @@ public sealed class ExposureGap
         (string have, string count) = Assets.Count == 1 ? ("asset has", "counts") : ("assets have", "count");
         string stand = _column.HasLabels ? $"'{Column}={Exposures.NoLabel}'" : "0";
         return FormattableString.Invariant(
-            $"{Assets.Count:N0} {have} no '{Column}', and {count} as {stand}: {NameLists.Some(Assets)}.");
+            $"{Assets.Count:N0} {have} no '{Column}', and {count} as {stand}: {NameList.Some(Assets)}.");
     }
 }

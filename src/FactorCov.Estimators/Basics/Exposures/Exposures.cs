@@ -24,7 +24,7 @@ public sealed class Exposures
     /// <summary>Starts with no columns. <see cref="WithLabels"/> and <see cref="WithNumbers"/> add them.</summary>
     /// <exception cref="ArgumentException">A name is blank or repeated.</exception>
     public Exposures(IEnumerable<string> assets)
-        : this(NameLists.Distinct(assets, "asset", nameof(assets)), [])
+        : this(NameList.Of(assets, "asset", nameof(assets)), [])
     {
     }
 
@@ -32,7 +32,7 @@ public sealed class Exposures
     {
         (_assets, _columns) = (assets, columns);
         Columns = Array.ConvertAll(columns, column => column.Name).AsReadOnly();
-        _names = NameLists.Distinct(columns.SelectMany(column => column.ExposureNames), "exposure", "column");
+        _names = NameList.Of(columns.SelectMany(column => column.ExposureNames), "exposure", "column");
         _owners = [.. columns.SelectMany(column => Enumerable.Repeat(column, column.Count))];
     }
 
@@ -103,7 +103,7 @@ public sealed class Exposures
     /// <summary>An exposure's index, or an error that says which there are.</summary>
     internal int Require(string exposure, string parameter) =>
         IndexOf(exposure) is >= 0 and int index ? index : throw new ArgumentException(
-            $"There is no exposure '{exposure}'. There are {NameLists.Some(_names)}.", parameter);
+            $"There is no exposure '{exposure}'. There are {NameList.Some(_names)}.", parameter);
 
     private void CheckNew(string column, int length, string parameter)
     {

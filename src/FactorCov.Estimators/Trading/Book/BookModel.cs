@@ -45,7 +45,7 @@ internal sealed class BookModel
             return;
         }
 
-        _assets.Assign(state.Assets);
+        _assets.Assign(state.Assets.Span);
         _loadings.Assign(state.UnitLoadingsByAsset.View);
         _residual.Assign(state.Residual);
         _variances.Assign(state.Variances.Span);
