@@ -10,6 +10,8 @@ switch (args)
 {
     case ["check", .. string[] flags]:
         return RegressionCheck.Run(flags);
+    case ["scoreboard", .. string[] markets]:
+        return Scoreboard.Run(markets);
     case ["latency"]:
         return Latency.Run();
     case ["peak"]:

@@ -1,7 +1,7 @@
 namespace FactorCov.Cli;
 
 /// <summary>A backtest as tables, each with the words that explain it, for the terminal and for the page.</summary>
-internal sealed class BacktestSummary(BacktestResult result, BacktestOptions options)
+internal sealed class BacktestSummary(BacktestResult result, BacktestOptions options, IReadOnlyList<DateTime> dates)
 {
     private const string Absent = "-";
 
@@ -29,6 +29,12 @@ internal sealed class BacktestSummary(BacktestResult result, BacktestOptions opt
             The tests give p-values. Below 0.05, Kupiec's rejects the number of breaches,
             and Christoffersen's finds that they come in runs.
             """));
+        yield return (ByWindow(), "One wild window can make most of a bias. The median tells of the others.");
+        if (Own.BiasByTenth.Count > 0)
+        {
+            yield return (ByTenth(), "");
+        }
+
         if (result.Estimators.Count > 1)
         {
             yield return (ByEstimator(), "");
@@ -67,15 +73,41 @@ internal sealed class BacktestSummary(BacktestResult result, BacktestOptions opt
         string[] summed = Own.EqualWeight.HorizonBias is null ? [] : [Invariant($"Over {options.Fit.ForecastHorizon}")];
         TextTable table = new(
             $"Value at risk of {Own.Name}: {TailFlags.Describe(result.Tail)}",
-            ["Portfolio", "Bias", .. summed, "Breaches", "Kupiec", "Christoffersen"]);
+            ["Portfolio", "Bias", "Breaches", .. summed, "Kupiec", "Christoffersen"]);
         foreach (PortfolioKind kind in Kinds)
         {
             PortfolioScore score = kind.In(Own)!;
             table.Add(
             [
-                kind.Title, Ratio(score.Bias), .. summed.Select(_ => Ratio(score.HorizonBias)),
-                Figure.Percent(score.Breaches, 2), Chance(score.Kupiec), Chance(score.Christoffersen),
+                kind.Title, Ratio(score.Bias), Figure.Percent(score.Breaches, 2),
+                .. summed.Select(_ => Cell(score.HorizonBias, score.HorizonBreaches)),
+                Chance(score.Kupiec), Chance(score.Christoffersen),
             ]);
+        }
+
+        return table;
+    }
+
+    private TextTable ByWindow()
+    {
+        TextTable table = new($"Bias of {Own.Name} by window", "Portfolio", "Median", "Worst", "Held from");
+        foreach (PortfolioKind kind in Kinds)
+        {
+            PortfolioScore score = kind.In(Own)!;
+            table.Add(kind.Title, Ratio(score.MedianBias), Ratio(score.WorstBias), Figure.Date(dates[score.WorstDay])!);
+        }
+
+        return table;
+    }
+
+    private TextTable ByTenth()
+    {
+        TextTable table = new(
+            "Bias of single assets, by tenth of predicted volatility",
+            ["Estimator", "Calm", .. Enumerable.Range(2, 8).Select(tenth => Figure.Count(tenth)), "Wild"]);
+        foreach (BacktestRecord record in result.Estimators.Where(record => record.BiasByTenth.Count > 0))
+        {
+            table.Add([record.Name, .. record.BiasByTenth.Select(bias => Ratio(bias))]);
         }
 
         return table;

@@ -10,5 +10,6 @@ internal sealed record PortfolioKind(string Key, string Title, string Column, Fu
         new("longShort", "Random long-short", "Long-short", record => record.LongShort),
         new("minimumVariance", "Minimum variance", "Min var", record => record.MinimumVariance),
         new("signal", "Optimised on signals", "Signals", record => record.Signal),
+        new("alpha", "Optimised on alphas", "Alphas", record => record.Alpha),
     ];
 }

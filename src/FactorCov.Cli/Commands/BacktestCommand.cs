@@ -52,7 +52,7 @@ internal sealed class BacktestCommand : ToolCommand
         warnings.AddRange(result.Warnings);
         terminal.Warn(warnings);
         warnings.InsertRange(0, data.Warnings);
-        BacktestSummary summary = new(result, options);
+        BacktestSummary summary = new(result, options, data.Returns.Dates);
         if (file is not null)
         {
             string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(inputs.First(path => path is not null)!));

@@ -32,7 +32,8 @@ public static class Backtest
         BacktestPlan plan = new(returns, factors, options);
         using WorkerTeam team = new(options.Fit.Threads) { Cancellation = cancellation };
         BacktestWindow window = new(plan, team);
-        List<Scorecard> cards = [.. Forecasters(options, team).Select(forecaster => new Scorecard(forecaster, plan))];
+        Outcomes outcomes = new(plan, team);
+        List<Scorecard> cards = [.. Forecasters(options, team).Select(each => new Scorecard(each, plan, outcomes))];
         List<string> warnings = [];
         for (int index = 0; index < plan.Windows; index++)
         {
@@ -51,8 +52,8 @@ public static class Backtest
 
         BacktestRecord[] records = [.. cards.Select(card => card.Finish())];
         warnings.AddRange(DescribeGaps(records, returns.Count, cards[0].MissingReturns));
-        warnings.AddRange(DescribeUnjudged(plan, cards));
-        return new BacktestResult(plan, records, warnings);
+        warnings.AddRange(DescribeUnjudged(plan, cards, outcomes.Errors));
+        return new BacktestResult(plan, records, warnings) { BadTicks = outcomes.Errors };
 
         void FitEach(IEnumerable<Scorecard> chosen)
         {
@@ -109,7 +110,8 @@ public static class Backtest
         {
             yield return
                 Invariant($"On average {records[0].Assets:0.#} of the {assets} assets were held. ")
-                + "The others were constant, had too short a history, or had no return on a window's last day.";
+                + "The others were constant or redundant, had too short a history, or had no return on a window's "
+                + "last day.";
         }
 
         if (records[^1].Assets < records[0].Assets)
@@ -126,8 +128,13 @@ public static class Backtest
         }
     }
 
-    private static IEnumerable<string> DescribeUnjudged(BacktestPlan plan, List<Scorecard> cards)
+    private static IEnumerable<string> DescribeUnjudged(BacktestPlan plan, List<Scorecard> cards, int errors)
     {
+        if (errors > 0)
+        {
+            yield return Invariant($"Bad ticks and impossible returns were left out of the outcomes: {errors} in all.");
+        }
+
         foreach (var alike in cards.Where(card => card.GivenLeftOut > 0).GroupBy(card => card.GivenLeftOut))
         {
             yield return

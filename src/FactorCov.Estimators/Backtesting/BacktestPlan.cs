@@ -51,6 +51,8 @@ internal sealed class BacktestPlan
     public int MinimumHistory =>
         Options.Fit.MinimumHistory ?? Math.Min(Universe.UsualMinimumHistory, Options.Window / 2);
 
+    public int StartOfStep(int day) => day - ((day - FirstHeld) % Options.Step);
+
     public int YearOf(int day) =>
         Dates.Length > 0 ? Dates[day].Year : 1 + (int)((day - FirstHeld) / Options.PeriodsPerYear);
 

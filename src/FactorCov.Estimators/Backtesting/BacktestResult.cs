@@ -21,6 +21,9 @@ public sealed class BacktestResult
     /// </summary>
     public IReadOnlyList<BacktestRecord> Estimators { get; }
 
+    /// <summary>The returns on held days that were left out of the outcomes, as bad ticks or as impossible.</summary>
+    public int BadTicks { get; internal init; }
+
     /// <summary>Which rivals were left out and why, and what was done about gaps.</summary>
     public IReadOnlyList<string> Warnings { get; }
 }
@@ -77,6 +80,18 @@ public sealed class BacktestRecord
     /// if no ranks differed, as with one asset.
     /// </summary>
     public PortfolioScore? Signal { get; internal init; }
+
+    /// <summary>
+    /// Eight portfolios inv(Sigma) alpha, scaled likewise. Each asset's alpha is its predicted volatility times a
+    /// normal draw that is new for each step. Null if none of them had a return.
+    /// </summary>
+    public PortfolioScore? Alpha { get; internal init; }
+
+    /// <summary>
+    /// The root mean square of single assets' returns over their predicted volatility, for each tenth of the assets by
+    /// that volatility, the calmest first. Empty with fewer than ten assets.
+    /// </summary>
+    public IReadOnlyList<double> BiasByTenth { get; internal init; } = [];
 
     /// <summary><see cref="BacktestOptions.Weights"/>. Null without them, or if none of them could be held.</summary>
     public PortfolioScore? Weights { get; internal init; }

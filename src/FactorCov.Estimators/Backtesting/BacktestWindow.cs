@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -49,6 +48,13 @@ internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
     /// <summary>Adds the owned assets whose market was shut on that day. Returns whether there are any.</summary>
     public bool AddOwned(double[] weights) => Add(column => weights[column] != 0 && double.IsNaN(Series(column)[^1]));
 
+    /// <summary>Gives up one column until the next move.</summary>
+    public void Drop(int column)
+    {
+        _columns.Remove(column);
+        CopyFrom(0);
+    }
+
     /// <summary>The names of the assets that were not taken.</summary>
     public HashSet<string> LeftOut() => [.. plan.Returns.Names.Except(_names)];
 
@@ -57,20 +63,24 @@ internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
         int before = _columns.Count;
         _columns.AddRange(
             Enumerable.Range(0, plan.Returns.Count).Where(column => isWanted(column) && HasHistory(Series(column))));
+        CopyFrom(before);
+        return _columns.Count > before;
+    }
+
+    private void CopyFrom(int first)
+    {
         MatrixSpan returns = _returns.Resize(Days, _columns.Count);
-        for (int asset = before; asset < _columns.Count; asset++)
+        for (int asset = first; asset < _columns.Count; asset++)
         {
             Series(_columns[asset]).CopyTo(returns.Column(asset));
         }
 
         (_names, _spectrum, _signals) = ([.. _columns.Select(column => plan.Returns.Names[column])], null, null);
-        return _columns.Count > before;
     }
 
     private ReadOnlySpan<double> Series(int column) => plan.Returns.Series(column).Slice(End - Days, Days);
 
     // A forecast would cover an asset however short its history, so the minimum is held here.
     private bool HasHistory(ReadOnlySpan<double> series) =>
-        (!TensorPrimitives.IsNaNAny(series) || Days - series.Count(double.NaN) >= plan.MinimumHistory)
-        && !RoundingLimits.IsConstant(series);
+        Days - Presence.CountGaps(series) >= Math.Min(Days, plan.MinimumHistory) && !RoundingLimits.IsConstant(series);
 }

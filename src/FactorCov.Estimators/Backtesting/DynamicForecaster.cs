@@ -14,7 +14,7 @@ internal sealed class DynamicForecaster(double periodsPerYear, WorkerTeam team) 
     private readonly double _decay = Math.Pow(0.5, 1 / Math.Max(ShortestHalfLife, periodsPerYear / HalfLivesInYear));
     private readonly ShrinkageForecaster _correlations = new("correlations", Shrinkage.QuadraticInverse);
     private readonly Matrix _standardized = new();
-    private double[] _scales = [];
+    private double[] _variances = [], _scales = [];
 
     public string Name => "dynamic";
 
@@ -39,11 +39,14 @@ internal sealed class DynamicForecaster(double periodsPerYear, WorkerTeam team) 
         string? obstacle = _correlations.Fit(new SampleSpectrum(standardized, window.Columns, team));
         if (obstacle is null)
         {
-            _scales = [.. variances.Zip(_correlations.Diagonal(), (variance, shrunk) => Math.Sqrt(variance / shrunk))];
+            _variances = [.. variances];
+            _scales = [.. variances.Zip(_correlations.AssetVariances(), (own, shrunk) => Math.Sqrt(own / shrunk))];
         }
 
         return obstacle;
     }
+
+    public double[] AssetVariances() => _variances;
 
     public double Variance(ReadOnlySpan<double> weights)
     {

@@ -15,6 +15,7 @@ internal sealed class FactorForecaster(string name, FitOptions options, WorkerTe
 
     public ReadOnlySpan<int> Columns => _columns.Span;
 
+    /// <summary>An asset that takes the inverse away cannot be optimised on, so it is left out of the window.</summary>
     public string? Fit(BacktestWindow window)
     {
         _estimator.Fit(window.Sample, options with { Links = LinksWithin(window) }, _model, team);
@@ -24,8 +25,17 @@ internal sealed class FactorForecaster(string name, FitOptions options, WorkerTe
             columns[asset] = window.Columns[_estimator.ColumnOf(asset)];
         }
 
+        if (_model.Inverse.Obstacle is { Kind: FitWarningKind.ConstantAsset or FitWarningKind.RedundantAsset } obstacle
+            && columns.Length > 1)
+        {
+            window.Drop(columns[_model.Assets.IndexOf(obstacle.Asset)]);
+            return Fit(window);
+        }
+
         return _model.Inverse.Obstacle?.ToString();
     }
+
+    public double[] AssetVariances() => [.. _model.Variances.Span];
 
     public double Variance(ReadOnlySpan<double> weights) => _model.QuadraticForm(weights, team.Scratch);
 

@@ -11,7 +11,7 @@ internal sealed class HeldReturns
     private readonly double[][] _returns;
     private readonly List<int>[] _missing;
 
-    public HeldReturns(Panel returns, ReadOnlySpan<int> columns, int firstDay, int days)
+    public HeldReturns(Outcomes returns, ReadOnlySpan<int> columns, int firstDay, int days)
     {
         (FirstDay, _returns, _missing) = (firstDay, new double[days][], new List<int>[days]);
         for (int day = 0; day < days; day++)
@@ -37,6 +37,9 @@ internal sealed class HeldReturns
     public int Days => _returns.Length;
 
     public int Missing => _missing.Sum(assets => assets.Count);
+
+    /// <summary>One asset's return on a day, or null if it has none.</summary>
+    public double? Return(int asset, int day) => _missing[day].BinarySearch(asset) < 0 ? _returns[day][asset] : null;
 
     public double Return(double[] weights, int day) => TensorPrimitives.Dot<double>(weights, _returns[day]);
 

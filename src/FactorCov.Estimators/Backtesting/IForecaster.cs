@@ -14,6 +14,9 @@ internal interface IForecaster
     /// <summary>Fits one window. Returns null, or the reason why the estimate has no inverse.</summary>
     string? Fit(BacktestWindow window);
 
+    /// <summary>The diagonal of Sigma.</summary>
+    double[] AssetVariances();
+
     double Variance(ReadOnlySpan<double> weights);
 
     /// <summary>x = inv(Sigma) x.</summary>

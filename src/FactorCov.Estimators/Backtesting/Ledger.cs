@@ -55,10 +55,22 @@ internal sealed class Ledger(BacktestPlan plan, int portfolios)
         ];
         BreachTests[] tests =
             [.. _days.Where(days => days.Count > 0).Select(days => BreachTests.Of(days, 1 - plan.Tail.Level))];
+        (double Bias, int FirstDay)[] windows =
+        [
+            .. from day in all
+               group Math.Pow(day.Return / day.Volatility, 2) by plan.StartOfStep(day.Day) into step
+               select (Math.Sqrt(step.Average()), step.Key),
+        ];
+        double quantile = plan.Tail.ValueAtRisk(volatility: 1);
+        bool hasSums = _standardizedSums.Count > 1;
         return new PortfolioScore([.. _days.Select(days => days.AsReadOnly())], years.AsReadOnly())
         {
             Bias = Bias(all),
-            HorizonBias = _standardizedSums.Count > 1 ? Deviation(_standardizedSums) : null,
+            MedianBias = Median(windows.Select(window => window.Bias)),
+            WorstBias = windows.Max().Bias,
+            WorstDay = windows.Max().FirstDay,
+            HorizonBias = hasSums ? Deviation(_standardizedSums) : null,
+            HorizonBreaches = hasSums ? _standardizedSums.Average(sum => -sum > quantile ? 1.0 : 0) : null,
             Breaches = Breaches(all),
             Kupiec = Median(tests.Select(test => test.Kupiec)),
             Christoffersen = Median(tests.Select(test => test.Independence)),

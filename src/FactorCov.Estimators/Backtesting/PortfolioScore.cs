@@ -15,11 +15,23 @@ public sealed class PortfolioScore
     /// <summary>The standard deviation of returns over their predicted volatility. 1 is a true forecast.</summary>
     public double Bias { get; internal init; }
 
+    /// <summary>The median over the steps of the root mean square of returns over their predicted volatility.</summary>
+    public double MedianBias { get; internal init; }
+
+    /// <summary>The largest such figure of any step.</summary>
+    public double WorstBias { get; internal init; }
+
+    /// <summary>The first day of that step: its place in the returns, from 0.</summary>
+    public int WorstDay { get; internal init; }
+
     /// <summary>
     /// The bias of returns summed over <see cref="FitOptions.ForecastHorizon"/> days within a step. Null unless that is
     /// above 1 and there are two such sums.
     /// </summary>
     public double? HorizonBias { get; internal init; }
+
+    /// <summary>The share of those sums whose loss exceeded the value at risk over the horizon.</summary>
+    public double? HorizonBreaches { get; internal init; }
 
     /// <summary>The share of days on which the loss exceeded the value at risk. 1 - level is right.</summary>
     public double Breaches { get; internal init; }

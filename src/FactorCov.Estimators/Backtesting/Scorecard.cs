@@ -4,12 +4,14 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>Builds one estimator's portfolios after each fit, and holds them through the next step.</summary>
-internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
+internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan, Outcomes outcomes)
 {
-    private const int LongShortPortfolios = 20;
+    private const int LongShortPortfolios = 20, AlphaPortfolios = 8;
 
     private readonly Ledger _minimumVariance = new(plan, 1), _equalWeight = new(plan, 1), _given = new(plan, 1);
     private readonly Ledger _longShort = new(plan, LongShortPortfolios), _signal = new(plan, Signals.Count);
+    private readonly Ledger _alpha = new(plan, AlphaPortfolios);
+    private readonly Tenths _tenths = new();
     private double[] _held = new double[plan.Returns.Count];
     private double _turnover, _grossExposure, _assets, _givenLeftOut;
     private int _windows;
@@ -27,7 +29,7 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
     {
         _windows++;
         int[] columns = [.. forecaster.Columns];
-        HeldReturns step = new(plan.Returns, columns, window.End, plan.Options.Step);
+        HeldReturns step = new(outcomes, columns, window.End, plan.Options.Step);
         MissingReturns += step.Missing;
         for (int portfolio = 0; portfolio < _longShort.Portfolios; portfolio++)
         {
@@ -39,6 +41,17 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
             double[] optimised = window.Signals.Ranks(signal, columns);
             forecaster.Solve(optimised);
             _signal.Hold(signal, ToUnitGross(optimised), step, forecaster);
+        }
+
+        double[] variances = forecaster.AssetVariances();
+        _tenths.Hold(variances, step);
+        for (int portfolio = 0; portfolio < _alpha.Portfolios; portfolio++)
+        {
+            // These streams count down, and those of the long-short portfolios up.
+            double[] draws = Draw(-((_windows * AlphaPortfolios) + portfolio), columns);
+            double[] optimised = [.. draws.Zip(variances, (draw, variance) => draw * Math.Sqrt(variance))];
+            forecaster.Solve(optimised);
+            _alpha.Hold(portfolio, ToUnitGross(optimised), step, forecaster);
         }
 
         double[] weights = new double[columns.Length];
@@ -57,7 +70,7 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
     {
         int[] columns = [.. forecaster.Columns];
         double[] weights = Array.ConvertAll(columns, column => given[column]);
-        _given.Hold(0, weights, new HeldReturns(plan.Returns, columns, window.End, plan.Options.Step), forecaster);
+        _given.Hold(0, weights, new HeldReturns(outcomes, columns, window.End, plan.Options.Step), forecaster);
         IEnumerable<int> leftOut = Enumerable.Range(0, given.Length).Except(columns);
         _givenLeftOut += leftOut.Sum(column => Math.Abs(given[column])) / given.Sum(Math.Abs);
     }
@@ -66,6 +79,8 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
         new(forecaster.Name, Required(_minimumVariance), Required(_equalWeight), Required(_longShort), plan)
         {
             Signal = _signal.Score(),
+            Alpha = _alpha.Score(),
+            BiasByTenth = _tenths.Biases(),
             Weights = _given.Score(),
             Turnover = _turnover / Math.Max(1, _windows - 1),
             GrossExposure = _grossExposure / _windows,
@@ -85,12 +100,17 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan)
         return weights;
     }
 
-    /// <summary>Drawn by column, so that every estimator is judged on the same portfolios.</summary>
-    private double[] DrawLongShort(int portfolio, int[] columns)
+    /// <summary>Drawn by column, so that every estimator gets the same draws.</summary>
+    private double[] Draw(int stream, int[] columns)
     {
         double[] draws = new double[plan.Returns.Count];
-        new RandomStream(plan.Options.Seed, (_windows * LongShortPortfolios) + portfolio).FillNormal(draws);
-        double[] weights = Array.ConvertAll(columns, column => draws[column]);
+        new RandomStream(plan.Options.Seed, stream).FillNormal(draws);
+        return Array.ConvertAll(columns, column => draws[column]);
+    }
+
+    private double[] DrawLongShort(int portfolio, int[] columns)
+    {
+        double[] weights = Draw((_windows * LongShortPortfolios) + portfolio, columns);
         TensorPrimitives.Subtract(weights, weights.Length > 1 ? TensorPrimitives.Average<double>(weights) : 0, weights);
         return weights;
     }

@@ -30,7 +30,7 @@ internal sealed class ShrinkageForecaster(string name, Func<SampleSpectrum, Shri
                 + FormattableString.Invariant($"{sample.Values.Length}.");
     }
 
-    public double[] Diagonal()
+    public double[] AssetVariances()
     {
         double[] diagonal = new double[Last.Sample.Assets], squares = new double[diagonal.Length];
         diagonal.AsSpan().Fill(Last.Shrunk.Rest);

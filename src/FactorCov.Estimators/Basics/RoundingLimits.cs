@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FactorCov;
 
 /// <summary>Where a series stops being data and becomes rounding error, overflow or underflow.</summary>
@@ -17,8 +15,18 @@ internal static class RoundingLimits
     /// <summary>The same, for a series that may have gaps.</summary>
     public static bool IsConstant(ReadOnlySpan<double> series)
     {
-        double highest = TensorPrimitives.MaxNumber(series);
-        return IsConstant(highest - TensorPrimitives.MinNumber(series), highest);
+        // TensorPrimitives.MaxNumber gives NaN for some series that have gaps.
+        (double lowest, double highest) = (double.NaN, double.NaN);
+        foreach (double value in series)
+        {
+            (lowest, highest) = (double.MinNumber(lowest, value), double.MaxNumber(highest, value));
+            if (highest - lowest > Rounding * Math.Max(highest, -lowest))
+            {
+                return false;
+            }
+        }
+
+        return IsConstant(highest - lowest, highest);
     }
 
     /// <summary>Whether what a regression left of a series is only rounding error.</summary>
