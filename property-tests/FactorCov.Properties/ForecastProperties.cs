@@ -4,6 +4,15 @@ namespace FactorCov.Properties;
 
 public class ForecastProperties
 {
+    public enum Hostile
+    {
+        Sparse,
+        Constant,
+        Copy,
+        Wild,
+        OddDays,
+    }
+
     [SeededProperty(MaxTest = 30)]
     public void The_forecast_equals_the_plain_estimator(MarketCase market, bool heavy)
     {
@@ -86,6 +95,34 @@ public class ForecastProperties
         FactorModel model = Dense.Fit(
             returns, factors, Options(daily) with { Links = new(new("A0", "A1", 0.5), new AssetLink("A0", "A2", -2)) });
         Close.To(plain[0, 0], model.Variance([0, 1, 2], [1, -0.5, 2]), 1e-6);
+    }
+
+    [SeededProperty(MaxTest = 50)]
+    public void One_hostile_column_moves_the_others_forecasts_little(MarketCase market, Hostile kind, bool daily)
+    {
+        SimulatedMarket tidy = SimulatedMarket.Stocks(60 + market.Assets, 300 + market.Days, market.Seed);
+        Matrix<double> returns = tidy.Returns.ToMatrix();
+        Random random = market.Random();
+        double[] noise = Draw.Vector(returns.RowCount, random);
+        int first = random.Next(2) * random.Next(returns.RowCount), copied = random.Next(returns.ColumnCount);
+        Vector<double> column = Vector<double>.Build.Dense(returns.RowCount, day => day < first ? double.NaN : kind switch
+        {
+            Hostile.Sparse => random.Next(20) == 0 ? 0.1 * noise[day] : double.NaN,
+            Hostile.Constant => 0,
+            Hostile.Copy => returns[day, copied],
+            Hostile.Wild => Math.Exp(0.1 * Math.Pow(noise[day], 3)) - 1,
+            _ => day % 5 == 2 ? 0.05 * noise[day] : double.NaN,
+        });
+        FactorModel alone = Dense.Fit(returns, null, Options(daily));
+        FactorModel beside = Dense.Fit(returns.InsertColumn(returns.ColumnCount, column), null, Options(daily));
+        double[] moves =
+        [
+            .. Enumerable.Range(0, returns.ColumnCount)
+                .Select(i => Math.Abs(Math.Log(beside.AssetVariances[i] / alone.AssetVariances[i])) / 2),
+        ];
+        Assert.All(Enumerable.Range(0, moves.Length), i => Assert.Equal(alone.BasisOf(i), beside.BasisOf(i)));
+        Close.AtMost(0.03, moves.Average());
+        Close.AtMost(0.15, moves.Max());
     }
 
     private static FitOptions Options(bool daily) =>

@@ -85,7 +85,23 @@ public static class PlainForecast
 
         V scales = OwnVolatility(y, size, sigma.Diagonal(), specific);
         M undo = links.Inverse();
-        return undo * sigma.PointwiseMultiply(scales.OuterProduct(scales)).TransposeAndMultiply(undo);
+        sigma = sigma.PointwiseMultiply(scales.OuterProduct(scales));
+        specific = specific.PointwiseMultiply(scales.PointwisePower(2));
+        bool[] isSpread = [.. links.EnumerateRows().Select(row => row.Count(x => x != 0) > 1)];
+        double usual = Typical(Dense.Vector([.. specific.Where((_, i) => !isSpread[i])]));
+        V eased = specific.MapIndexed((i, s) => isSpread[i] ? s : s * Math.Pow(Math.Clamp(s / usual, 0.25, 4), -0.12));
+        sigma += correlation.PointwiseMultiply(
+            eased.OuterProduct(eased).PointwiseSqrt() - specific.OuterProduct(specific).PointwiseSqrt());
+        for (int i = 0; i < p; i++)
+        {
+            int Moves(M series) => series.Column(i).Count(x => Math.Abs(x) > 0.02 * volatility[i]);
+            double scale = isSpread[i] ? volatility[i] * volatility[i] : sigma[i, i];
+            double least = isSpread[i] ? scale * Math.Pow(Math.Max(0.05, 10.0 / (80 + Moves(y))), 2) : 0;
+            sigma[i, i] = Math.Max(sigma[i, i], least)
+                + (scale * Math.Pow((40.0 / (40 + Moves(original))) - (40.0 / (40 + days)), 2));
+        }
+
+        return undo * sigma.TransposeAndMultiply(undo);
     }
 
     private static V Ones(int count) => V.Build.Dense(count, 1);
@@ -208,8 +224,16 @@ public static class PlainForecast
         M kept = s.MapIndexed((i, j, value) =>
             i == j ? 1 : Math.Abs(value) < reach
                 * errors[i, j] ? 0 : Plain.Rule(ThresholdRule.Soft, value, cut * errors[i, j]));
-        double shrinkage = Math.Min(1, 0.98 / Math.Max(1e-9, 1 - Dense.Eigenvalues(kept)[0]));
-        return kept.MapIndexed((i, j, value) => i == j ? 1 : shrinkage * value);
+        while (kept.Evd(Symmetricity.Symmetric) is var evd && evd.D[0, 0] is < 0.02 and double smallest)
+        {
+            V v = evd.EigenVectors.Column(0).PointwiseAbs();
+            v = v.Map(x => x < 0.1 * v.Maximum() ? 0 : x);
+            double gain = (0.02 + (0.03 * 0.98) - smallest) / (1 - smallest);
+            V d = 1 - (Math.Min(gain / (2 * v.PointwisePower(3).Sum()), 0.5 / v.Maximum()) * v);
+            kept = kept.MapIndexed((i, j, value) => i == j ? 1 : d[i] * d[j] * value);
+        }
+
+        return kept;
     }
 
     private static V Style(M y, int day, int style)

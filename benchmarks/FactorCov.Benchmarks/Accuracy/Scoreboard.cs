@@ -29,6 +29,7 @@ internal static class Scoreboard
 
         Console.WriteLine(Invariant($"\nGeometric mean of the volatilities: {MeanVolatility(records):0.000%}"));
         Console.WriteLine(Invariant($"Mean |ln bias| of the portfolios: {MeanMiss(records):0.0000}"));
+        Console.WriteLine(Invariant($"The same over the horizon: {MeanMissOverHorizon(records):0.0000}"));
         Console.WriteLine(Invariant($"Mean |ln bias| of the tenths: {MeanMissOfTenths(records):0.0000}"));
         return 0;
     }
@@ -38,6 +39,9 @@ internal static class Scoreboard
 
     public static double MeanMiss(IEnumerable<BacktestRecord> records) =>
         records.SelectMany(Kinds).Average(score => Math.Abs(Math.Log(score.Bias)));
+
+    public static double MeanMissOverHorizon(IEnumerable<BacktestRecord> records) =>
+        records.SelectMany(Kinds).Average(score => Math.Abs(Math.Log(score.HorizonBias!.Value)));
 
     public static double MeanMissOfTenths(IEnumerable<BacktestRecord> records) =>
         records.SelectMany(record => record.BiasByTenth).Average(bias => Math.Abs(Math.Log(bias)));

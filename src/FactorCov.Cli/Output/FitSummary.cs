@@ -64,6 +64,8 @@ internal static class FitSummary
 
     private static string DescribeRepair(FitDiagnostics fit) => fit.Repair switch
     {
+        RepairMethod.Shrink when fit.ForecastHorizon is not null =>
+            Invariant($"some residual covariances shrunk, at most to {fit.Shrinkage:G4} times"),
         RepairMethod.Shrink => Invariant($"residual covariances times {fit.Shrinkage:G4}"),
         RepairMethod.Raise => Invariant($"omega raised from {fit.OmegaBeforeRepair:G4} to {fit.Omega:G4}"),
         _ => "none",

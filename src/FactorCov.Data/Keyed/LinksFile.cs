@@ -1,6 +1,9 @@
 namespace FactorCov.Data;
 
-/// <summary>Reads <see cref="AssetLinks"/> from rows of <c>asset,parent,weight</c>. The header is optional.</summary>
+/// <summary>
+/// Reads <see cref="AssetLinks"/> from rows of <c>asset,parent,weight</c>. The header is optional, unless a column
+/// <c>spread</c> gives <see cref="AssetLink.SpreadVolatility"/>, which may be blank.
+/// </summary>
 public static class LinksFile
 {
     /// <summary>Reads the links. A forecast checks their names against its assets.</summary>
@@ -14,11 +17,16 @@ public static class LinksFile
     private static AssetLinks Read(KeyedRows rows)
     {
         (int asset, int parent, int weight) = (rows.Require("asset"), rows.Require("parent"), rows.Require("weight"));
-        double unit = rows.Header[weight].Contains('%') ? 0.01 : 1;
+        int spread = rows.Find("spread", "spread volatility", "volatility");
+        double Unit(int column) => rows.Header[column].Contains('%') ? 0.01 : 1;
         List<AssetLink> links = [];
         while (rows.Read())
         {
-            links.Add(new AssetLink(rows.Name(asset), rows.Name(parent), unit * rows.Number(weight)));
+            double volatility = spread < 0 ? double.NaN : Unit(spread) * rows.NumberOrNaN(spread);
+            links.Add(new AssetLink(rows.Name(asset), rows.Name(parent), Unit(weight) * rows.Number(weight))
+            {
+                SpreadVolatility = double.IsNaN(volatility) ? null : volatility,
+            });
             rows.CheckUnique(links[^1].Asset, links[^1].Parent);
         }
 
@@ -26,9 +34,9 @@ public static class LinksFile
         {
             return new AssetLinks(links);
         }
-        catch (ArgumentException cycle)
+        catch (ArgumentException problem)
         {
-            throw rows.FileError(cycle.Message);
+            throw rows.FileError(problem.Message);
         }
     }
 }

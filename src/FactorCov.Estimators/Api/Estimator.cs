@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -29,7 +30,10 @@ internal sealed class Estimator
             : _average.Fit(sample, options, model, team);
         for (int asset = 0; asset < model.Bases.Length; asset++)
         {
-            model.Bases[asset] = model.Bases[asset] with { HasStopped = _checks.Stopped[ColumnOf(asset)] };
+            // A linked asset that has yet to have a return is about to trade, not done with it.
+            bool isNew =
+                model.Bases[asset].IsLinked && TensorPrimitives.IsNaNAll(sample.Returns.Column(ColumnOf(asset)));
+            model.Bases[asset] = model.Bases[asset] with { HasStopped = !isNew && _checks.Stopped[ColumnOf(asset)] };
         }
 
         model.IsComplete = true;

@@ -8,6 +8,8 @@ namespace FactorCov;
 /// </summary>
 internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
 {
+    private const int LongestHoliday = 5;
+
     private readonly Matrix _returns = new();
     private readonly List<int> _columns = [];
     private string[] _names = [];
@@ -37,16 +39,24 @@ internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
 
     private int Days => plan.Options.Window;
 
-    /// <summary>Takes the assets that can be bought: those with a history, and a return on the last day.</summary>
+    private IEnumerable<int> AllColumns => Enumerable.Range(0, plan.Returns.Count);
+
+    /// <summary>
+    /// Takes the assets that can be bought: those with a history, and a return on the last day. If that was a holiday
+    /// for most of them, the last day on which it was not serves too.
+    /// </summary>
     public void MoveTo(int end)
     {
         End = end;
         _columns.Clear();
-        Add(column => !double.IsNaN(Series(column)[^1]));
+        int[] open = [.. Enumerable.Range(1, Math.Min(Days, LongestHoliday)).Select(CountOpen)];
+        int back = 1 + Array.FindIndex(open, count => 2 * count >= open.Max());
+        Add(column => Series(column)[^back..].ContainsAnyExcept(double.NaN));
     }
 
     /// <summary>Adds the owned assets whose market was shut on that day. Returns whether there are any.</summary>
-    public bool AddOwned(double[] weights) => Add(column => weights[column] != 0 && double.IsNaN(Series(column)[^1]));
+    public bool AddOwned(double[] weights) =>
+        Add(column => weights[column] != 0 && double.IsNaN(Series(column)[^1]) && !_columns.Contains(column));
 
     /// <summary>Gives up one column until the next move.</summary>
     public void Drop(int column)
@@ -61,8 +71,7 @@ internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
     private bool Add(Func<int, bool> isWanted)
     {
         int before = _columns.Count;
-        _columns.AddRange(
-            Enumerable.Range(0, plan.Returns.Count).Where(column => isWanted(column) && HasHistory(Series(column))));
+        _columns.AddRange([.. AllColumns.Where(column => isWanted(column) && HasHistory(Series(column)))]);
         CopyFrom(before);
         return _columns.Count > before;
     }
@@ -77,6 +86,8 @@ internal sealed class BacktestWindow(BacktestPlan plan, WorkerTeam team)
 
         (_names, _spectrum, _signals) = ([.. _columns.Select(column => plan.Returns.Names[column])], null, null);
     }
+
+    private int CountOpen(int back) => AllColumns.Count(column => !double.IsNaN(Series(column)[^back]));
 
     private ReadOnlySpan<double> Series(int column) => plan.Returns.Series(column).Slice(End - Days, Days);
 

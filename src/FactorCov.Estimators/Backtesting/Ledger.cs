@@ -89,9 +89,5 @@ internal sealed class Ledger(BacktestPlan plan, int portfolios)
 
     private static double Breaches(IEnumerable<HeldDay> days) => days.Average(day => day.IsBreach ? 1.0 : 0);
 
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
-    }
+    private static double Median(IEnumerable<double> values) => Kernels.Median.Of([.. values]);
 }

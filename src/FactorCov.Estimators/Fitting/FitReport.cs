@@ -39,8 +39,9 @@ internal static class FitReport
 
         if (repair.Repaired)
         {
+            string? centre = repair.Centre is int asset ? model.Assets[asset] : null;
             model.Warnings.Add(options.Repair == RepairMethod.Shrink
-                ? new FitWarning(FitWarningKind.Shrunk, null, null, repair.Shrinkage)
+                ? new FitWarning(FitWarningKind.Shrunk, centre, null, repair.Shrinkage)
                 : new FitWarning(FitWarningKind.OmegaRaised, null, null, repair.Omega));
         }
 

@@ -40,9 +40,13 @@ internal sealed class ForecastEstimator
         Sample sample = _series.Load(given, times.Longest, unreliable, options.MinimumHistory, model.Warnings, team);
         ReadOnlySpan<bool> isDeclared = DeclareLinks(sample, options.Links, model, scratch);
         DaySizes days = DaySizes.Of(sample.Returns, rounds: 2, start: [], team);
+        Span<double> doubts = scratch.Take(model.Assets.Count, 0.0);
+        RiskChanges.Follow(sample, _series.Values, days.Sizes, given.Days - sample.Days, doubts, model.Warnings, team);
         WeightedSample data = Weigh(sample, times, days, team);
         ForecastUniverse universe = ForecastUniverse.Of(data, team);
         RecordBases(data, isDeclared, model);
+
+        ReadOnlySpan<int> moved = Doubt.CountMoves(data, universe.Volatilities, scratch);
 
         // 2. Synchronise.
         MatrixView moves = MarketMoves.Find(data, universe, days.Attendance, Synchronization.MovesFor(horizon), team);
@@ -78,8 +82,7 @@ internal sealed class ForecastEstimator
         clipping.ForSweep(data, fit.Residuals, universe.IsEstablished, room, deviations, team);
         double omega = ResidualCorrelations.Sweep(data, room, options.MemoryBudget, _pairs, team);
         TimeSpan sweep = clock.Lap();
-        Repair repair = Repair.Run(_pairs, ThresholdRule.Soft, omega, options, model, team);
-        model.Residual.Scale(scratch.Take(data.Assets, 1.0), repair.Shrinkage);
+        Repair repair = Repair.RunLocally(_pairs, ThresholdRule.Soft, omega, options, model, team);
         TimeSpan repairing = clock.Lap();
 
         // 6. Cross-fit.
@@ -110,8 +113,26 @@ internal sealed class ForecastEstimator
             model.Bases.Span,
             scratch);
         OwnVolatility.Apply(data, universe, times, days, common, risk.Loadings, specific, team);
+        Span<bool> isSpread = scratch.Take<bool>(data.Assets);
+        isDeclared.CopyTo(isSpread);
+        foreach (int child in _found.Children)
+        {
+            isSpread[child] = true;
+        }
+
+        SpecificVariance.Moderate(specific, universe, isSpread, scratch);
+        specific.CopyTo(common);
+        risk.Loadings.View.AddRowSquaresTo(common);
+        Doubt.Add(data, universe, _found.Children, moved, common, doubts);
+        foreach ((int child, double volatility) in _declared.KnownSpreads)
+        {
+            specific[child] = volatility * volatility;
+            model.Bases[child] = model.Bases[child] with { PeerShare = 0 };
+        }
+
         TensorPrimitives.Sqrt(specific, deviations);
         model.Residual.Scale(deviations, offDiagonal: 1);
+        model.Residual.AddToDiagonal(doubts);
 
         // 9. Undo the links, name the factors, and assemble.
         UndoLinks(risk.Loadings, options.MemoryBudget, model, scratch);
@@ -134,6 +155,17 @@ internal sealed class ForecastEstimator
     {
         _found.Undo(loadings, model.Residual, scratch);
         _declared.Undo(loadings, model.Residual, scratch);
+
+        // An exact hedge keeps a trace of risk, so that the matrix still inverts.
+        Span<double> variances = scratch.Take<double>(loadings.Rows), traces = scratch.Take(loadings.Rows, 0.0);
+        model.Residual.Diagonal.CopyTo(variances);
+        loadings.View.AddRowSquaresTo(variances);
+        foreach ((int child, _) in _declared.KnownSpreads)
+        {
+            traces[child] = ForecastSeries.LeastShare * variances[child];
+        }
+
+        model.Residual.AddToDiagonal(traces);
         if (_found.Children.Length + _declared.Children.Length > 0)
         {
             model.Inverse.Analyze(memoryBudget, scratch);

@@ -103,8 +103,21 @@ internal sealed unsafe class SparseSymmetric
     }
 
     /// <summary>Multiplies entry (i, j) by scales_i scales_j, and those off the diagonal by a further factor.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scale(ReadOnlySpan<double> scales, double offDiagonal)
+    {
+        ScaleOffDiagonal(scales, offDiagonal);
+        Span<double> diagonal = _diagonal.Span;
+        for (int row = 0; row < scales.Length; row++)
+        {
+            diagonal[row] *= scales[row] * scales[row];
+        }
+    }
+
+    public void AddToDiagonal(ReadOnlySpan<double> values) => TensorPrimitives.Add(Diagonal, values, _diagonal.Span);
+
+    /// <summary>The same as <see cref="Scale"/>, but for the diagonal, which stays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ScaleOffDiagonal(ReadOnlySpan<double> scales, double offDiagonal = 1)
     {
         Guard.That(scales.Length == Order);
         foreach (ref Entry entry in _entries.Span)
@@ -112,11 +125,10 @@ internal sealed unsafe class SparseSymmetric
             entry = entry with { Value = entry.Value * offDiagonal * (scales[entry.Row] * scales[entry.Column]) };
         }
 
-        Span<double> values = _values.Span, diagonal = _diagonal.Span;
+        Span<double> values = _values.Span;
         ReadOnlySpan<int> starts = _rowStarts.Span, columns = _columns.Span;
         for (int row = 0; row < scales.Length; row++)
         {
-            diagonal[row] *= scales[row] * scales[row];
             for (int k = starts[row]; k < starts[row + 1]; k++)
             {
                 values[k] = values[k] * offDiagonal * (scales[row] * scales[columns[k]]);

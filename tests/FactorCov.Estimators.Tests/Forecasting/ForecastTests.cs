@@ -54,7 +54,7 @@ public class ForecastTests
         Assert.True(model.IsInvertible);
         Assert.Contains(
             model.Warnings, w => w is { Kind: FitWarningKind.IdenticalAssets, Asset: "A0", OtherAsset: "A1" });
-        Close.AtMost(1e-7 * model.AssetVariances[0], model.Variance([0, 1], [1, -1]));
+        Assert.InRange(model.Variance([0, 1], [1, -1]) / model.AssetVariances[0], 0.05 * 0.05, 0.2 * 0.2);
     }
 
     [Theory]
@@ -70,7 +70,7 @@ public class ForecastTests
         FactorModel model = Dense.Fit(returns.InsertColumn(40, copy), null, Month);
         Close.To(Basket(alone, 40), Basket(model, 40), 0.05);
         Close.To(alone.AssetVariances[0], model.AssetVariances[0], 0.2);
-        Close.AtMost(1e-6 * model.AssetVariances[0], model.Variance([0, 40], [multiple, -1]));
+        Close.AtMost(0.2 * 0.2 * model.AssetVariances[40], model.Variance([0, 40], [multiple, -1]));
 
         FitOptions linked = Month with { Links = new(new AssetLink("A40", "A0", multiple)) };
         Close.To(Basket(alone, 40), Basket(Dense.Fit(returns.InsertColumn(40, copy), null, linked), 40), 0.05);

@@ -26,6 +26,28 @@ public class RealForecastTests(ITestOutputHelper output)
         Assert.InRange(Print(record.Signal!.Bias), 0.95, 1.12);
     }
 
+    [MarketDataTheory]
+    [InlineData("futures_2008_2018", 0.003, 1.1, 1.3, 1.3)]
+    [InlineData("currencies_2006_2016", 0.009, 2.2, 2, 1.6)]
+    [InlineData("us_2014_2017", 0.008, 1.2, 1.25, 1.15)]
+    public void A_whole_market_has_no_riskless_pair(
+        string market, double volatility, double bias, double signals, double alphas)
+    {
+        BacktestRecord record = BacktestOf(market);
+        Close.AtMost(volatility, Print(record.Volatility));
+        Assert.InRange(Print(record.Bias), 0.6, bias);
+        Assert.InRange(Print(record.Signal!.Bias), 0.6, signals);
+        Assert.InRange(Print(record.Alpha!.Bias), 0.6, alphas);
+    }
+
+    [MarketDataFact]
+    public void Calm_and_wild_stocks_are_both_foreseen()
+    {
+        IReadOnlyList<double> tenths = BacktestOf("india_2011_2017").BiasByTenth;
+        Assert.All(tenths, bias => Assert.InRange(Print(bias), 0.91, 1.07));
+        Assert.Equal(10, tenths.Count);
+    }
+
     [MarketDataFact]
     public void Value_at_risk_holds_through_the_crisis()
     {
@@ -128,6 +150,11 @@ public class RealForecastTests(ITestOutputHelper output)
 
         Assert.InRange(Print(ratios.Where(double.IsFinite).Median()), 0.75, 1.3);
     }
+
+    private static BacktestRecord BacktestOf(string market) => Backtest.Run(
+        MarketData.FromPrices(TestEnvironment.MarketFile($"{market}_prices.csv.gz")).Returns,
+        null,
+        new() { Fit = Month, Rivals = false }).Estimators[0];
 
     private double Print(double figure)
     {

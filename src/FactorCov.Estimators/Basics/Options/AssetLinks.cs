@@ -12,18 +12,25 @@ public sealed class AssetLinks : IReadOnlyList<AssetLink>
 
     /// <summary>Checks and orders the links.</summary>
     /// <exception cref="ArgumentException">
-    /// A name is blank, a weight is not finite, a link is given twice, or the links form a cycle.
+    /// A name is blank, a number is out of range, a link is given twice, a basket has two spread volatilities, or the
+    /// links form a cycle.
     /// </exception>
     public AssetLinks(params IEnumerable<AssetLink> links)
     {
         ArgumentNullException.ThrowIfNull(links);
         AssetLink[] given = [.. links];
         HashSet<(string, string)> seen = [];
-        foreach ((string asset, string parent, double weight) in given)
+        Dictionary<string, double> spreads = [];
+        foreach (AssetLink link in given)
         {
+            (string asset, string parent, double weight) = link;
             string? fault = string.IsNullOrWhiteSpace(asset) || string.IsNullOrWhiteSpace(parent) ? "lacks a name"
                 : !double.IsFinite(weight) ? "has a weight that is not a finite number"
                 : !seen.Add((asset, parent)) ? "is given twice"
+                : link.SpreadVolatility is not double spread ? null
+                : !(spread >= 0 && double.IsFinite(spread)) ? "has a spread volatility that is negative or not finite"
+                : !spreads.TryAdd(asset, spread) && spreads[asset] != spread
+                    ? "has another spread volatility than the rest of that basket"
                 : null;
             if (fault is not null)
             {

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -5,7 +6,7 @@ namespace FactorCov;
 /// <summary>Thresholds the swept pairs, and holds the result's smallest eigenvalue to the floor.</summary>
 /// <param name="Omega">The omega in force at the end.</param>
 /// <param name="SmallestEigenvalue">That of the correlation matrix before any repair.</param>
-/// <param name="Shrinkage">The factor that the off-diagonal entries are still to be multiplied by.</param>
+/// <param name="Shrinkage">The factor on the off-diagonal entries, or the least such factor.</param>
 /// <param name="EigenvalueAfter">The floor if anything was changed, else the smallest eigenvalue.</param>
 internal readonly record struct Repair(
     double Omega, double SmallestEigenvalue, double Shrinkage, double EigenvalueAfter)
@@ -16,13 +17,16 @@ internal readonly record struct Repair(
 
     public bool Repaired => EigenvalueAfter != SmallestEigenvalue;
 
-    /// <summary>Leaves the correlation matrix in the model, with its pattern analysed for factoring.</summary>
+    /// <summary>Where only some pairs were shrunk, the asset whose pairs lost most.</summary>
+    public int? Centre { get; private init; }
+
+    /// <summary>Leaves the correlation matrix in the model, analysed for factoring but not yet shrunk.</summary>
     public static Repair Run(
         PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
     {
         double floor = options.EigenvalueFloor, smallest = 0;
         PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
-        team.Run(new InspectJob(model, options, new Span<double>(ref smallest)), tasks: 2);
+        team.Run(new InspectJob(model, options, new Span<double>(ref smallest), []), tasks: 2);
         if (smallest >= floor || options.Repair == RepairMethod.None)
         {
             return new Repair(omega, smallest, Shrinkage: 1, smallest);
@@ -37,6 +41,26 @@ internal readonly record struct Repair(
         PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
         model.Inverse.Analyze(options.MemoryBudget, team.Scratch);
         return new Repair(omega, smallest, Shrinkage: 1, floor);
+    }
+
+    /// <summary>The same, but it shrinks only the pairs that need it, and does so at once.</summary>
+    public static Repair RunLocally(
+        PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
+    {
+        using Workspace.Frame frame = team.Scratch.Enter();
+        Span<double> scales = team.Scratch.Take<double>(model.Assets.Count);
+        double smallest = 0, least = 1;
+        PairSweep.Apply(pairs, scales.Length, rule, omega, model.Residual, team.Scratch);
+        team.Run(new InspectJob(model, options, new Span<double>(ref smallest), scales), tasks: 2);
+        foreach ((int row, int column, _) in model.Residual.Entries)
+        {
+            least = Math.Min(least, scales[row] * scales[column]);
+        }
+
+        return new Repair(omega, smallest, least, Math.Max(smallest, options.EigenvalueFloor))
+        {
+            Centre = TensorPrimitives.IndexOfMin<double>(scales),
+        };
     }
 
     /// <summary>
@@ -79,9 +103,11 @@ internal readonly record struct Repair(
     /// <summary>
     /// The eigenvalue and the ordering are each serial, and shrinking keeps the pattern, so they run side by side.
     /// </summary>
-    private readonly ref struct InspectJob(ModelState model, FitOptions options, Span<double> smallest) : IJob
+    private readonly ref struct InspectJob(
+        ModelState model, FitOptions options, Span<double> smallest, Span<double> scales) : IJob
     {
         private readonly Span<double> _smallest = smallest;
+        private readonly Span<double> _scales = scales;
 
         public void Run(int task, Workspace scratch)
         {
@@ -91,7 +117,9 @@ internal readonly record struct Repair(
             }
             else
             {
-                _smallest[0] = Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, scratch);
+                _smallest[0] = _scales.IsEmpty
+                    ? Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, scratch)
+                    : LocalShrinkage.Repair(model.Residual, options.EigenvalueFloor, _scales, scratch);
             }
         }
     }

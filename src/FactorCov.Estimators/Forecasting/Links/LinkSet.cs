@@ -12,9 +12,13 @@ internal sealed class LinkSet
 {
     private readonly Buffer<int> _children = new();
     private readonly Buffer<SparseCongruence.Term> _terms = new();
+    private readonly Buffer<(int Child, double Volatility)> _knownSpreads = new();
     private readonly SparseCongruence _congruence = new();
 
     public ReadOnlySpan<int> Children => _children.Span;
+
+    /// <summary>The spreads whose volatility was declared, and so is not measured.</summary>
+    public ReadOnlySpan<(int Child, double Volatility)> KnownSpreads => _knownSpreads.Span;
 
     /// <summary>
     /// Empties the set, with room for a link an asset so that a day with more does not allocate.
@@ -25,6 +29,7 @@ internal sealed class LinkSet
         _terms.Resize(assets);
         _children.Resize(0);
         _terms.Resize(0);
+        _knownSpreads.Resize(0);
     }
 
     /// <summary>Adds one part of a basket. A child's parts follow each other.</summary>
@@ -49,6 +54,10 @@ internal sealed class LinkSet
             Add(child, parent, child >= 0 && parent >= 0 ? link.Weight : throw new ArgumentException(
                 $"'{link.Asset}' is linked to '{link.Parent}', but '{(child < 0 ? link.Asset : link.Parent)}' is not "
                 + "among the assets. Give it a column, which may be empty, or remove the link."));
+            if (link.SpreadVolatility is double volatility)
+            {
+                _knownSpreads.Extend(1)[0] = (child, volatility);
+            }
         }
     }
 
@@ -62,6 +71,11 @@ internal sealed class LinkSet
         {
             (int child, int parent, double weight) = _terms[k];
             TensorPrimitives.MultiplyAdd(series.Column(parent), -weight, series.Column(child), series.Column(child));
+        }
+
+        foreach ((int child, _) in KnownSpreads)
+        {
+            series.Column(child).Fill(double.NaN);
         }
 
         foreach (int child in Children)

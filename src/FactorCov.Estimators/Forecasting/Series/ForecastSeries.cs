@@ -10,7 +10,7 @@ namespace FactorCov;
 internal sealed class ForecastSeries
 {
     // An exact twin keeps a spread with this share of its variance, so that the matrix always inverts.
-    private const double LeastShare = 1e-8;
+    public const double LeastShare = 1e-8;
 
     private readonly Matrix _values = new();
     private readonly Buffer<int> _columns = new();

@@ -19,6 +19,29 @@ internal static class SpecificVariance
     private const double RecentShare = 0.6;
     private const double MostLeverage = 0.85;
 
+    // The calmest assets were lucky, and the wildest unlucky. Beyond a factor of 4 they are of another kind.
+    private const double ToTheUsual = 0.12;
+    private const double SameKind = 4;
+
+    /// <summary>Moves the variances, but for those of spreads, a little towards the usual one.</summary>
+    public static void Moderate(
+        Span<double> variances, ForecastUniverse universe, ReadOnlySpan<bool> isSpread, Workspace scratch)
+    {
+        using Workspace.Frame frame = scratch.Enter();
+        Span<double> own = scratch.Take<double>(variances.Length);
+        for (int asset = 0; asset < own.Length; asset++)
+        {
+            own[asset] = isSpread[asset] || !universe.IsEstablished[asset] ? 0 : variances[asset];
+        }
+
+        double usual = universe.Typical(own);
+        for (int asset = 0; asset < own.Length; asset++)
+        {
+            variances[asset] *=
+                own[asset] > 0 ? Math.Pow(Math.Clamp(own[asset] / usual, 1 / SameKind, SameKind), -ToTheUsual) : 1;
+        }
+    }
+
     /// <summary>Writes the variances.</summary>
     /// <param name="fit">The residuals and leverages.</param>
     /// <param name="universe">Which assets are established.</param>

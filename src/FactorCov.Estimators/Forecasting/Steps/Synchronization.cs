@@ -15,8 +15,6 @@ internal static class Synchronization
     // A sum of three squared t statistics that chance passes less than once in a hundred.
     private const double LagEvidence = 12;
 
-    // A return this small beside the asset's volatility is a repeated price, perhaps less a day's interest.
-    private const double Idle = 0.02;
     private const double ThinShare = 0.15;
     private const double ThinEvidence = 4;
 
@@ -88,7 +86,7 @@ internal static class Synchronization
         {
             Span<double> returns = _series.Column(asset);
             ReadOnlySpan<double> market = _moves.Column(0);
-            double idle = Idle * _universe.Volatilities[asset];
+            double idle = Doubt.Idle * _universe.Volatilities[asset];
             double share = (double)Presence.CountWithin(returns, idle) / _data.Histories[asset].Days;
             if (share < ThinShare || share >= 1)
             {
