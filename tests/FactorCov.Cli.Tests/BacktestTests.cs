@@ -24,6 +24,10 @@ public sealed class BacktestTests : ToolTest
             JsonElement figures = estimators.GetProperty(record.Name);
             Assert.Equal(record.Volatility, figures.GetProperty("volatility").GetDouble(), 1e-10);
             Assert.Equal(record.Bias, figures.GetProperty("bias").GetDouble(), 1e-10);
+            Assert.Equal(record.Alpha!.Bias, figures.GetProperty("alphaBias").GetDouble(), 1e-10);
+            Assert.Equal(record.BiasByTenth[9], figures.GetProperty("biasByTenth")[9].GetDouble(), 1e-10);
+            Assert.Equal(
+                record.Signal!.WorstBias, figures.GetProperty("worstBias").GetProperty("signal").GetDouble(), 1e-10);
         });
         Assert.Contains("Backtest: 100%", outcome.Errors);
     }
@@ -93,7 +97,7 @@ public sealed class BacktestTests : ToolTest
         double share =
             breaches.GetProperty("equalWeight").GetDouble() + breaches.GetProperty("minimumVariance").GetDouble();
         Assert.Equal(days * share, page.AsSpan().Count("<circle"), 1e-9);
-        Assert.Equal(8, page.AsSpan().Count("class=\"plot\""));
+        Assert.Equal(10, page.AsSpan().Count("class=\"plot\""));
         Assert.Contains("a&amp;b.csv", page);
         Assert.DoesNotMatch("<script|href=|src=|url\\(|NaN|Infinity", page);
     }

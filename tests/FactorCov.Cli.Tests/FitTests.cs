@@ -85,6 +85,18 @@ public sealed class FitTests : ToolTest
         Close.To(expected.AssetVariances.ToArray(), FactorModel.Load("m.fcov").AssetVariances.ToArray(), 1e-12);
     }
 
+    [Fact]
+    public void A_column_of_spreads_declares_their_volatility()
+    {
+        File.WriteAllText("links.csv", "asset,parent,weight,spread\nA0001,A0002,1,0.1%\nA0003,A0004,1,\n");
+
+        Succeed($"{Fit} --forecast 1 --links links.csv");
+
+        FactorModel model = FactorModel.Load("m.fcov");
+        Close.To(0.001, Math.Sqrt(model.Variance([1, 2], [1, -1])), 1e-4);
+        Close.AtLeast(0.01, Math.Sqrt(model.Variance([3, 4], [1, -1])));
+    }
+
     [Theory]
     [InlineData("A0001,A0002,1\nA0002,A0001,1\n", "cycle")]
     [InlineData("A0001,A0002,1\nA0001,A0002,1\n", "A0002")]
