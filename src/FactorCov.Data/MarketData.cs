@@ -81,13 +81,13 @@ public sealed class MarketData
     private static DatedTable Read(TableRequest request, ReadContext context)
     {
         DatedTable table = TableReader.Read(request, context);
-        table = table with { Frequency = Periods.Vote(table) };
+        table = table with { Frequency = Resampling.Vote(table) };
         if (request.Content != Content.Prices)
         {
             Units.ToDecimal(table, request, context);
         }
 
-        return Periods.Merge(table, request.Content == Content.Prices, context);
+        return Resampling.Merge(table, request.Content == Content.Prices, context);
     }
 
     private static DatedTable SelectReturns(

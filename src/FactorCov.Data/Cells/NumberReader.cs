@@ -4,7 +4,7 @@ namespace FactorCov.Data;
 internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext context, bool keepPercent = false)
 {
     private DecimalMark _mark;
-    private RowPlan? _plan;
+    private RowParser? _parser;
 
     /// <summary>Whether a value had a percent sign.</summary>
     public bool SawPercentSign { get; private set; }
@@ -20,8 +20,8 @@ internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext cont
     /// <param name="columns">The same for every row, in increasing order.</param>
     public PlainRow ReadPlain(int[] columns)
     {
-        _plan = _plan?.Mark == _mark ? _plan : new RowPlan(columns, _mark);
-        PlainRow row = rows.GetPlain(_plan);
+        _parser = _parser?.Mark == _mark ? _parser : new RowParser(columns, _mark);
+        PlainRow row = rows.GetPlain(_parser);
         for (int series = 0; !SawBareNumber && series < row.Values?.Length; series++)
         {
             SawBareNumber = Math.Abs(row.Values[series]) > 0;

@@ -10,11 +10,12 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
     // What is wrong with a footer's first row, should more holdings follow and show that it was one of them.
     private DataFileException? _footer;
 
-    public static List<KeyValuePair<string, double>> Read(Sheet sheet, ReadContext context)
+    /// <summary>Null if the sheet holds no weights.</summary>
+    public static List<KeyValuePair<string, double>>? Read(Sheet sheet, ReadContext context)
     {
         if (HoldingColumns.Find(sheet, context) is not { } columns)
         {
-            return [];
+            return null;
         }
 
         using RowReader rows = sheet.Open();
@@ -34,7 +35,7 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
         }
 
         reader.CheckUnit(weights, context);
-        return weights;
+        return weights.Count > 0 ? weights : null;
     }
 
     private void Add()
@@ -77,7 +78,7 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
     {
         const int Sentence = 5;
         int words = label.Count(' ') + 1;
-        bool isSentence = words >= Sentence && !TableStart.HasNumbers(rows, except: -1);
+        bool isSentence = words >= Sentence && !rows.HasNumbers();
         bool standsApart = !follows && rows.Width <= 2 && (words > 1 || columns.Header.Length > 2);
         return label.Any(char.IsLower) && (isSentence || standsApart);
     }

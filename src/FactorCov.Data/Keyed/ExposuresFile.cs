@@ -56,7 +56,7 @@ public static class ExposuresFile
         foreach ((int k, int column) in columns.Index())
         {
             string name = rows.Header[column].TrimEnd('=', ' ');
-            if (labels[k].Contains(name) && ColumnNames.Find([rows.Header[key]], ColumnNames.Assets) < 0)
+            if (labels[k].Contains(name) && !NamesAssets(rows.Header[key]))
             {
                 throw NoHeader(rows);
             }
@@ -77,9 +77,11 @@ public static class ExposuresFile
         return exposures;
     }
 
+    private static bool NamesAssets(string header) => Vocabulary.ExactRoleOf(header).HasAny(Role.Asset);
+
     // The first column, unless it is a row number or a label and a later one is headed as assets are.
     private static int KeyColumn(KeyedRows rows) =>
-        ColumnNames.Find([rows.Header[0]], ColumnNames.Assets) >= 0 && rows.Find("name", "company", "id") != 0
+        NamesAssets(rows.Header[0]) && rows.Find("name", "company", "id") != 0
             ? 0
             : Math.Max(0, rows.Find("asset", "ticker", "symbol", "permno"));
 

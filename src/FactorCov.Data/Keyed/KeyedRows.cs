@@ -43,31 +43,13 @@ internal sealed class KeyedRows : IDisposable
         Func<KeyedRows, T> read,
         bool headerIsOptional = false,
         bool rowsAreOptional = false)
-    {
-        ArgumentNullException.ThrowIfNull(path);
-        ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        string file = InputFile.NameOf(path);
-        T result = InputFile.Read(path, context, sheets =>
+        where T : class => InputFile.ReadFirst(path, format, warn, note: null, (sheet, context) =>
         {
-            foreach (Sheet sheet in sheets)
-            {
-                using KeyedRows probe = new(sheet, context, example.Split(','), headerIsOptional);
-                if (probe.FindHeader() && (rowsAreOptional || probe.Read()))
-                {
-                    context.WarnOfChoice(file, sheet, sheets);
-                    return probe.ReadAgain(read);
-                }
-            }
-
-            throw new DataFileException($"{file}: there are no rows. Write them below a header such as {example}.");
-        });
-        foreach (string warning in context.Warnings.Distinct())
-        {
-            warn?.Invoke(warning);
-        }
-
-        return result;
-    }
+            using KeyedRows probe = new(sheet, context, example.Split(','), headerIsOptional);
+            return probe.FindHeader() && (rowsAreOptional || probe.Read()) ? probe.ReadAgain(read) : null;
+        })
+        ?? throw new DataFileException(
+            $"{InputFile.NameOf(path)}: there are no rows. Write them below a header such as {example}.");
 
     /// <summary>Makes another pass from the top, and leaves this one where it is.</summary>
     public T ReadAgain<T>(Func<KeyedRows, T> read)

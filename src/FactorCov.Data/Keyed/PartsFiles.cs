@@ -48,7 +48,7 @@ public static class PartsFiles
         };
     }
 
-    private static (string[], OrderedDictionary<string, double[]>) ReadLoadings(KeyedRows rows)
+    private static Loadings ReadLoadings(KeyedRows rows)
     {
         string[] factors = rows.Header[1..];
         if (factors.Any(name => name.Length == 0 || (NumberText.IsNumber(name) && !name.All(char.IsAsciiDigit))))
@@ -56,7 +56,7 @@ public static class PartsFiles
             throw rows.HeaderError("each column after the first needs a factor's name, as in asset,Market,Size.");
         }
 
-        return (factors, ReadMatrix(rows, [.. Enumerable.Range(1, factors.Length)]));
+        return new Loadings(factors, ReadMatrix(rows, [.. Enumerable.Range(1, factors.Length)]));
     }
 
     private static double[][] ReadCovariance(KeyedRows rows, string[] factors)
@@ -90,8 +90,7 @@ public static class PartsFiles
         }
     }
 
-    private static (double[], List<(int, int, double)>) ReadPairs(
-        KeyedRows rows, OrderedDictionary<string, double[]> assets)
+    private static Residuals ReadPairs(KeyedRows rows, OrderedDictionary<string, double[]> assets)
     {
         (int first, int second, int value) = (rows.Require("asset"), rows.Require("other"), rows.Require("covariance"));
         double?[] variances = new double?[assets.Count];
@@ -111,10 +110,14 @@ public static class PartsFiles
         }
 
         string[] absent = [.. assets.Keys.Where((_, asset) => variances[asset] is null)];
-        return absent.Length == 0 ? ([.. variances.OfType<double>()], pairs) : throw rows.FileError(
+        return absent.Length == 0 ? new Residuals([.. variances.OfType<double>()], pairs) : throw rows.FileError(
             $"there is no residual variance for {Wording.Names(absent)}. Add a row that pairs each with itself.");
 
         int Locate(int column) => assets.IndexOf(rows.Name(column)) is >= 0 and int asset ? asset : throw rows.Error(
             $"{Wording.Quote(rows.Name(column))} has no loadings. Add them, or delete the row.", column);
     }
+
+    private sealed record Loadings(string[] Factors, OrderedDictionary<string, double[]> Rows);
+
+    private sealed record Residuals(double[] Variances, List<(int, int, double)> Pairs);
 }

@@ -7,12 +7,12 @@ internal sealed class DateColumns
 
     private readonly Header _header;
     private readonly RowReader _rows;
-    private readonly Sample _sample;
+    private readonly Preview _preview;
     private readonly Role[] _roles;
 
-    public DateColumns(TableScanner table, Sample sample, Role[] roles, bool isNamedByUser)
+    public DateColumns(TableScanner table, Preview preview, Role[] roles, bool isNamedByUser)
     {
-        (_header, _rows, _sample, _roles) = (table.Header, table.Rows, sample, roles);
+        (_header, _rows, _preview, _roles) = (table.Header, table.Rows, preview, roles);
         int main = isNamedByUser ? _header.DateColumn : PassOverIdentifier(_header.DateColumn);
         Main = WithTime(WithParts(main));
         Others = FindOthers(Main.Column);
@@ -59,9 +59,9 @@ internal sealed class DateColumns
             return column;
         }
 
-        for (int other = 0; other < Math.Min(_roles.Length, Sample.Leading); other++)
+        for (int other = 0; other < Math.Min(_roles.Length, Preview.Leading); other++)
         {
-            if (_rows[other].Length is 6 or 8 && DateText.IsDate(_rows[other]) && Parse(_sample[other]) is not null
+            if (_rows[other].Length is 6 or 8 && DateText.IsDate(_rows[other]) && Parse(_preview[other]) is not null
                 && (Repeats(column) || Repeats(other)))
             {
                 return other;
@@ -70,7 +70,7 @@ internal sealed class DateColumns
 
         return column;
 
-        bool Repeats(int index) => _sample[index].Distinct().Count() * 2 <= _sample[index].Length;
+        bool Repeats(int index) => _preview[index].Distinct().Count() * 2 <= _preview[index].Length;
     }
 
     private DateSource WithParts(int column)
@@ -86,7 +86,7 @@ internal sealed class DateColumns
         {
             // Fewer than twelve numbers, with no days after them, could be quarters or firms.
             day = day < 0 && Counts(column + 2, most: 31, column, column + 1) ? column + 2 : day;
-            month = day >= 0 || _sample[column + 1].Distinct().Count() == 12 ? column + 1 : month;
+            month = day >= 0 || _preview[column + 1].Distinct().Count() == 12 ? column + 1 : month;
         }
 
         DateSource[] readings =
@@ -102,13 +102,13 @@ internal sealed class DateColumns
     // Under an unknown name, a part of a date is a small whole number after parts that repeat.
     private bool Counts(int column, int most, params int[] before) =>
         column < _roles.Length && _roles[column] == Role.None && _rows[column].Length <= 2
-        && _sample.Numbers(column).All(number => double.IsInteger(number) && number >= 1 && number <= most)
-        && _sample.TellApart(new DateSource(before[0]) { Parts = before[1..] }, [column]) is not null;
+        && _preview.Numbers(column).All(number => double.IsInteger(number) && number >= 1 && number <= most)
+        && _preview.TellApart(new DateSource(before[0]) { Parts = before[1..] }, [column]) is not null;
 
     // Beside daily dates a time is only when the last trade was. It counts where it alone tells two rows apart.
     private DateSource WithTime(DateSource dates)
     {
-        int[] leading = [.. Enumerable.Range(0, Math.Min(_roles.Length, Sample.Leading))];
+        int[] leading = [.. Enumerable.Range(0, Math.Min(_roles.Length, Preview.Leading))];
         int time = Array.FindIndex(leading, column => column != dates.Column && IsTime(column));
         if (time < 0)
         {
@@ -117,9 +117,9 @@ internal sealed class DateColumns
 
         int[] keys = Array.FindAll(leading, column => column != time
             && (column == dates.Column || dates.Parts.Contains(column) || _roles[column].HasAny(Role.Asset)
-                || _sample.IsText(column)));
-        bool counts = _sample[time].Index()
-            .GroupBy(row => string.Join('\n', keys.Select(key => _sample[key][row.Index])), row => row.Item)
+                || _preview.IsText(column)));
+        bool counts = _preview[time].Index()
+            .GroupBy(row => string.Join('\n', keys.Select(key => _preview[key][row.Index])), row => row.Item)
             .Any(times => times.Distinct().Count() > 1);
         return counts ? dates with { Time = time } : dates;
     }
@@ -133,13 +133,13 @@ internal sealed class DateColumns
     {
         if (!_roles[column].HasAny(Role.Calendar))
         {
-            return column < Sample.Leading && IsTime(column);
+            return column < Preview.Leading && IsTime(column);
         }
 
         double value = NumberText.TryParse(_rows[column], DecimalMark.Point, out double number) ? number : double.NaN;
         bool agrees = Agrees(DateText.Parse(Main.Text(_rows), DateOrder.DayFirst))
             || Agrees(DateText.Parse(Main.Text(_rows), DateOrder.MonthFirst));
-        return IsTime(column) || (agrees && _sample.Numbers(column).All(double.IsInteger));
+        return IsTime(column) || (agrees && _preview.Numbers(column).All(double.IsInteger));
 
         bool Agrees(Stamp? stamp) => stamp?.Clock is { } date && _roles[column] switch
         {
@@ -153,8 +153,8 @@ internal sealed class DateColumns
 
     private int[] FindOthers(int main)
     {
-        List<int> found = Search(main, Sample.Leading);
-        return [.. found.Count > 0 && _roles.Length > Sample.Leading ? Search(main, _roles.Length) : found];
+        List<int> found = Search(main, Preview.Leading);
+        return [.. found.Count > 0 && _roles.Length > Preview.Leading ? Search(main, _roles.Length) : found];
     }
 
     // Within the first columns, looks for dates that are numbers, or that start late, too.
@@ -180,9 +180,9 @@ internal sealed class DateColumns
             }
         }
 
-        if (closely > Sample.Leading)
+        if (closely > Preview.Leading)
         {
-            _sample.Fetch(doubtful);
+            _preview.Fetch(doubtful);
         }
 
         found.AddRange(doubtful.FindAll(column => HoldsDates(column, main)));
@@ -193,7 +193,7 @@ internal sealed class DateColumns
     // A price may pass for a date, but not rise by a day each day.
     private bool HoldsDates(int column, int main)
     {
-        string[] cells = Array.FindAll(_sample[column], cell => !NumberText.IsMissing(cell));
+        string[] cells = Array.FindAll(_preview[column], cell => !NumberText.IsMissing(cell));
         string name = WithoutNumber(_header[column]);
         bool named = Vocabulary.Says(name, Role.Date) && (name == "DATE" || !Vocabulary.CouldBeTicker(name));
         if (cells.Length == 0 || !DateText.IsDate(cells[0]))
@@ -203,6 +203,6 @@ internal sealed class DateColumns
 
         return named || DateText.IsPlainlyDate(cells[0])
             || (cells.Length >= Telling && PeriodOf(cells) is { } period
-                && period == PeriodOf(Array.FindAll(_sample[main], cell => !NumberText.IsMissing(cell))));
+                && period == PeriodOf(Array.FindAll(_preview[main], cell => !NumberText.IsMissing(cell))));
     }
 }

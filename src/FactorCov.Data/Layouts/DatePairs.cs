@@ -28,8 +28,8 @@ internal static class DatePairs
         }
 
         int[] doubtful = Array.FindAll(layout.Columns, column => !NumberText.IsNumber(table.FirstRow[column]));
-        table.Sample.Fetch(doubtful);
-        int[] remarks = Array.FindAll(doubtful, table.Sample.IsText);
+        table.Preview.Fetch(doubtful);
+        int[] remarks = Array.FindAll(doubtful, table.Preview.IsText);
         table.Note("each block of columns has dates of its own.");
         if (remarks.Length == 0 || remarks.Length == dates.Length)
         {

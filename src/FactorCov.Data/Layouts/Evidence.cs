@@ -6,14 +6,15 @@ internal sealed class Evidence
     /// <summary>The scanner must stand on the table's first row.</summary>
     public Evidence(TableScanner table, TableRequest request, ReadContext context)
     {
-        (Header, FirstRow, Request, Context, Sample) = (table.Header, table.Rows, request, context, new Sample(table));
+        (Header, FirstRow, Request, Context) = (table.Header, table.Rows, request, context);
+        Preview = new Preview(table);
         Roles = new Role[Math.Max(Math.Max(Header.Names.Length, FirstRow.Width), Header.DateColumn + 1)];
         for (int column = 0; column < Roles.Length; column++)
         {
             Roles[column] = Vocabulary.RoleOf(Header[column]);
         }
 
-        Dates = new DateColumns(table, Sample, Roles, request.DateColumn is not null);
+        Dates = new DateColumns(table, Preview, Roles, request.DateColumn is not null);
         HashSet<int> dates = [Dates.Main.Column, .. Dates.Others, .. Dates.Parts];
         Undated = [.. Enumerable.Range(0, Roles.Length).Where(column => !dates.Contains(column))];
 
@@ -29,7 +30,7 @@ internal sealed class Evidence
 
     public ReadContext Context { get; }
 
-    public Sample Sample { get; }
+    public Preview Preview { get; }
 
     public DateColumns Dates { get; }
 

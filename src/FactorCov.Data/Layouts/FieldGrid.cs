@@ -28,7 +28,7 @@ internal sealed record FieldGrid(int[] Columns, string[] Assets, string[] Fields
         foreach (FieldGrid grid in readings.Where(grid => grid.IsFull && Repeats(grid.Fields) && Repeats(grid.Assets)))
         {
             int[] own = [.. grid.Columns.Where((_, index) => grid.Assets[index] == grid.Assets[0])];
-            if (own.Length <= Bar.MostFields && Bar.Find(table, own) is [{ IsCertain: true } bar])
+            if (own.Length <= PriceBar.MostFields && PriceBar.Find(table, own) is [{ IsCertain: true } bar])
             {
                 return grid.Take(table, grid.FieldOf(bar.ChooseClose(table, grid.FieldOf)));
             }

@@ -26,7 +26,7 @@ internal static class LongTable
             ? ""
             : $" The assets are taken from {names}; --asset-column picks another.";
         string field = fields is { } column
-            ? table.Choose(table.Sample.Distinct(column))
+            ? table.Choose(table.Preview.Distinct(column))
             : table.Choose(table.NamesOf(values), remark);
         int value = fields is null ? Array.IndexOf(table.Header.Names, field) : ValueColumn(table, values)!.Value;
         ColumnNames.CheckDistinct(table.Header.Names, [value, key], table.Place);
@@ -41,7 +41,7 @@ internal static class LongTable
     // A melted table names the field in each row, and has one column of values.
     private static int? FindFieldColumn(Evidence table)
     {
-        if (table.Named.Length > Sample.Leading || table.Request.Content == Content.Factors)
+        if (table.Named.Length > Preview.Leading || table.Request.Content == Content.Factors)
         {
             return null;
         }
@@ -52,7 +52,7 @@ internal static class LongTable
                 && Vocabulary.ExactRoleOf(first).HasAny(Role.Field)
                 && ColumnNames.Key(table.Header[column]) != ColumnNames.Key(table.Request.AssetColumn ?? "")
                 && ValueColumn(table, table.Named) is not null
-                && table.Sample.Distinct(column) is { Length: > 1 } fields
+                && table.Preview.Distinct(column) is { Length: > 1 } fields
                 && fields.Count(field => Vocabulary.Says(field, Role.Field)) * 2 > fields.Length
                 && !fields.All(Vocabulary.CouldBeTicker)
                 && fields.Any(field => Vocabulary.Says(field, Role.Series)))
@@ -80,41 +80,41 @@ internal static class LongTable
         int column = known[best];
         if (table.FirstRow[column].IsEmpty)
         {
-            return HasValues(table) && table.Sample.IsText(column) ? column : null;
+            return HasValues(table) && table.Preview.IsText(column) ? column : null;
         }
 
         // A stock with the ticker ID has fractions under its name; a column of identifiers does not.
         bool identifies = IsWhole(table, column) && (HasValues(table) || columns.Length == 2)
-            && (!Vocabulary.CouldBeTicker(table.Header[column]) || !table.Sample[column].Any(IsFraction));
+            && (!Vocabulary.CouldBeTicker(table.Header[column]) || !table.Preview[column].Any(IsFraction));
         return identifies || IsText(table, column) ? column : null;
     }
 
     // Dates repeat in a long table, and the column of assets tells their rows apart.
     private static int? ByContent(Evidence table, int[] columns)
     {
-        if (columns.Length is < 2 or > Sample.Leading)
+        if (columns.Length is < 2 or > Preview.Leading)
         {
             return null;
         }
 
         bool hasValues = HasValues(table);
         int[] unknown = Array.FindAll(columns, column => !table.Roles[column].HasAny(Role.Field));
-        int[] texts = Array.FindAll(unknown, column => IsText(table, column) && table.Sample.IsText(column));
+        int[] texts = Array.FindAll(unknown, column => IsText(table, column) && table.Preview.IsText(column));
         int[] numbers = Array.FindAll(unknown, column => hasValues && IsWhole(table, column)
-            && !texts.Contains(column) && !table.Sample[column].Any(IsFraction) && Groups(table, column));
+            && !texts.Contains(column) && !table.Preview[column].Any(IsFraction) && Groups(table, column));
         if (texts.Length + numbers.Length == 0)
         {
             return null;
         }
 
-        if (table.Sample.TellApart(table.Dates.Main, [.. texts, .. numbers]) is { } different)
+        if (table.Preview.TellApart(table.Dates.Main, [.. texts, .. numbers]) is { } different)
         {
             // One row typed twice, with another remark, does not make a table long.
             return different is [int first, ..] && (hasValues || Groups(table, first)) ? first : null;
         }
 
         // One asset, or several in turn. Beside a bar, a lone text is more often its currency.
-        return hasValues && texts is [int only] && Runs(table.Sample[only]) && !OneAsset.HasBarNames(table)
+        return hasValues && texts is [int only] && Runs(table.Preview[only]) && !OneAsset.HasBarNames(table)
             ? only
             : null;
     }
@@ -122,8 +122,8 @@ internal static class LongTable
     private static bool HasValues(Evidence table) => table.HasAny(Role.Series | Role.Value);
 
     // Whether the first rows are sorted by the column, or have the same dates over and over.
-    private static bool Groups(Evidence table, int column) => Runs(table.Sample[column])
-        || (table.Sample[table.Dates.Main.Column] is var dates && dates.Distinct().Count() * 2 <= dates.Length);
+    private static bool Groups(Evidence table, int column) => Runs(table.Preview[column])
+        || (table.Preview[table.Dates.Main.Column] is var dates && dates.Distinct().Count() * 2 <= dates.Length);
 
     private static bool Runs(string[] cells) =>
         cells.Skip(1).Zip(cells).Count(pair => pair.First != pair.Second) * 2 < cells.Length;

@@ -17,14 +17,14 @@ internal static class OneAsset
     public static Layout? ByNumbers(Evidence table)
     {
         const int FewFields = 8;
-        Bar[] bars = Bar.Find(table, table.Named);
+        PriceBar[] bars = PriceBar.Find(table, table.Named);
         int certain = bars.Count(bar => bar.IsCertain);
-        if (certain == 1 && table.Named.Length <= Bar.MostFields)
+        if (certain == 1 && table.Named.Length <= PriceBar.MostFields)
         {
             return Take(table, table.Header[bars[0].ChooseClose(table, table.Header.NameOf)]);
         }
 
-        if (certain > 1 && certain * Bar.MostFields >= Math.Min(table.Named.Length, Sample.Leading))
+        if (certain > 1 && certain * PriceBar.MostFields >= Math.Min(table.Named.Length, Preview.Leading))
         {
             throw table.Refusal($"{bars[0].Describe(table.Header.NameOf)}, and there are more such pairs, but the "
                 + "names do not say whose each is. Name the columns like AAPL_Close, or read one with --column.");
@@ -84,7 +84,8 @@ internal static class OneAsset
     private static bool AreOnePrice(Evidence table, int[] fields)
     {
         const double WidestDay = 1.25;
-        double[][] prices = [.. fields.Where(column => table.Roles[column].HasAny(Level)).Select(table.Sample.Numbers)];
+        double[][] prices =
+            [.. fields.Where(column => table.Roles[column].HasAny(Level)).Select(table.Preview.Numbers)];
         if (prices.Length < 2)
         {
             return fields.Length == table.Named.Length && table.Request.Content == Content.Prices

@@ -15,19 +15,6 @@ internal sealed class TableStart(RowReader rows, List<Line> above, string? dateN
         : FindDateColumn() is >= 0 and int column ? Header.From(above, column, rows)
         : null;
 
-    public static bool HasNumbers(RowReader rows, int except)
-    {
-        for (int column = 0; column < rows.Count; column++)
-        {
-            if (column != except && NumberText.IsNumber(rows[column]))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     // Where a line's labels give way to a run of dates, or -1.
     private static int StartOfRun(int width, Func<int, string> cell, bool plain)
     {
@@ -95,21 +82,21 @@ internal sealed class TableStart(RowReader rows, List<Line> above, string? dateN
         {
             bool fits = above.Count > 0 && above[^1].Cells.Length >= rows.Width && rows.Width > 1;
             int column = named is [int best, ..] ? best : fits && above[^1][0].Length == 0 && dateName is null ? 0 : -1;
-            return column >= 0 && fits && HasNumbers(rows, column)
+            return column >= 0 && fits && rows.HasNumbers(column)
                 && !Vocabulary.Says(rows[0].ToString(), Role.Calendar)
                 ? column
                 : -1;
         }
 
         if (!named.Contains(dated) && StartOfRun(rows.Width, column => rows[column].ToString(), plain: true) >= 0
-            && !HasNumbers(rows, dated))
+            && !rows.HasNumbers(dated))
         {
             return -1;
         }
 
         bool headed = above.Count > 0
             && (above[^1].Cells.Length > 1 || (above.Count > 1 && above[^2].Cells.Length > 1));
-        return HasNumbers(rows, dated) || (headed && (named.Contains(dated) || IsBlankBut(dated))) ? dated : -1;
+        return rows.HasNumbers(dated) || (headed && (named.Contains(dated) || IsBlankBut(dated))) ? dated : -1;
     }
 
     // The columns that the two lines above call dates, the likeliest first.

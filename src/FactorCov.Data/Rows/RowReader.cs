@@ -73,8 +73,8 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
         return false;
     }
 
-    /// <summary>The same for many cells. Asking for each row with one plan lets the reader work ahead.</summary>
-    public virtual PlainRow GetPlain(RowPlan plan) => default;
+    /// <summary>The same for many cells. Asking for each row with one parser lets the reader work ahead.</summary>
+    public virtual PlainRow GetPlain(RowParser parser) => default;
 
     /// <summary>A cell as a name. Text pasted from a web page has no-break spaces that look like any other.</summary>
     public ReadOnlySpan<char> Label(int column)
@@ -93,6 +93,9 @@ internal abstract class RowReader(string name, CancellationToken cancellation) :
 
         return cells;
     }
+
+    public bool HasNumbers(int except = -1) =>
+        Enumerable.Range(0, Count).Any(column => column != except && NumberText.IsNumber(this[column]));
 
     /// <summary>Refuses a row whose cells cannot be matched with the header's.</summary>
     public void CheckWidth(int expected)

@@ -3,11 +3,6 @@ namespace FactorCov.Data;
 /// <summary>Reads a folder with one file for each series, over the dates that any of them has.</summary>
 internal static class FolderReader
 {
-    private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xls", ".parquet"];
-
-    public static bool HasTableExtension(string name) =>
-        Extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
-
     public static DatedTable Read(TableRequest request, ReadContext context)
     {
         TableRequest[] files = [.. List(request, context)
@@ -70,7 +65,7 @@ internal static class FolderReader
         try
         {
             paths = Directory.EnumerateFiles(request.Path).Order(StringComparer.Ordinal)
-                .Where(path => !InputFile.IsHidden(Path.GetFileName(path))).ToLookup(HasTableExtension);
+                .Where(path => !InputFile.IsHidden(Path.GetFileName(path))).ToLookup(InputFile.HasTableExtension);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -84,7 +79,7 @@ internal static class FolderReader
         }
 
         return paths.Contains(true) ? [.. paths[true]] : throw new DataFileException(
-            $"{request.Name}: the folder has no file that ends in {Wording.List(Extensions)}. Check the path.");
+            $"{request.Name}: the folder has no file that ends in {Wording.List(InputFile.Extensions)}. Check the path.");
     }
 
     // A thin stock's file may look weekly. Such files are outvoted, but times of day and dates do not mix.

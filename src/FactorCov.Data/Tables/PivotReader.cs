@@ -8,7 +8,7 @@ namespace FactorCov.Data;
 /// </summary>
 internal sealed class PivotReader(TableScanner table, Layout layout, TableRequest request)
 {
-    private readonly DateColumn _dates = new(table.Rows, table.Header.NameOf(layout.Dates.Column));
+    private readonly DateCells _dates = new(table.Rows, table.Header.NameOf(layout.Dates.Column));
     private readonly Numbering _stamps = new();
     private readonly Numbering _assets = new();
 

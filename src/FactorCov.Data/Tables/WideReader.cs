@@ -7,7 +7,7 @@ internal static class WideReader
         TableScanner scanner, Layout layout, ValueReader values, TableRequest request, ReadContext context)
     {
         (RowReader rows, Header header) = (scanner.Rows, scanner.Header);
-        DateColumn dates = new(rows, header.NameOf(layout.Dates.Column));
+        DateCells dates = new(rows, header.NameOf(layout.Dates.Column));
         List<double[]> table = [];
         Dictionary<int, DataFileException> firstTexts = [];
         while (scanner.NextRow())

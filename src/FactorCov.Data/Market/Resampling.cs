@@ -1,7 +1,7 @@
 namespace FactorCov.Data;
 
 /// <summary>Gives a table the frequency of most of its columns, and one row for each such period.</summary>
-internal static class Periods
+internal static class Resampling
 {
     // Enough for a clear majority to show.
     private const int ColumnsAsked = 31;

@@ -26,26 +26,7 @@ public static class WeightsFile
     /// <returns>Each asset's name and weight, in the order of the file.</returns>
     /// <exception cref="DataFileException">An asset repeats, a weight is missing, or reading fails.</exception>
     public static IReadOnlyList<KeyValuePair<string, double>> Read(
-        string path, FileFormat? format, Action<string>? warn, Action<string>? note)
-    {
-        ArgumentNullException.ThrowIfNull(path);
-        ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        string file = InputFile.NameOf(path);
-        List<KeyValuePair<string, double>> weights = InputFile.Read(path, context, sheets =>
-        {
-            foreach (Sheet sheet in sheets)
-            {
-                if (HoldingRows.Read(sheet, context) is { Count: > 0 } found)
-                {
-                    context.WarnOfChoice(file, sheet, sheets);
-                    return found;
-                }
-            }
-
-            throw new DataFileException($"{file}: there are no weights. Write a row for each asset, as AAPL,0.25.");
-        });
-        context.Notes.ForEach(text => note?.Invoke(text));
-        context.Warnings.ForEach(warning => warn?.Invoke(warning));
-        return weights;
-    }
+        string path, FileFormat? format, Action<string>? warn, Action<string>? note) =>
+        InputFile.ReadFirst(path, format, warn, note, HoldingRows.Read) ?? throw new DataFileException(
+            $"{InputFile.NameOf(path)}: there are no weights. Write a row for each asset, as AAPL,0.25.");
 }

@@ -27,26 +27,17 @@ public static class RegressionFile
         FileFormat? format = null,
         Action<string>? warn = null)
     {
-        ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(equation);
         ArgumentNullException.ThrowIfNull(time);
         ArgumentNullException.ThrowIfNull(response);
         ArgumentNullException.ThrowIfNull(regressors);
         string[] wanted = [equation, time, response, .. regressors];
-        ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        SurEquation[] equations =
-            InputFile.Read(path, context, sheets => Read(sheets, InputFile.NameOf(path), wanted, context));
-        context.Warnings.ForEach(warning => warn?.Invoke(warning));
-        return equations;
-    }
+        (string Place, string[] Cells, int Found) closest = ("", [], -1);
+        return InputFile.ReadFirst(path, format, warn, note: null, ReadSheet) ?? throw Refusal();
 
-    private static SurEquation[] Read(
-        IReadOnlyList<Sheet> sheets, string file, string[] wanted, ReadContext context)
-    {
-        const int RowsSearched = 100;
-        (string Place, string[] Cells, int Found) closest = (file, [], -1);
-        foreach (Sheet sheet in sheets)
+        SurEquation[]? ReadSheet(Sheet sheet, ReadContext context)
         {
+            const int RowsSearched = 100;
             using RowReader rows = sheet.Open();
             for (int searched = 0; searched < RowsSearched && rows.Read(); searched++)
             {
@@ -55,19 +46,23 @@ public static class RegressionFile
                 closest = found > closest.Found ? (Wording.Place(rows.Name, rows.Row), cells, found) : closest;
                 if (found == wanted.Length)
                 {
-                    int[] columns = Locate(cells, wanted, closest.Place);
-                    context.WarnOfChoice(file, sheet, sheets);
-                    return RegressionTable.Read(sheet, rows, cells, columns, context);
+                    return RegressionTable.Read(sheet, rows, cells, Locate(cells, wanted, closest.Place), context);
                 }
             }
+
+            return null;
         }
 
-        if (closest.Found >= 0)
+        DataFileException Refusal()
         {
-            Locate(closest.Cells, wanted, closest.Place);
-        }
+            // The row that came closest to the header shows which column is missing.
+            if (closest.Found >= 0)
+            {
+                Locate(closest.Cells, wanted, closest.Place);
+            }
 
-        throw new DataFileException($"{file}: the file is empty. Give a table with a header row.");
+            return new($"{InputFile.NameOf(path)}: the file is empty. Give a table with a header row.");
+        }
     }
 
     private static int[] Locate(string[] header, string[] wanted, string place)

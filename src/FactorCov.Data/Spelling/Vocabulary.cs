@@ -11,10 +11,6 @@ internal static class Vocabulary
 
     public static Role[] Returns => [Role.Return, Role.Value];
 
-    /// <summary>The keys of a role's words, the most preferred first.</summary>
-    public static string[] Words(Role role) =>
-        [.. Terms.Where(term => term.Value.Roles.HasAny(role)).OrderBy(term => term.Value.Rank).Select(t => t.Key)];
-
     /// <summary>The roles of a name, with or without its number and its unit: "4. close", "Close (USD)".</summary>
     public static Role RoleOf(string name) => Find(name)?.Roles ?? Role.None;
 
@@ -37,30 +33,12 @@ internal static class Vocabulary
     /// <summary>The names that have one of the roles, by role and then by preference.</summary>
     public static List<int> Ranked(string[] names, params Role[] roles)
     {
-        List<int> ranked = [];
         Term?[] terms = Array.ConvertAll(names, Find);
-        foreach (Role role in roles)
-        {
-            int first = ranked.Count;
-            for (int index = 0; index < terms.Length; index++)
-            {
-                if (terms[index] is not { } term || !term.Roles.HasAny(role))
-                {
-                    continue;
-                }
-
-                int place = ranked.Count;
-                while (place > first && terms[ranked[place - 1]]!.Rank > term.Rank)
-                {
-                    place--;
-                }
-
-                ranked.Insert(place, index);
-            }
-
-            ranked[first..].ForEach(index => terms[index] = null);
-        }
-
+        int[] places = Array.ConvertAll(terms, term => Array.FindIndex(roles, r => term?.Roles.HasAny(r) == true));
+        List<int> ranked = [.. Enumerable.Range(0, names.Length).Where(index => places[index] >= 0)];
+        ranked.Sort((a, b) => places[a] != places[b] ? places[a] - places[b]
+            : terms[a]!.Rank != terms[b]!.Rank ? terms[a]!.Rank - terms[b]!.Rank
+            : a - b);
         return ranked;
     }
 

@@ -7,7 +7,7 @@ internal sealed record Timeline(DateTime[] Dates, Frequency Frequency, bool IsUt
     /// Daily and slower rows keep the date as written and lose the time, which is only an exporter's habit. Intraday
     /// rows move to UTC if they have offsets.
     /// </summary>
-    public static Timeline Of(DateColumn column, ReadContext context)
+    public static Timeline Of(DateCells column, ReadContext context)
     {
         Stamp[] stamps = column.Parse(context);
         DateTime[] dates = new DateTime[stamps.Length];
@@ -51,7 +51,7 @@ internal sealed record Timeline(DateTime[] Dates, Frequency Frequency, bool IsUt
     }
 
     // East of Greenwich, midnight falls on the day before in UTC.
-    private static DateTime[] Days(Stamp[] stamps, DateColumn column, ReadContext context)
+    private static DateTime[] Days(Stamp[] stamps, DateCells column, ReadContext context)
     {
         bool inUtc = stamps.All(stamp => stamp.Offset is null ? column.StoresUtc : stamp.Offset == TimeSpan.Zero);
         if (inUtc && TimeZones.Chosen(context, column.File) is { } zone)

@@ -6,9 +6,6 @@ internal static class ColumnNames
     private const string Accented = "àáâãäåąçćčèéêëęěğìíîïıłñńňòóôõöøřśşšùúûüýźżž";
     private const string Bare = "aaaaaaaccceeeeeegiiiiilnnnoooooorsssuuuuyzzz";
 
-    /// <summary>The names of a column of assets, the most preferred first.</summary>
-    public static string[] Assets => Vocabulary.Words(Role.Asset);
-
     public static string Key(string name)
     {
         Span<char> key = name.Length <= 256 ? stackalloc char[name.Length] : new char[name.Length];

@@ -9,11 +9,11 @@ internal sealed class RegressionTable
     private readonly string[] _variables;
     private readonly Numbering _equations = new();
     private readonly Numbering _times = new();
-    private readonly DateColumn _timeCells;
+    private readonly DateCells _timeCells;
     private readonly List<Observation> _observations = [];
 
     private RegressionTable(RowReader rows, string time, string[] variables) =>
-        (_file, _variables, _timeCells) = (rows.Name, variables, new DateColumn(rows, time));
+        (_file, _variables, _timeCells) = (rows.Name, variables, new DateCells(rows, time));
 
     /// <summary>Reads the given columns: the equation, the time, the response, and then the regressors.</summary>
     public static SurEquation[] Read(

@@ -15,7 +15,7 @@ internal readonly record struct PlainRow(double[]? Values, int Known, double Lea
 /// </summary>
 /// <param name="Columns">In increasing order.</param>
 /// <param name="Mark">The decimal mark, or Auto while the file has shown none.</param>
-internal sealed record RowPlan(int[] Columns, DecimalMark Mark)
+internal sealed record RowParser(int[] Columns, DecimalMark Mark)
 {
     private const int LongestCell = 64;
 

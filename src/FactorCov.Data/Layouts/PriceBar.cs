@@ -5,7 +5,7 @@ namespace FactorCov.Data;
 /// <param name="Low">The other bound.</param>
 /// <param name="Inside">The columns that stay between them: the open, the close and perhaps an average.</param>
 /// <param name="IsCertain">Whether they jump about in that range, as futures and classes of shares do not.</param>
-internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
+internal sealed record PriceBar(int High, int Low, int[] Inside, bool IsCertain)
 {
     /// <summary>The most columns that one asset is taken to have.</summary>
     public const int MostFields = 16;
@@ -13,16 +13,16 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
     private const int FewestRows = 10, FewestInUsualOrder = 20, FewestInAnyOrder = 50, Reach = 5;
 
     /// <summary>The bars among the leading columns of a table.</summary>
-    public static Bar[] Find(Evidence table, int[] columns)
+    public static PriceBar[] Find(Evidence table, int[] columns)
     {
-        columns = Array.FindAll(columns, column => column < Sample.Leading);
+        columns = Array.FindAll(columns, column => column < Preview.Leading);
         if (columns.Length < 3 || table.Request.Content != Content.Prices)
         {
             return [];
         }
 
-        double[][] prices = Array.ConvertAll(columns, table.Sample.Numbers);
-        List<Bar> bars = [];
+        double[][] prices = Array.ConvertAll(columns, table.Preview.Numbers);
+        List<PriceBar> bars = [];
         for (int high = 0; high < columns.Length; high++)
         {
             int first = Math.Max(0, high - Reach), end = Math.Min(columns.Length, high + Reach + 1);
@@ -35,7 +35,7 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
                     bool isUsual = low == high + 1 && inside.Contains(high - 1) && inside.Contains(low + 1);
                     int fewest = isUsual ? FewestInUsualOrder : FewestInAnyOrder;
                     bool certain = Jumps(prices[high], prices[low], inside.ConvertAll(i => prices[i]), fewest);
-                    bars.Add(new Bar(columns[high], columns[low], [.. inside.Select(i => columns[i])], certain));
+                    bars.Add(new PriceBar(columns[high], columns[low], [.. inside.Select(i => columns[i])], certain));
                 }
             }
         }
@@ -50,7 +50,7 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
     public int ChooseClose(Evidence table, Func<int, string> name)
     {
         const double Clear = 0.7;
-        DateTime[] dates = DateColumns.Parse(table.Sample[table.Dates.Main.Column]) ?? [];
+        DateTime[] dates = DateColumns.Parse(table.Preview[table.Dates.Main.Column]) ?? [];
         bool newestFirst = dates.Length > 1 && dates[0] > dates[^1];
         (int open, int close) = Inside.Length == 1
             ? (Inside[0], Inside[0])
@@ -76,7 +76,7 @@ internal sealed record Bar(int High, int Low, int[] Inside, bool IsCertain)
 
         double Night(int opening, int closing)
         {
-            double[] opens = table.Sample.Numbers(opening), closes = table.Sample.Numbers(closing);
+            double[] opens = table.Preview.Numbers(opening), closes = table.Preview.Numbers(closing);
             return (newestFirst ? opens.Zip(closes.Skip(1)) : opens.Skip(1).Zip(closes))
                 .Select(pair => Math.Abs(Math.Log(pair.First / pair.Second))).Where(double.IsFinite).Sum();
         }

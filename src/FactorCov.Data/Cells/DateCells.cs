@@ -8,7 +8,7 @@ namespace FactorCov.Data;
 /// </summary>
 /// <param name="rows">The sheet that holds them.</param>
 /// <param name="name">What messages call the column.</param>
-internal sealed class DateColumn(RowReader rows, string name)
+internal sealed class DateCells(RowReader rows, string name)
 {
     private readonly List<string> _texts = [];
     private readonly List<Place> _places = [];

@@ -68,7 +68,7 @@ internal sealed class TextRows(string name, TextBlocks blocks, Encoding utf8, ch
             == start + length;
     }
 
-    public override PlainRow GetPlain(RowPlan plan) => separator == ' ' ? default : blocks.Numbers(_index, plan);
+    public override PlainRow GetPlain(RowParser parser) => separator == ' ' ? default : blocks.Numbers(_index, parser);
 
     public override void Dispose() => blocks.Dispose();
 

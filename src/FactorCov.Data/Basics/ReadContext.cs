@@ -24,13 +24,4 @@ internal sealed class ReadContext(FileFormat format, CancellationToken cancellat
             Warnings.Add(warning);
         }
     }
-
-    /// <summary>Says which sheet was read, for files that have no option to pick one.</summary>
-    public void WarnOfChoice(string file, Sheet taken, IReadOnlyList<Sheet> sheets)
-    {
-        if (sheets.Count > 1)
-        {
-            Warnings.Add($"{file}: read only {Wording.Quote(taken.Title)}, the first part with such a table.");
-        }
-    }
 }

@@ -4,7 +4,7 @@ namespace FactorCov.Data;
 /// Looks down a table with a reader of its own, for what the header and the first row leave open. It reads only when
 /// asked, and stops quietly at a fault, which the table's reader will meet in its turn.
 /// </summary>
-internal sealed class Sample(TableScanner table)
+internal sealed class Preview(TableScanner table)
 {
     /// <summary>The columns that are fetched together. A layout that repeats shows within them.</summary>
     public const int Leading = 64;

@@ -9,7 +9,7 @@ internal sealed class TextBlocks(TextCutter cutter, char separator, int threads)
     // One thread reads and expands for all, and cannot feed more than a few.
     private readonly int _mostAhead = 2 * Math.Min(threads - 1, 6);
     private readonly List<TextBlock> _ahead = [];
-    private RowPlan? _plan;
+    private RowParser? _parser;
 
     public TextBlock Current { get; private set; } = new();
 
@@ -23,7 +23,7 @@ internal sealed class TextBlocks(TextCutter cutter, char separator, int threads)
             ReadInto(done);
         }
 
-        while (_plan is not null && _ahead.Count <= _mostAhead && !cutter.HasEnded)
+        while (_parser is not null && _ahead.Count <= _mostAhead && !cutter.HasEnded)
         {
             ReadInto(new TextBlock());
         }
@@ -38,10 +38,10 @@ internal sealed class TextBlocks(TextCutter cutter, char separator, int threads)
         return true;
     }
 
-    /// <summary>The numbers of a row of the current block. Later blocks will be parsed by the same plan.</summary>
-    public PlainRow Numbers(int line, RowPlan plan)
+    /// <summary>The numbers of a row of the current block. Later blocks will be parsed by the same parser.</summary>
+    public PlainRow Numbers(int line, RowParser parser)
     {
-        Current.Assign(_plan = plan, separator);
+        Current.Assign(_parser = parser, separator);
 
         // Rather than wait for the thread that has this block, take one that nobody has.
         for (int later = 0; later < _ahead.Count && !Current.TryParse(); later++)
@@ -62,7 +62,7 @@ internal sealed class TextBlocks(TextCutter cutter, char separator, int threads)
     {
         cutter.Fill(block);
         _ahead.Add(block);
-        if (block.Assign(_plan, separator) && _mostAhead > 0)
+        if (block.Assign(_parser, separator) && _mostAhead > 0)
         {
             ThreadPool.UnsafeQueueUserWorkItem(block, preferLocal: false);
         }

@@ -10,6 +10,12 @@ internal sealed class InputFile : IDisposable
 
     private InputFile(ReadContext context) => _context = context;
 
+    /// <summary>The files of a folder that are read. They also come off the name of a file's one series.</summary>
+    public static string[] Extensions => [".csv", ".tsv", ".txt", ".gz", ".zip", ".xlsx", ".xls", ".parquet"];
+
+    public static bool HasTableExtension(string name) =>
+        Extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+
     public static string NameOf(string path) => path == "-" ? "standard input" : path;
 
     /// <summary>Runs <paramref name="read"/> on a file's sheets, and words every failure to get at them.</summary>
@@ -38,6 +44,31 @@ internal sealed class InputFile : IDisposable
             // A refusal ends the load, so the warning that may explain it would never be seen.
             throw new DataFileException($"{error.Message}\n{TextEncoding.Guessed(name)}", error.InnerException);
         }
+    }
+
+    /// <summary>Reads the first sheet of which <paramref name="read"/> makes anything, or else gives null.</summary>
+    public static T? ReadFirst<T>(
+        string path, FileFormat? format, Action<string>? warn, Action<string>? note, Func<Sheet, ReadContext, T?> read)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
+        return Read(path, context, sheets =>
+        {
+            foreach (Sheet sheet in sheets)
+            {
+                if (read(sheet, context) is { } table)
+                {
+                    string choice = $"read only {Wording.Quote(sheet.Title)}, the first part with such a table.";
+                    context.Warnings.AddRange(sheets.Count > 1 ? [$"{NameOf(path)}: {choice}"] : []);
+                    context.Notes.ForEach(text => note?.Invoke(text));
+                    context.Warnings.Distinct().ToList().ForEach(text => warn?.Invoke(text));
+                    return table;
+                }
+            }
+
+            return null;
+        });
     }
 
     public static DataFileException Unreadable(string name, Exception error) => new(

@@ -7,7 +7,7 @@ internal sealed class TextBlock : IThreadPoolWorkItem
 {
     private readonly Lock _parsing = new();
     private PlainRow[] _numbers = [];
-    private RowPlan? _plan;
+    private RowParser? _parser;
     private char _separator;
     private volatile bool _parsed;
 
@@ -23,16 +23,16 @@ internal sealed class TextBlock : IThreadPoolWorkItem
     /// Says what to parse. Null calls the work off, and waits for it, so that the bytes can be reused.
     /// </summary>
     /// <returns>Whether that is news.</returns>
-    public bool Assign(RowPlan? plan, char separator)
+    public bool Assign(RowParser? parser, char separator)
     {
-        if (ReferenceEquals(plan, _plan))
+        if (ReferenceEquals(parser, _parser))
         {
             return false;
         }
 
         lock (_parsing)
         {
-            (_plan, _separator, _parsed) = (plan, separator, false);
+            (_parser, _separator, _parsed) = (parser, separator, false);
         }
 
         return true;
@@ -83,7 +83,7 @@ internal sealed class TextBlock : IThreadPoolWorkItem
 
     private void Parse()
     {
-        if (_parsed || _plan is null)
+        if (_parsed || _parser is null)
         {
             return;
         }
@@ -91,7 +91,7 @@ internal sealed class TextBlock : IThreadPoolWorkItem
         _numbers = new PlainRow[Lines.Count];
         for (int line = 0; line < _numbers.Length; line++)
         {
-            _numbers[line] = _plan.Parse(Bytes, Lines[line].Start, Lines[line].End, _separator);
+            _numbers[line] = _parser.Parse(Bytes, Lines[line].Start, Lines[line].End, _separator);
         }
 
         _parsed = true;

@@ -31,7 +31,7 @@ internal sealed record TableRequest(string Path, Content Content, ReturnUnit Uni
         get
         {
             string stem = System.IO.Path.GetFileName(Name);
-            while (FolderReader.HasTableExtension(stem))
+            while (InputFile.HasTableExtension(stem))
             {
                 stem = System.IO.Path.GetFileNameWithoutExtension(stem);
             }

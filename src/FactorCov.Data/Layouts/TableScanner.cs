@@ -115,7 +115,9 @@ internal sealed class TableScanner(Sheet sheet, string? dateName) : IDisposable
         if (Header.RunsAcross)
         {
             return !_rows.IsRemark && _rows.Count > Header.DateColumn && !IsNewHeader()
-                && (_rows.Count >= Header.Names.Length ? _rows.Width > 1 || !_rows[0].Contains(' ') : HasNumbers(0));
+                && (_rows.Count < Header.Names.Length
+                    ? _rows.HasNumbers(except: 0)
+                    : _rows.Width > 1 || !_rows[0].Contains(' '));
         }
 
         if (date is [>= '0' and <= '9', ..] && (!date.Contains(' ') || _rows.Width > 1))
@@ -132,7 +134,7 @@ internal sealed class TableScanner(Sheet sheet, string? dateName) : IDisposable
         }
 
         // Spaces make cells of a footer's words, and one of them may be a year.
-        bool hasValues = _rows.Count >= Header.Names.Length && HasNumbers(Header.DateColumn)
+        bool hasValues = _rows.Count >= Header.Names.Length && _rows.HasNumbers(Header.DateColumn)
             && (_rows.Separator != ' ' || _rows.Cells().Count(cell => NumberText.IsNumber(cell)) * 2 > _rows.Count);
         return !_rows.IsRemark && (hasValues || DateText.IsDate(date));
     }
@@ -142,13 +144,11 @@ internal sealed class TableScanner(Sheet sheet, string? dateName) : IDisposable
         ReadOnlySpan<char> date = _rows[Header.DateColumn];
         return Header.RunsAcross
             ? DateText.IsPlainlyDate(date)
-            : _rows.Width > 1 && !HasNumbers(Header.DateColumn)
+            : _rows.Width > 1 && !_rows.HasNumbers(Header.DateColumn)
                 && (date.IsEmpty || Vocabulary.Says(date.ToString(), Role.Calendar)
                     || (Header[0] == "" && _rows.Cells().AsSpan().SequenceEqual(Header.Names.AsSpan(1))))
                 && !_rows.Cells().All(cell => NumberText.IsMissing(cell) && cell.Length != 1);
     }
-
-    private bool HasNumbers(int except) => TableStart.HasNumbers(_rows, except);
 
     private void Remember()
     {
