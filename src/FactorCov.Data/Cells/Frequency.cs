@@ -1,3 +1,5 @@
+using FactorCov.Kernels;
+
 namespace FactorCov.Data;
 
 internal enum Period
@@ -38,13 +40,11 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
         ticks.Sort();
         for (int i = 1; i < ticks.Count; i++)
         {
-            if (ticks[i] != ticks[i - 1])
-            {
-                steps.Add(ticks[i] - ticks[i - 1]);
-            }
+            steps.Add(ticks[i] - ticks[i - 1]);
         }
 
-        TimeSpan step = new(steps.Count == 0 ? TimeSpan.TicksPerDay : Median(steps));
+        steps.RemoveAll(step => step == 0);
+        TimeSpan step = new(steps.Count == 0 ? TimeSpan.TicksPerDay : Median.Lower<long>([.. steps]));
         return step.TotalDays switch
         {
             < 0.75 => new(Period.Intraday, step, TradingDays * RowsPerDay(ticks)),
@@ -75,11 +75,5 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
         later - earlier > (Period is Period.Intraday or Period.Daily ? LongestClosure : Step * 1.7);
 
     private static long RowsPerDay(List<long> ticks) =>
-        Median([.. ticks.Distinct().CountBy(time => time / TimeSpan.TicksPerDay).Select(day => day.Value)]);
-
-    private static long Median(List<long> values)
-    {
-        values.Sort();
-        return values[(values.Count - 1) / 2];
-    }
+        Median.Lower<long>([.. ticks.Distinct().CountBy(time => time / TimeSpan.TicksPerDay).Select(day => day.Value)]);
 }

@@ -1,3 +1,5 @@
+using FactorCov.Kernels;
+
 namespace FactorCov.Data;
 
 /// <summary>Columns whose numbers show them to be one asset's high and low, and the prices between.</summary>
@@ -145,7 +147,7 @@ internal sealed record PriceBar(int High, int Low, int[] Inside, bool IsCertain)
     }
 
     private static double MedianJump(double[] values) =>
-        values.Skip(1).Zip(values, (today, before) => Math.Abs(today - before)).Order().ElementAt(values.Length / 2);
+        Median.Of([.. values.Skip(1).Zip(values, (today, before) => Math.Abs(today - before))]);
 
     private static double Autocorrelation(double[] values)
     {

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FactorCov.Data;
 
 /// <summary>The factor file's RF column, which is subtracted from the returns and is no factor.</summary>
@@ -24,10 +26,7 @@ internal static class RiskFreeRate
 
         foreach ((DatedRow row, DatedRow rates) in returns.Rows.Zip(factors.Rows))
         {
-            foreach (ref double value in row.Values.AsSpan())
-            {
-                value -= rates.Values[column];
-            }
+            TensorPrimitives.Subtract(row.Values, rates.Values[column], row.Values);
         }
 
         context.Notes.Add($"{factors.File}: RF was subtracted from the returns.");

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using FactorCov.Kernels;
+
 namespace FactorCov.Data;
 
 /// <summary>Brings returns to decimals, and catches prices that were given in their place.</summary>
@@ -22,7 +25,8 @@ internal static class Units
         }
 
         // Medians, so that neither a cash column nor a few wild ones decide.
-        double typical = series.Length == 0 ? 0 : Median(series.Select(values => Median(values.Select(Math.Abs))));
+        double[] sizes = Array.ConvertAll(series, values => Median.Of(Array.ConvertAll(values, Math.Abs)));
+        double typical = sizes.Length == 0 ? 0 : Median.Of(sizes);
         double ratio = typical / (DailyBoundary * Math.Sqrt(252 / Math.Min(table.Frequency.PerYear, 252)));
         string evidence = Invariant($"the typical {table.Frequency.Name} value is {typical:G2}");
         if (unit == ReturnUnit.Auto)
@@ -46,10 +50,7 @@ internal static class Units
 
         foreach (DatedRow row in unit == ReturnUnit.Percent ? table.Rows : [])
         {
-            foreach (ref double value in row.Values.AsSpan())
-            {
-                value /= 100;
-            }
+            TensorPrimitives.Divide(row.Values, 100, row.Values);
         }
     }
 
@@ -85,7 +86,7 @@ internal static class Units
     // A short run of gains is chance, unless the values are also too large for decimals.
     private static bool LooksLikePrices(double[] values) =>
         values.All(value => value > 0) && values.Max() > values.Min()
-        && (values.Length >= 20 || (values.Length >= 3 && Median(values) > 0.5));
+        && (values.Length >= 20 || (values.Length >= 3 && Median.Of(values) > 0.5));
 
     // The values other than zero, of columns and rows spread evenly over the table.
     private static double[][] Sample(DatedTable table, TableRequest request)
@@ -95,13 +96,6 @@ internal static class Units
             .Where(column => request.Content != Content.Factors || !RiskFreeRate.IsNamed(table.Names[column]))
             .Select(column => rows.Select(row => row[column]).Where(value => Math.Abs(value) > 0).ToArray())
             .Where(values => values.Length > 0)];
-    }
-
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted[sorted.Length / 2];
     }
 
     private static string Word(ReturnUnit unit) => unit == ReturnUnit.Percent ? "percent" : "decimal";

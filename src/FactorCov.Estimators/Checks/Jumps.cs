@@ -185,7 +185,7 @@ internal readonly ref struct Jumps
             }
         }
 
-        return count >= 3 && Ratio(Move(day)) < 3 && Yardstick.Median(_scratch[..count]) > 0.25;
+        return count >= 3 && Ratio(Move(day)) < 3 && Median.Lower(_scratch[..count]) > 0.25;
     }
 
     /// <summary>
@@ -202,7 +202,7 @@ internal readonly ref struct Jumps
             }
         }
 
-        return count == 0 ? null : 1.2 * Yardstick.Median(_scratch[..count]);
+        return count == 0 ? null : 1.2 * Median.Lower(_scratch[..count]);
     }
 
     private double MeanSize(int first, int end)

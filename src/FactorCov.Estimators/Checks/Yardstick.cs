@@ -48,7 +48,7 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
             }
         }
 
-        double size = Median(values[..count]);
+        double size = count == 0 ? 0 : Median.Lower(values[..count]);
         bool isDated = sample.Dates.Length > 1;
         double daysPerRow = isDated ? DaysBetween(sample.Dates, values) : 1, boundary = Boundary(daysPerRow, isDated);
 
@@ -68,13 +68,6 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
         return new Yardstick(size, unit, isDated ? daysPerRow : Math.Max(1, usual * usual), isDated);
     }
 
-    /// <summary>The lower median, or 0 of nothing. It sorts the values.</summary>
-    public static double Median(Span<double> values)
-    {
-        Ascending.Sort(values);
-        return values.IsEmpty ? 0 : values[(values.Length - 1) / 2];
-    }
-
     private static bool Moves(in Profile profile) => profile.Size > 0 && !profile.IsSmooth;
 
     private static double Boundary(double daysPerRow, bool isDated) =>
@@ -89,7 +82,7 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
         }
 
         // A trading day has about eight hours, and a week five such days.
-        return Median(steps) switch
+        return Median.Lower(steps) switch
         {
             < 0.75 and double step => Math.Min(1, 3 * step),
             < 4.5 => 1,
