@@ -1,4 +1,5 @@
 using FactorCov.Kernels;
+using static FactorCov.TradingTime;
 
 namespace FactorCov.Data;
 
@@ -16,11 +17,6 @@ internal enum Period
 /// <summary>How far apart a table's dates usually are.</summary>
 internal readonly record struct Frequency(Period Period, TimeSpan Step, double PerYear)
 {
-    private const int TradingDays = 252;
-
-    // Exchanges close for up to eleven days at the lunar new year.
-    private static readonly TimeSpan LongestClosure = TimeSpan.FromDays(12);
-
     public string Name => Period switch
     {
         Period.Intraday => Invariant($"intraday ({Step.TotalMinutes:0.###}-minute steps)"),
@@ -47,8 +43,8 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
         TimeSpan step = new(steps.Count == 0 ? TimeSpan.TicksPerDay : Median.Lower<long>([.. steps]));
         return step.TotalDays switch
         {
-            < 0.75 => new(Period.Intraday, step, TradingDays * RowsPerDay(ticks)),
-            < 4.5 => new(Period.Daily, step, TradingDays),
+            < ShortestDailyStep => new(Period.Intraday, step, DaysPerYear * RowsPerDay(ticks)),
+            < LongestDailyStep => new(Period.Daily, step, DaysPerYear),
             >= 5.5 and < 8.5 => new(Period.Weekly, step, 52),
             >= 26 and < 36 => new(Period.Monthly, step, 12),
             >= 85 and < 97 => new(Period.Quarterly, step, 4),
@@ -72,7 +68,7 @@ internal readonly record struct Frequency(Period Period, TimeSpan Step, double P
 
     /// <summary>Whether dates must be missing between two neighbours, going by the calendar alone.</summary>
     public bool IsGap(DateTime earlier, DateTime later) =>
-        later - earlier > (Period is Period.Intraday or Period.Daily ? LongestClosure : Step * 1.7);
+        Period is Period.Intraday or Period.Daily ? !IsBrief(earlier, later) : later - earlier > Step * 1.7;
 
     private static long RowsPerDay(List<long> ticks) =>
         Median.Lower<long>([.. ticks.Distinct().CountBy(time => time / TimeSpan.TicksPerDay).Select(day => day.Value)]);

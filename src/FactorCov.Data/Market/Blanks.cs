@@ -6,9 +6,6 @@ namespace FactorCov.Data;
 /// </summary>
 internal sealed class Blanks
 {
-    // Exchanges close for up to eleven days at the lunar new year, which in weekly data skips a row.
-    private static readonly TimeSpan LongestClosure = TimeSpan.FromDays(14);
-
     // The log of the odds against chance at which blanks are taken to have a cause.
     private const double Convincing = 9;
 
@@ -37,7 +34,7 @@ internal sealed class Blanks
                 {
                     _first[asset] = row;
                 }
-                else if (_last[asset] < row - 1 && IsBrief(rows[_last[asset]].Date, rows[row].Date))
+                else if (_last[asset] < row - 1 && TradingTime.IsBrief(rows[_last[asset]].Date, rows[row].Date))
                 {
                     _blanks[asset].AddRange(Enumerable.Range(_last[asset] + 1, row - _last[asset] - 1));
                 }
@@ -53,9 +50,6 @@ internal sealed class Blanks
     /// <summary>Whether the assets keep different holidays. It takes two of them to show that.</summary>
     public bool FollowCalendars =>
         _witnesses.Length > 1 && (ComeTogether() || HaveTwins() || _witnesses.Where(ComeBack).Skip(1).Any());
-
-    /// <summary>Whether a market may have been closed all the time between two dates.</summary>
-    public static bool IsBrief(DateTime earlier, DateTime later) => later - earlier <= LongestClosure;
 
     /// <summary>No market is closed on more than a third of the days. Such an asset is seldom priced.</summary>
     public bool AreFew(int asset) => _blanks[asset].Count * 3 <= Life(asset);

@@ -35,7 +35,7 @@ internal sealed class FactorCalendar
 
     /// <summary>Whether it is closed, and opens again soon enough that no rows need be missing.</summary>
     public bool IsHoliday(DateTime date) =>
-        IsClosed(date) && Blanks.IsBrief(_factors.Rows[~Find(date) - 1].Date, _factors.Rows[~Find(date)].Date);
+        IsClosed(date) && TradingTime.IsBrief(_factors.Rows[~Find(date) - 1].Date, _factors.Rows[~Find(date)].Date);
 
     /// <summary>The number of factor periods after one date and up to another; null if they begin later.</summary>
     public int? PeriodsBetween(DateTime earlier, DateTime later) =>

@@ -82,7 +82,7 @@ internal sealed class PriceReturns
 
     private bool Bridges(int asset, DateTime date, double move)
     {
-        if (double.IsNaN(move) || !Blanks.IsBrief(_prices.Rows[_lastRow[asset]].Date, date))
+        if (double.IsNaN(move) || !TradingTime.IsBrief(_prices.Rows[_lastRow[asset]].Date, date))
         {
             return false;
         }

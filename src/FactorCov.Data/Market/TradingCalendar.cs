@@ -74,7 +74,7 @@ internal static class TradingCalendar
         {
             foreach ((int asset, (DateTime date, double earlier)) in carried)
             {
-                if (!double.IsNaN(row.Values[asset]) && carried.Remove(asset) && Blanks.IsBrief(date, row.Date))
+                if (!double.IsNaN(row.Values[asset]) && carried.Remove(asset) && TradingTime.IsBrief(date, row.Date))
                 {
                     row.Values[asset] += earlier * (1 + row.Values[asset]);
                 }

@@ -1,4 +1,5 @@
 using FactorCov.Kernels;
+using static FactorCov.TradingTime;
 
 namespace FactorCov;
 
@@ -7,9 +8,6 @@ internal static class Gaps
 {
     /// <summary>The trading days that a long weekend takes.</summary>
     public const int LongWeekend = 2;
-
-    // In trading days, the longest closure of an exchange.
-    private const int LongestClosure = 9;
 
     private const int MostTried = 8;
 

@@ -32,8 +32,9 @@ internal readonly ref struct IdleDays
     /// <returns>Whether the price is frozen at its last return.</returns>
     public bool Check(ReadOnlySpan<double> returns, int column, in Profile profile, Yardstick usual, Findings findings)
     {
-        // Some files repeat the last price through a holiday, which can last nine days.
-        int shortest = usual.IsDailyOrFiner ? 10 : 5, surplus = profile.SmallLosses - profile.SmallGains;
+        // Some files repeat the last price through a holiday.
+        int shortest = usual.IsDailyOrFiner ? TradingTime.LongestClosure + 1 : 5;
+        int surplus = profile.SmallLosses - profile.SmallGains;
         bool mayBeThin = profile.Zeros >= Thin * profile.Known
             || (surplus >= 0.6 * Thin * profile.Known
                 && surplus >= 3.5 * Math.Sqrt(profile.SmallLosses + profile.SmallGains));

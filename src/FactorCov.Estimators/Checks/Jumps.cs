@@ -9,7 +9,7 @@ internal readonly ref struct Jumps
     public const double BeyondRuin = 1.02;
 
     /// <summary>The scratch that a check needs.</summary>
-    public const int ScratchLength = (2 * Surroundings) + LongestHoliday + 2;
+    public const int ScratchLength = (2 * Surroundings) + TradingTime.LongestClosure + 3;
 
     // Sizes are ratios of the larger price to the smaller. No split explains the first, and little else the second.
     private const double Impossible = 25;
@@ -23,8 +23,7 @@ internal readonly ref struct Jumps
     private const int Surroundings = 40;
     private const int Aftermath = 5;
 
-    // The days that a market may be closed, and that a price may stay wrong.
-    private const int LongestHoliday = 10;
+    // The trades for which a price may stay wrong.
     private const int LongestWrong = 5;
 
     private readonly MatrixView _all;
@@ -96,7 +95,8 @@ internal readonly ref struct Jumps
     private int? Undoing(int day)
     {
         int tries = Ratio(Move(day)) >= (_usual.IsDailyOrFiner ? FarOut : AnyRatio) ? LongestWrong : 1;
-        for (int next = day + 1; next < Math.Min(_returns.Length, day + 2 + LongestHoliday) && tries > 0; next++)
+        int last = Math.Min(_returns.Length - 1, day + TradingTime.LongestClosure + 1);
+        for (int next = day + 1; next <= last && tries > 0; next++)
         {
             // A thin stock keeps a wrong price until it trades again.
             if (Math.Abs(_returns[next]) > 0 && tries-- > 0 && IsTick(day, next))

@@ -50,7 +50,7 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
 
         double size = count == 0 ? 0 : Median.Lower(values[..count]);
         bool isDated = sample.Dates.Length > 1;
-        double daysPerRow = isDated ? DaysBetween(sample.Dates, values) : 1, boundary = Boundary(daysPerRow, isDated);
+        double daysPerRow = TradingTime.DaysPerRow(sample.Dates), boundary = Boundary(daysPerRow, isDated);
 
         // Quiet assets in percent pass for wild ones in decimals, but for their losses of more than everything.
         int belowMinusOne = 0;
@@ -72,21 +72,4 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
 
     private static double Boundary(double daysPerRow, bool isDated) =>
         isDated ? LargestDaily * Math.Sqrt(Math.Max(1, daysPerRow)) : LargestUndated;
-
-    private static double DaysBetween(ReadOnlySpan<DateTime> dates, Span<double> scratch)
-    {
-        Span<double> steps = scratch[..Math.Min(31, dates.Length - 1)];
-        for (int k = 0; k < steps.Length; k++)
-        {
-            steps[k] = (dates[^(k + 1)] - dates[^(k + 2)]).TotalDays;
-        }
-
-        // A trading day has about eight hours, and a week five such days.
-        return Median.Lower(steps) switch
-        {
-            < 0.75 and double step => Math.Min(1, 3 * step),
-            < 4.5 => 1,
-            double step => step * 5 / 7,
-        };
-    }
 }
