@@ -6,8 +6,8 @@ namespace FactorCov.Data;
 /// <summary>Brings returns to decimals, and catches prices that were given in their place.</summary>
 internal static class Units
 {
-    // The typical daily move is 0.002 to 0.04 in decimals, and so 0.2 to 4 in percent. It grows as the root of time.
-    private const double DailyBoundary = 0.08;
+    // The median size of normal noise over its mean size, to one digit.
+    private const double MedianOverMean = 0.8;
     private const double BeyondPercent = 1_000;
     private const double Doubtful = 1.6;
     private const int MostSampled = 300;
@@ -27,7 +27,7 @@ internal static class Units
         // Medians, so that neither a cash column nor a few wild ones decide.
         double[] sizes = Array.ConvertAll(series, values => Median.Of(Array.ConvertAll(values, Math.Abs)));
         double typical = sizes.Length == 0 ? 0 : Median.Of(sizes);
-        double ratio = typical / (DailyBoundary * Math.Sqrt(252 / Math.Min(table.Frequency.PerYear, 252)));
+        double ratio = typical / Boundary(Math.Min(table.Frequency.PerYear, TradingTime.DaysPerYear));
         string evidence = Invariant($"the typical {table.Frequency.Name} value is {typical:G2}");
         if (unit == ReturnUnit.Auto)
         {
@@ -77,7 +77,7 @@ internal static class Units
         }
 
         // What is small for a day in percent is large for a minute in decimals.
-        if (typical <= DailyBoundary && typical > DailyBoundary * Math.Sqrt(252 / table.Frequency.PerYear))
+        if (typical <= Boundary(TradingTime.DaysPerYear) && typical > Boundary(table.Frequency.PerYear))
         {
             throw Unsure(table, request, Invariant($"a typical intraday value of {typical:G2} fits either unit"));
         }
@@ -97,6 +97,9 @@ internal static class Units
             .Select(column => rows.Select(row => row[column]).Where(value => Math.Abs(value) > 0).ToArray())
             .Where(values => values.Length > 0)];
     }
+
+    private static double Boundary(double rowsPerYear) =>
+        MedianOverMean * Yardstick.UnitBoundary(TradingTime.DaysPerYear / rowsPerYear);
 
     private static string Word(ReturnUnit unit) => unit == ReturnUnit.Percent ? "percent" : "decimal";
 

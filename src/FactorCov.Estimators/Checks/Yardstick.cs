@@ -11,8 +11,7 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
 {
     private const int MostSampled = 127;
 
-    // The typical daily move is 0.002 to 0.05 in decimals, and so 0.2 to 5 in percent. It grows as the root of time.
-    private const double LargestDaily = 0.1;
+    // Without dates a row may be a month.
     private const double LargestUndated = 0.3;
 
     // What a stock moves in a day, to judge the period by.
@@ -24,6 +23,12 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
     public bool IsDailyOrFiner => DaysPerRow < 3;
 
     public bool IsMonthlyOrCoarser => DaysPerRow > 10;
+
+    /// <summary>
+    /// The mean move of a row that parts decimals from percent. A day's is 0.002 to 0.05 in decimals, and so 0.2 to 5
+    /// in percent. It grows as the root of time.
+    /// </summary>
+    public static double UnitBoundary(double daysPerRow) => 0.1 * Math.Sqrt(daysPerRow);
 
     /// <param name="sample">The data.</param>
     /// <param name="profiles">One for each column.</param>
@@ -50,7 +55,8 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
 
         double size = count == 0 ? 0 : Median.Lower(values[..count]);
         bool isDated = sample.Dates.Length > 1;
-        double daysPerRow = TradingTime.DaysPerRow(sample.Dates), boundary = Boundary(daysPerRow, isDated);
+        double daysPerRow = TradingTime.DaysPerRow(sample.Dates);
+        double boundary = isDated ? UnitBoundary(Math.Max(1, daysPerRow)) : LargestUndated;
 
         // Quiet assets in percent pass for wild ones in decimals, but for their losses of more than everything.
         int belowMinusOne = 0;
@@ -69,7 +75,4 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
     }
 
     private static bool Moves(in Profile profile) => profile.Size > 0 && !profile.IsSmooth;
-
-    private static double Boundary(double daysPerRow, bool isDated) =>
-        isDated ? LargestDaily * Math.Sqrt(Math.Max(1, daysPerRow)) : LargestUndated;
 }
