@@ -3,17 +3,15 @@ namespace FactorCov.Data;
 /// <summary>Returns and factors from a user's files, in decimals and on the same dates, ready to fit.</summary>
 public sealed class MarketData
 {
+    private readonly Lazy<IReadOnlyList<string>> _warnings;
+
     private MarketData(Panel returns, Panel? factors, double periodsPerYear, string file, ReadContext context)
     {
-        Returns = returns;
-        // A fit finds the jumps for itself, in whichever days it is given.
+        (Returns, Factors, PeriodsPerYear, Notes) = (returns, factors, periodsPerYear, context.Notes.AsReadOnly());
         returns.SourceWarnings = [.. context.Warnings];
-        Factors = factors;
-        PeriodsPerYear = periodsPerYear;
-        Notes = context.Notes.AsReadOnly();
 
-        // One such return can dominate a whole model, so these come before every other warning.
-        Warnings = [.. JumpWarnings.Of(returns, file, context.Cancellation), .. context.Warnings];
+        // A fit finds the jumps for itself, so they are only looked for here if someone asks.
+        _warnings = new(() => [.. JumpWarnings.Of(returns, file), .. returns.SourceWarnings]);
     }
 
     /// <summary>Simple returns, less the risk-free rate if the factor file has one. NaN marks a missing one.</summary>
@@ -30,9 +28,9 @@ public sealed class MarketData
 
     /// <summary>
     /// What looks wrong or was left out, the gravest first. <see cref="FactorModel.Warnings"/> of a fit covers all
-    /// this, and more.
+    /// this, and more. The first call checks the returns for jumps.
     /// </summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => _warnings.Value;
 
     /// <summary>Loads prices, and factors if given, with the default options.</summary>
     /// <exception cref="DataFileException">A file cannot be used.</exception>

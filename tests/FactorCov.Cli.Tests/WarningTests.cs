@@ -14,7 +14,7 @@ public sealed class WarningTests : ToolTest
         Outcome outcome = Succeed(Fit);
 
         string line = Assert.Single(Warnings(outcome));
-        Assert.Matches(@"^S000 has impossible returns that reverse at once .*% on 2021-10-11\. They count", line);
+        Assert.Matches(@"^'S000' has a bad tick: .*% on 2021-10-11, undone on 2021-10-12\. It counts", line);
         Assert.Equal(1, outcome.Errors.Split("S000").Length - 1);
         FactorModel model = FactorModel.Load("m.fcov");
         Assert.Equal([line], WarningLines.About(model, model.BindWeights([new("S000", -1), new("S001", 1)])));
@@ -37,7 +37,7 @@ public sealed class WarningTests : ToolTest
 
         Assert.Collection(
             Warnings(Succeed(Fit)).Where(line => !line.StartsWith("Repaired", StringComparison.Ordinal)),
-            line => Assert.StartsWith("S100 has impossible returns: +9900.0% on 2022-02-25.", line),
+            line => Assert.StartsWith("'S100' has an impossible return: +9900.0% on 2022-02-25.", line),
             line => Assert.StartsWith("'S101' is constant", line),
             line => Assert.StartsWith(
                 "Prices are frozen for 5 assets: 'S040' (from 2021-10-11 on, so it has stopped", line),
@@ -84,7 +84,7 @@ public sealed class WarningTests : ToolTest
         Outcome outcome = Run($"{Fit} --latent 500");
 
         Assert.NotEqual(0, outcome.Code);
-        Assert.Contains("S000 has impossible returns", outcome.Errors);
+        Assert.Contains("'S000' has a bad tick", outcome.Errors);
     }
 
     private static string[] Warnings(Outcome outcome) =>

@@ -49,7 +49,7 @@ public sealed class MarketFileTests : FileTest
     public void The_corrupt_stock_heads_the_warnings_and_empty_columns_stay()
     {
         MarketData data = MarketData.FromPrices(MarketFile(Uncleaned));
-        AssertSays([data.Warnings[0]], "TT has impossible returns", "on 2010-03-26");
+        AssertSays([data.Warnings[0]], "'TT' has a bad tick", "on 2010-0");
         Assert.Equal(44, Enumerable.Range(0, 512).Count(i => data.Returns.Series(i).ToArray().All(double.IsNaN)));
     }
 

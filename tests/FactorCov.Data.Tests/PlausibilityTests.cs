@@ -67,8 +67,8 @@ public sealed class PlausibilityTests : FileTest
         MarketData data = Prices(
             "Date,Split,Bad,Crash,Note\n2024-01-29,100,50,10,x\n2024-01-30,50.5,0.5,4,x\n2024-01-31,51,50,4,x");
         Assert.Equal(3, data.Warnings.Count);
-        AssertSays([data.Warnings[0]], "Bad has impossible returns: -99.0% on 2024-01-30, +9900.0% on 2024-01-31");
-        AssertSays([data.Warnings[1]], "unadjusted splits: Split -49.5% on 2024-01-30.");
+        AssertSays([data.Warnings[0]], "'Bad' has a bad tick: -99.0% on 2024-01-30, undone on 2024-01-31");
+        AssertSays([data.Warnings[1]], "'Split' has a jump", "unadjusted split: -49.5% on 2024-01-30.");
         Assert.Equal(99, data.Returns[1, 1]);
     }
 

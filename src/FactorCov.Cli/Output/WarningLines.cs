@@ -9,9 +9,6 @@ internal static class WarningLines
     private const int Described = 4;
     private const int Named = 30;
 
-    // Beyond this ratio of prices, a jump is no market's doing.
-    private const double Impossible = 25;
-
     private static readonly FitWarningKind[] Gravest =
     [
         ImpossibleReturn, BadTick, BadTickLeftOut, OtherUnit, UnadjustedSplit, ShiftedFactor, CollinearFactor,
@@ -59,7 +56,6 @@ internal static class WarningLines
         ShortHistory => LeftOut(warnings),
         ConstantAsset when warnings.GroupBy(each => each.Value == 0).ToArray() is [_, _] sorts =>
             sorts.SelectMany(sort => Lines(kind, [.. sort])),
-        ImpossibleReturn or BadTick or BadTickLeftOut or UnadjustedSplit => [Jumps(kind, warnings)],
         _ when warnings.Length > 1 && Many(kind, warnings) is string line => [line],
         _ => warnings.Select(warning => Failures.WithFlags(warning.ToString())),
     };
@@ -75,6 +71,7 @@ internal static class WarningLines
             ConstantAsset =>
                 $"{assets} are constant, but for a risk-free rate: {names}. They show next to no risk; remove them "
                 + "unless they are cash.",
+            ImpossibleReturn or BadTick or BadTickLeftOut or UnadjustedSplit => Jumps(kind, all),
             NoResidual => $"{assets} are explained completely by the factors, and have no residual risk: {names}.",
             IdenticalAssets => $"{Figure.Count(all.Length, "pair")} move as one: {Pairs(all)}.",
             StrongPairCut =>
@@ -122,12 +119,11 @@ internal static class WarningLines
         static double Ratio(FitWarning jump) => Math.Max(1 + jump.Value, 1 / Math.Max(0, 1 + jump.Value));
         static string Describe(FitWarning jump) => Invariant($"{jump.Value:+0.0%;-0.0%} on {First(jump)}");
         FitWarning[] jumps = [.. all.OrderByDescending(Ratio)];
-        bool areImpossible = jumps.DistinctBy(jump => jump.Asset).All(jump => Ratio(jump) > Impossible);
         string what = kind switch
         {
             ImpossibleReturn => "impossible returns",
             UnadjustedSplit => "jumps that look like unadjusted splits",
-            _ => $"{(areImpossible ? "impossible returns" : "jumps")} that reverse at once (bad ticks)",
+            _ => "jumps that reverse at once (bad ticks)",
         };
         string outcome = kind switch
         {
@@ -138,7 +134,7 @@ internal static class WarningLines
         };
         int assets = jumps.DistinctBy(jump => jump.Asset).Count();
         return assets == 1
-            ? $"{jumps[0].Asset} has {what}: {List(jumps.Select(Describe), Described)}. {outcome}"
+            ? $"'{jumps[0].Asset}' has {what}: {List(jumps.Select(Describe), Described)}. {outcome}"
             : $"{Figure.Count(assets, "asset")} have {what}: {ByAsset(jumps, Describe)}. {outcome}";
     }
 

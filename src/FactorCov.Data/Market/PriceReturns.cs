@@ -76,6 +76,11 @@ internal sealed class PriceReturns
                 values[asset] =
                     _lastRow[asset] == day - 1 || (isKept && Bridges(asset, date, move)) ? move : double.NaN;
                 (_lastPrice[asset], _lastRow[asset]) = (price, day);
+                if (isKept && double.IsInfinity(values[asset]))
+                {
+                    throw new DataFileException($"{_prices.File}, column {Wording.Quote(_prices.Names[asset])}: "
+                        + $"the return on {Wording.Date(date)} is infinite. Correct the prices.");
+                }
             }
         }
     }

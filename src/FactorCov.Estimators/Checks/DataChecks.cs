@@ -22,10 +22,10 @@ internal sealed class DataChecks
     private double? Unit { get; init; }
 
     /// <summary>Checks returns that are known to be decimals, outside any fit. This allocates.</summary>
-    public static List<FitWarning> OfDecimals(Panel returns, CancellationToken cancellation)
+    public static List<FitWarning> OfDecimals(Panel returns)
     {
         List<FitWarning> warnings = [];
-        using WorkerTeam team = new(1) { Cancellation = cancellation };
+        using WorkerTeam team = new(1);
         new DataChecks { Unit = 1 }.Run(Sample.Of(returns, null), FitOptions.Default, warnings, team);
         return warnings;
     }

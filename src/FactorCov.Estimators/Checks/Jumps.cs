@@ -53,10 +53,8 @@ internal readonly ref struct Jumps
         }
     }
 
-    /// <summary>Whether a return, in decimals, is one that no market gives.</summary>
-    public static bool IsImpossible(double move) => move < -BeyondRuin || (move > -1 && Ratio(move) > Impossible);
-
-    private static double Ratio(double move) => move >= 0 ? 1 + move : 1 / Math.Max(1 + move, 0);
+    /// <summary>The larger price over the smaller, for a return in decimals.</summary>
+    public static double Ratio(double move) => move >= 0 ? 1 + move : 1 / Math.Max(1 + move, 0);
 
     private void Find(Findings findings)
     {
@@ -76,7 +74,7 @@ internal readonly ref struct Jumps
                 findings.Distrust(_column, day, next);
                 day = next;
             }
-            else if (IsImpossible(move))
+            else if (move < -BeyondRuin || (move > -1 && Ratio(move) > Impossible))
             {
                 findings.OfAsset(FitWarningKind.ImpossibleReturn, _column, move, day, day);
             }
