@@ -49,7 +49,8 @@ public sealed class MarketData
     {
         ArgumentNullException.ThrowIfNull(options);
         options.Check();
-        ReadContext context = new(options.Format, cancellation);
+        ReadContext context =
+            new(options.Format, cancellation) { Threads = options.Threads ?? Environment.ProcessorCount };
         DatedTable assets = Read(TableRequest.Assets(options), context);
         FactorCalendar? calendar =
             TableRequest.Factors(options) is { } request ? new(Read(request, context), assets) : null;
@@ -69,8 +70,8 @@ public sealed class MarketData
 
         int[] kept = [.. (factors?.Names ?? []).Index().Where(f => !RiskFreeRate.IsNamed(f.Item)).Select(f => f.Index)];
         return new MarketData(
-            returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)]),
-            kept.Length == 0 ? null : factors!.ToPanel(kept),
+            returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)], context.Threads),
+            kept.Length == 0 ? null : factors!.ToPanel(kept, context.Threads),
             options.PeriodsPerYear ?? InferPeriodsPerYear(returns, context),
             returns.File,
             context);

@@ -91,6 +91,7 @@ internal sealed class DataFlags
             Section = arguments.GetValue(_section),
             FactorsSection = arguments.GetValue(_factorsSection),
             PeriodsPerYear = arguments.GetValue(_periodsPerYear),
+            Threads = arguments.GetValue<int?>("--threads"),
             Format = _format.Read(arguments),
         };
         MarketData data = terminal.Busy("Reading", () => MarketData.Load(options, cancellation));

@@ -54,6 +54,9 @@ public sealed record DataOptions
     /// <summary>Replaces the count that is inferred from the dates (<c>--periods-per-year</c>).</summary>
     public double? PeriodsPerYear { get; init; }
 
+    /// <summary>The threads that may parse (<c>--threads</c>). Null takes all. No result depends on it.</summary>
+    public int? Threads { get; init; }
+
     /// <summary>What to assume where dates, numbers or text could be read two ways.</summary>
     public FileFormat Format { get; init; } = new();
 
@@ -74,6 +77,7 @@ public sealed record DataOptions
         Require(Enum.IsDefined(BlankPrices), "--blank-prices is auto, holiday or missing.");
         Require(PricesPath is not null || BlankPrices == BlankPrices.Auto, "--blank-prices goes with --prices.");
         Require(Enum.IsDefined(Week), "--week is not one of the known weeks.");
+        Require(Threads is null or > 0, "--threads must be 1 or more.");
         Require(Format is not null, "Format must not be null.");
     }
 

@@ -56,10 +56,10 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
     }
 
     /// <summary>Transposes the given columns into a panel.</summary>
-    public Panel ToPanel(int[] columns)
+    public Panel ToPanel(int[] columns, int threads)
     {
         // Below this, starting threads costs more than it saves.
-        const int WorthSharing = 1 << 22;
+        const int WorthSharing = 1 << 22, Share = 512;
         double[][] rows = new double[Rows.Count][];
         DateTime[] dates = new DateTime[rows.Length];
         for (int day = 0; day < rows.Length; day++)
@@ -68,25 +68,20 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
         }
 
         double[] values = LargePages.Allocate<double>(rows.Length * columns.Length);
-        if (values.Length < WorthSharing)
+        if (values.Length < WorthSharing || threads == 1)
         {
             Transpose(rows, columns, values);
         }
         else
         {
-            TransposeTogether(rows, columns, values);
+            ParallelOptions limit = new() { MaxDegreeOfParallelism = threads };
+            Parallel.For(0, (columns.Length + Share - 1) / Share, limit, task => Transpose(
+                rows,
+                columns.AsSpan((task * Share)..Math.Min(columns.Length, (task + 1) * Share)),
+                values.AsSpan(task * Share * rows.Length)));
         }
 
         return new Panel(values, Array.ConvertAll(columns, column => Names[column]), dates);
-    }
-
-    private static void TransposeTogether(double[][] rows, int[] columns, double[] values)
-    {
-        const int Share = 512;
-        Parallel.For(0, (columns.Length + Share - 1) / Share, task => Transpose(
-            rows,
-            columns.AsSpan((task * Share)..Math.Min(columns.Length, (task + 1) * Share)),
-            values.AsSpan(task * Share * rows.Length)));
     }
 
     // Four days of a band of columns at a time keep both the lines read and the lines written in the cache.

@@ -13,7 +13,7 @@ internal static class FolderReader
             throw new DataFileException($"{Wording.List(twins)}: these files are all for {twins.Key}. Keep only one.");
         }
 
-        ReadContext inner = new(context.Format, context.Cancellation);
+        ReadContext inner = new(context.Format, context.Cancellation) { Threads = context.Threads };
         Dictionary<DateTime, DatedRow> rows = [];
         List<DatedTable> voters = [];
         DatedTable? last = null;
