@@ -60,17 +60,14 @@ public sealed class MarketData
         if (calendar is not null)
         {
             (returns, factors) = calendar.Join(returns, context);
-        }
-
-        NoteGaps(returns, context);
-        if (factors is not null)
-        {
             RiskFreeRate.Subtract(returns, factors, context);
         }
 
+        Panel panel = returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)], context.Threads);
+        NoteGaps(panel, returns.File, context);
         int[] kept = [.. (factors?.Names ?? []).Index().Where(f => !RiskFreeRate.IsNamed(f.Item)).Select(f => f.Index)];
         return new MarketData(
-            returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)], context.Threads),
+            panel,
             kept.Length == 0 ? null : factors!.ToPanel(kept, context.Threads),
             options.PeriodsPerYear ?? InferPeriodsPerYear(returns, context),
             returns.File,
@@ -92,16 +89,17 @@ public sealed class MarketData
     private static DatedTable SelectReturns(
         DatedTable assets, FactorCalendar? calendar, DataOptions options, ReadContext context)
     {
-        DateWindow window = new(options.From, options.To);
         (DatedTable aligned, bool[] hasHolidays) = TradingCalendar.Align(assets, calendar, options, context);
         DatedTable returns = options.PricesPath is null
-            ? aligned with { Rows = [.. aligned.Rows.Where(row => window.Contains(row.Date))] }
-            : PriceReturns.From(aligned, hasHolidays, calendar, window, context);
+            ? aligned with { Rows = [.. aligned.Rows.Where(row => options.Keeps(row.Date))] }
+            : PriceReturns.From(aligned, hasHolidays, calendar, options, context);
         ILookup<bool, DatedRow> byEmptiness = returns.Rows.ToLookup(row => row.IsEmpty);
         if (!byEmptiness.Contains(false))
         {
             throw new DataFileException($"{assets.File} runs from {assets.Range} and gives no returns"
-                + (window == default ? ". Check that it has values on successive dates." : " from --from to --to."));
+                + ((options.From ?? options.To) is null
+                    ? ". Check that it has values on successive dates."
+                    : " from --from to --to."));
         }
 
         DateTime[] empty = [.. byEmptiness[true].Select(row => row.Date)];
@@ -114,17 +112,17 @@ public sealed class MarketData
         return returns with { Rows = [.. byEmptiness[false]] };
     }
 
-    private static void NoteGaps(DatedTable returns, ReadContext context)
+    private static void NoteGaps(Panel returns, string file, ReadContext context)
     {
-        (int Index, int Count)[] ragged =
-            [.. returns.Known().Index().Where(a => a.Item > 0 && a.Item < returns.Rows.Count)];
+        int Known(int asset) => returns.Days - Presence.CountGaps(returns.Series(asset));
+        int[] ragged =
+            [.. Enumerable.Range(0, returns.Count).Where(a => Known(a) is > 0 and int n && n < returns.Days)];
         if (ragged.Length > 0)
         {
-            (int shortest, int count) = ragged.MinBy(asset => asset.Count);
-            context.Notes.Add(
-                $"{returns.File}: returns are missing for {Wording.Count(ragged.Length, "asset")}. "
-                + "The shortest history "
-                + Invariant($"is that of {Wording.Quote(returns.Names[shortest])}, {count} of {returns.Rows.Count}."));
+            int shortest = ragged.MinBy(Known);
+            context.Notes.Add($"{file}: returns are missing for {Wording.Count(ragged.Length, "asset")}. The shortest "
+                + $"history is that of {Wording.Quote(returns.Names[shortest])}, "
+                + Invariant($"{Known(shortest)} of {returns.Days}."));
         }
     }
 

@@ -25,8 +25,8 @@ public sealed class ReportTests : ModelTest
 
         Outcome fit = Succeed("fit --returns bad.csv --out model.fcov");
 
-        Assert.Single(Regex.Matches(fit.Errors, "A0004 has impossible returns"));
-        Assert.Contains("A0004 has impossible returns", Report(""));
+        Assert.Single(Regex.Matches(fit.Errors, "A0004.{1,5} has a bad tick"));
+        Assert.Matches("A0004.{1,5} has a bad tick", Report(""));
     }
 
     [Fact]

@@ -60,6 +60,8 @@ public sealed record DataOptions
     /// <summary>What to assume where dates, numbers or text could be read two ways.</summary>
     public FileFormat Format { get; init; } = new();
 
+    internal bool Keeps(DateTime date) => !(DateOnly.FromDateTime(date) < From || DateOnly.FromDateTime(date) > To);
+
     internal void Check()
     {
         Require(ReturnsPath is null != PricesPath is null, "Give exactly one of --returns and --prices.");

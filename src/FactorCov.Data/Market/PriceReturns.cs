@@ -22,10 +22,10 @@ internal sealed class PriceReturns
     /// <param name="prices">Overwritten with the returns.</param>
     /// <param name="hasHolidays">For each asset, whether a blank means that its market was closed.</param>
     /// <param name="calendar">The factors' dates, which show missing rows; null without factors.</param>
-    /// <param name="window">The dates of the returns to keep.</param>
+    /// <param name="options">Says which dates to keep.</param>
     /// <param name="context">Receives the warnings.</param>
     public static DatedTable From(
-        DatedTable prices, bool[] hasHolidays, FactorCalendar? calendar, DateWindow window, ReadContext context)
+        DatedTable prices, bool[] hasHolidays, FactorCalendar? calendar, DataOptions options, ReadContext context)
     {
         if (prices.Rows.Count < 2)
         {
@@ -41,13 +41,13 @@ internal sealed class PriceReturns
             bool spans = calendar?.PeriodsBetween(before, after) is { } periods
                 ? periods > 1
                 : prices.Frequency.IsGap(before, after);
-            bool isKept = window.Contains(after) && !spans;
+            bool isKept = options.Keeps(after) && !spans;
             walk.Divide(day, isKept);
             if (isKept)
             {
                 returns.Add(prices.Rows[day]);
             }
-            else if (window.Contains(after))
+            else if (options.Keeps(after))
             {
                 spanning.Add(after);
             }

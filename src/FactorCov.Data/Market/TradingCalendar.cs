@@ -94,23 +94,4 @@ internal static class TradingCalendar
 
         return kept;
     }
-
-    /// <summary>The number of values in each column.</summary>
-    public static int[] Known(this DatedTable table)
-    {
-        int[] known = new int[table.Names.Length];
-        Array.Fill(known, table.Rows.Count);
-        foreach ((_, double[] values) in table.Rows)
-        {
-            for (int column = 0; column < values.Length; column++)
-            {
-                if (double.IsNaN(values[column]))
-                {
-                    known[column]--;
-                }
-            }
-        }
-
-        return known;
-    }
 }

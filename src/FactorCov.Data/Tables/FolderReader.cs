@@ -79,7 +79,8 @@ internal static class FolderReader
         }
 
         return paths.Contains(true) ? [.. paths[true]] : throw new DataFileException(
-            $"{request.Name}: the folder has no file that ends in {Wording.List(InputFile.Extensions)}. Check the path.");
+            $"{request.Name}: the folder has no file that ends in {Wording.List(InputFile.Extensions)}. "
+            + "Check the path.");
     }
 
     // A thin stock's file may look weekly. Such files are outvoted, but times of day and dates do not mix.
