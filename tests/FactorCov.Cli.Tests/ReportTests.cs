@@ -25,8 +25,8 @@ public sealed class ReportTests : ModelTest
 
         Outcome fit = Succeed("fit --returns bad.csv --out model.fcov");
 
-        Assert.Single(Regex.Matches(fit.Errors, "A0004.{1,5} has a bad tick"));
-        Assert.Matches("A0004.{1,5} has a bad tick", Report(""));
+        Assert.Single(Regex.Matches(fit.Errors, "A0004.{1,6} has an impossible return"));
+        Assert.Matches("A0004.{1,6} has an impossible return", Report(""));
     }
 
     [Fact]

@@ -123,7 +123,7 @@ public sealed class ParsingTests : FileTest
             new DatedRow(
                 DateTime.UnixEpoch.AddDays(day), [.. Enumerable.Range(day * Assets, Assets).Select(x => (double)x)]))];
         int[] columns = [.. Enumerable.Range(0, Assets).Reverse()];
-        Panel panel = new DatedTable("", [.. columns.Select(c => $"S{c}")], rows, default).ToPanel(columns);
+        Panel panel = new DatedTable("", [.. columns.Select(c => $"S{c}")], rows, default).ToPanel(columns, threads: 2);
         Assert.All(columns, series => Assert.True(
             rows.Select(row => row.Values[columns[series]]).SequenceEqual(panel.Series(series).ToArray())));
     }
