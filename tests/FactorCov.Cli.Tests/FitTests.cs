@@ -162,7 +162,7 @@ public sealed class FitTests : ToolTest
         string errors = Succeed("fit --out m.fcov --prices", prices).Errors;
 
         Assert.All(
-            ["'TT' has jumps that reverse", "'ABBV'", "'ZTS'", "'BF-B' and 'BF.B'", "'BRK-B' and 'BRK.B'", "'GOOG' and 'GOOGL'"],
+            ["'TT' has jumps", "'ABBV'", "'ZTS'", "'BF-B' and 'BF.B'", "'BRK-B' and 'BRK.B'", "'GOOG' and 'GOOGL'"],
             text => Assert.Contains(text, errors));
     }
 }

@@ -123,7 +123,7 @@ public sealed class TextFormTests : FileTest
         try
         {
             AssertCleanPrices(Prices(CleanPrices));
-            AssertSays(Returns(CleanReturns).Notes, "0.013");
+            AssertSays(Returns(CleanReturns).Notes, "0.01;");
         }
         finally
         {

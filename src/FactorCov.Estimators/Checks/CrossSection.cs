@@ -3,19 +3,19 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>A few assets that stand for all, and their mean, which stands for the market.</summary>
-internal readonly ref struct CrossSection
+/// <summary>A few assets that stand for all in the checks of correlation.</summary>
+internal static class CrossSection
 {
+    // Enough that no one asset decides a mean, and few enough to cost nothing beside a fit.
     private const int MostAssets = 24;
 
-    // No one day, and so no bad tick, may decide a correlation.
+    // In usual moves. Without it, one row of bad prices would decide every correlation.
     private const double Clip = 5;
 
-    /// <summary>Takes its memory from the caller's frame of scratch.</summary>
-    public CrossSection(Sample sample, ReadOnlySpan<Profile> profiles, Workspace scratch)
+    /// <summary>Days by assets: the longest history of each run of columns, standardised, in scratch.</summary>
+    public static MatrixView Of(Sample sample, ReadOnlySpan<Profile> profiles, Workspace scratch)
     {
         MatrixSpan assets = scratch.TakeMatrix(sample.Days, MostAssets);
-        Span<double> market = scratch.Take(sample.Days, 0.0);
         int count = 0, stride = WorkerTeam.TasksFor(profiles.Length, MostAssets);
         for (int first = 0; first < profiles.Length; first += stride)
         {
@@ -27,26 +27,14 @@ internal readonly ref struct CrossSection
 
             if (Worth(profiles[column]) > 0)
             {
-                Span<double> series = assets.Column(count++);
-                Standardize(sample.Returns.Column(column), Clip * profiles[column].Reach, series);
-                TensorPrimitives.Add(market, series, market);
+                Standardize(sample.Returns.Column(column), Clip * profiles[column].Reach, assets.Column(count++));
             }
         }
 
-        GramSchmidt.Normalize(market);
-        Assets = assets.ColumnRange(0, count);
-        Market = market;
+        return assets.ColumnRange(0, count);
     }
 
-    /// <summary>Days by assets, each standardised.</summary>
-    public MatrixView Assets { get; }
-
-    /// <summary>Their mean, standardised.</summary>
-    public ReadOnlySpan<double> Market { get; }
-
-    /// <summary>
-    /// Clips a series and gives it mean 0 and length 1, so that products are correlations. A gap is 0.
-    /// </summary>
+    /// <summary>Clips a series, and gives it mean 0 and length 1, so products are correlations. Gaps are 0.</summary>
     public static void Standardize(ReadOnlySpan<double> series, double limit, Span<double> destination)
     {
         TensorPrimitives.Clamp(series, -limit, limit, destination);
@@ -72,5 +60,5 @@ internal readonly ref struct CrossSection
         GramSchmidt.Normalize(destination);
     }
 
-    private static int Worth(in Profile profile) => profile.Size > 0 && !profile.IsSmooth ? profile.Known : 0;
+    private static int Worth(in Profile profile) => profile.Moves ? profile.Known : 0;
 }

@@ -54,7 +54,7 @@ internal sealed class DataChecks
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
         Findings findings = new(sample, options.ForecastHorizon is not null, warnings, _unreliable);
-        CrossSection section = new(sample, profiles, scratch);
+        MatrixView section = CrossSection.Of(sample, profiles, scratch);
         FactorChecks.Run(sample, section, findings, scratch);
         Gaps.CheckOverlap(sample, profiles, findings, scratch.Take<bool>(sample.Days));
         Yardstick usual = Yardstick.Of(sample, profiles, Unit, scratch);
@@ -63,7 +63,7 @@ internal sealed class DataChecks
     }
 
     private void CheckAssets(
-        Sample sample, Yardstick usual, CrossSection section, StillPrices still, Findings findings, Workspace scratch)
+        Sample sample, Yardstick usual, MatrixView section, StillPrices still, Findings findings, Workspace scratch)
     {
         IdleDays idleDays = new(sample.Days, scratch);
         Span<double> series = scratch.Take<double>(sample.Days), nearby = scratch.Take<double>(Jumps.ScratchLength);

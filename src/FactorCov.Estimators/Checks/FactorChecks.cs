@@ -8,20 +8,18 @@ namespace FactorCov;
 /// </summary>
 internal static class FactorChecks
 {
-    // Variance inflation, 1 / (1 - R^2). At the first, a loading's error is ten times what it would be alone.
+    // Variance inflation, 1 / (1 - R^2). At the first, a loading's error is ten times what it would be alone. The
+    // second, the usual textbook limit, then names the factors that take part.
     private const double Collinear = 100;
     private const double Involved = 10;
 
-    // With fewer spare days than this, unrelated series line up by chance.
-    private const int SpareDays = 8;
-
     // A squared correlation times the days is about 1 by chance, and a few times that in a crisis.
     private const double Convincing = 14;
-    private const double FarBetter = 3;
 
-    public static void Run(Sample sample, CrossSection assets, Findings findings, Workspace scratch)
+    public static void Run(Sample sample, MatrixView assets, Findings findings, Workspace scratch)
     {
-        if (sample.Factors.Columns == 0 || sample.Days < sample.Factors.Columns + SpareDays)
+        // With few days to spare, unrelated series line up by chance.
+        if (sample.Factors.Columns == 0 || sample.Days < sample.Factors.Columns + Profile.FewestReturns)
         {
             return;
         }
@@ -34,7 +32,7 @@ internal static class FactorChecks
         }
 
         CheckCollinearity(factors, findings, scratch);
-        Span<double> correlations = scratch.Take<double>(assets.Assets.Columns);
+        Span<double> correlations = scratch.Take<double>(assets.Columns);
         for (int k = 0; k < factors.Columns && !correlations.IsEmpty; k++)
         {
             if (BetterShift(factors.Column(k), assets, correlations) is int shift)
@@ -51,8 +49,7 @@ internal static class FactorChecks
         MatrixSpan lower = scratch.TakeMatrix(count, count), inverse = scratch.TakeMatrix(count, count);
         KernelSet.Widest.Multiply(factors.Transposed, factors, lower, Update.Overwrite, scratch, lowerOnly: true);
 
-        // A factor that is constant, or exactly a sum of others, is for the fit to refuse. It allows a little more
-        // than the square of which can be told from 0 here.
+        // A little on the diagonal lets a factor that is exactly a sum of others be factored, and so be named.
         for (int k = 0; k < count; k++)
         {
             lower[k, k] += 1e-12;
@@ -83,32 +80,21 @@ internal static class FactorChecks
         }
     }
 
-    // The market shows a shift of a factor on which all assets load alike, and single assets show that of any other.
-    private static int? BetterShift(ReadOnlySpan<double> factor, CrossSection assets, Span<double> correlations)
+    // A shift must explain three times as much, and 2% at least: stale prices lag a factor a little in earnest.
+    private static int? BetterShift(ReadOnlySpan<double> factor, MatrixView assets, Span<double> correlations)
     {
-        (double market, double single) = Explained(factor, 0, assets, correlations);
-        double chance = Convincing / factor.Length;
-        (double marketToBeat, double singleToBeat) =
-            (Math.Max(FarBetter * market, Math.Max(chance, 0.1)), Math.Max(FarBetter * single, Math.Max(chance, 0.02)));
-        (int? best, double most) = (null, 1);
-        foreach (int shift in (ReadOnlySpan<int>)[1, -1])
-        {
-            (double shiftedMarket, double shiftedSingle) = Explained(factor, shift, assets, correlations);
-            double gain = Math.Max(shiftedMarket / marketToBeat, shiftedSingle / singleToBeat);
-            (best, most) = gain > most && shiftedSingle > single ? (shift, gain) : (best, most);
-        }
-
-        return best;
+        double late = Explained(factor, 1, assets, correlations), early = Explained(factor, -1, assets, correlations);
+        double toBeat = Math.Max(3 * Explained(factor, 0, assets, correlations), 0.02);
+        return Math.Max(late, early) > Math.Max(toBeat, Convincing / factor.Length) ? (late >= early ? 1 : -1) : null;
     }
 
-    /// <summary>R^2 of the market, and its mean over the assets, on the factor of so many days later.</summary>
-    private static (double Market, double Single) Explained(
-        ReadOnlySpan<double> factor, int shift, CrossSection assets, Span<double> correlations)
+    /// <summary>The assets' mean R^2 on the factor of so many days later.</summary>
+    private static double Explained(
+        ReadOnlySpan<double> factor, int shift, MatrixView assets, Span<double> correlations)
     {
         int days = factor.Length - Math.Abs(shift), first = Math.Max(0, -shift);
-        factor = factor.Slice(first + shift, days);
-        KernelSet.Widest.Project(assets.Assets.Block(first, 0, days, correlations.Length), factor, correlations);
-        double market = TensorPrimitives.Dot(assets.Market.Slice(first, days), factor);
-        return (market * market, TensorPrimitives.SumOfSquares<double>(correlations) / correlations.Length);
+        MatrixView block = assets.Block(first, 0, days, assets.Columns);
+        KernelSet.Widest.Project(block, factor.Slice(first + shift, days), correlations);
+        return TensorPrimitives.SumOfSquares<double>(correlations) / correlations.Length;
     }
 }

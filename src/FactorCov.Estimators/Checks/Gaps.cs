@@ -9,6 +9,7 @@ internal static class Gaps
     /// <summary>The trading days that a long weekend takes.</summary>
     public const int LongWeekend = 2;
 
+    // Each try costs a pass over the data. If most assets are in two groups, one of a few tries will hit them.
     private const int MostTried = 8;
 
     /// <summary>
@@ -40,7 +41,7 @@ internal static class Gaps
     /// </summary>
     public static void CheckOverlap(Sample sample, ReadOnlySpan<Profile> profiles, Findings findings, Span<bool> days)
     {
-        // Of two assets that never met, one has half of the days at most.
+        // "Next to none" is 2% of the days. Of two assets that share so few, one has about half of the days at most.
         int few = sample.Days / 50, candidates = 0, present = 0;
         foreach (ref readonly Profile profile in profiles)
         {
@@ -68,6 +69,7 @@ internal static class Gaps
         }
     }
 
+    // A brief history shares few days with anything, and so belongs to no group.
     private static bool Counts(in Profile profile, int few) => profile.Known > (4 * few) + 2;
 
     private static (int Count, int First) StrangersTo(

@@ -10,7 +10,6 @@ internal readonly ref struct IdleDays
 {
     // At this share of idle days, a basket's risk from daily returns is understated by a fifth.
     private const double Thin = 0.25;
-    private const int FewestThin = 8;
 
     // A stretch is frozen if the asset's other idle days would line up so in one history of a thousand.
     private const double Chance = 1e-3;
@@ -32,8 +31,10 @@ internal readonly ref struct IdleDays
     /// <returns>Whether the price is frozen at its last return.</returns>
     public bool Check(ReadOnlySpan<double> returns, int column, in Profile profile, Yardstick usual, Findings findings)
     {
-        // Some files repeat the last price through a holiday.
+        // Some files repeat the last price through a holiday. Five equal weekly or monthly prices are no chance.
         int shortest = usual.IsDailyOrFiner ? TradingTime.LongestClosure + 1 : 5;
+
+        // Less a rate, idle days show as more small losses than small gains: by 3.5 standard errors, or it is chance.
         int surplus = profile.SmallLosses - profile.SmallGains;
         bool mayBeThin = profile.Zeros >= Thin * profile.Known
             || (surplus >= 0.6 * Thin * profile.Known
@@ -43,11 +44,11 @@ internal readonly ref struct IdleDays
             return false;
         }
 
-        // A rate is no larger for being taken off a wild stock.
-        double reach = Math.Min(usual.Size, Math.Max(profile.Size, FifthLargest(returns) / 2.5));
-        int count = Mark(returns, reach, usual.Size);
+        // The rate is judged against the asset's own moves, but a wild stock gets no more room than the median one.
+        int count = Mark(returns, Math.Min(usual.Size, profile.Reach), usual.Size);
         Span<bool> isIdle = _isIdle[..count];
-        shortest = Math.Clamp(BeyondChance(isIdle, shortest), shortest, LongestThin);
+        int fewest = shortest;
+        shortest = Math.Clamp(BeyondChance(isIdle), shortest, LongestThin);
         (int frozen, int zeros, bool isFrozenNow) = (0, profile.Zeros, false);
         for (int end = 0; NextRun(isIdle, ref end) is int first;)
         {
@@ -61,7 +62,7 @@ internal readonly ref struct IdleDays
 
         // Where there is no rate, the zeros are an exact count.
         int rest = count - frozen, idle = zeros >= Thin * rest ? zeros : isIdle.Count(true) - frozen;
-        if (mayBeThin && idle >= Math.Max(Thin * rest, FewestThin))
+        if (mayBeThin && idle >= Math.Max(Thin * rest, fewest))
         {
             findings.OfAsset(FitWarningKind.ThinTrading, column, (double)idle / rest, profile.First, profile.End - 1);
         }
@@ -95,24 +96,6 @@ internal readonly ref struct IdleDays
         return !isNamed;
     }
 
-    /// <summary>
-    /// A large move, which is neither a bad tick nor, if there are a few true moves, a risk-free rate.
-    /// </summary>
-    private static double FifthLargest(ReadOnlySpan<double> returns)
-    {
-        Span<double> largest = [0, 0, 0, 0, 0];
-        foreach (double value in returns)
-        {
-            if (Math.Abs(value) > largest[0])
-            {
-                largest[0] = Math.Abs(value);
-                Ascending.Sort(largest);
-            }
-        }
-
-        return largest[0];
-    }
-
     /// <summary>The start of the next run of idle days, whose end replaces the one given.</summary>
     private static int? NextRun(ReadOnlySpan<bool> isIdle, ref int end)
     {
@@ -133,14 +116,12 @@ internal readonly ref struct IdleDays
     /// <summary>
     /// The shortest run that thin trading does not explain, going by the days outside the longest run.
     /// </summary>
-    private static int BeyondChance(ReadOnlySpan<bool> isIdle, int shortest)
+    private static int BeyondChance(ReadOnlySpan<bool> isIdle)
     {
         int runs = 0, lengths = 0, longest = 0;
         for (int end = 0; NextRun(isIdle, ref end) is int first;)
         {
-            // A second frozen stretch must not make the first look usual, so each run counts for so much at most.
-            int length = Math.Min(end - first, 2 * shortest);
-            (runs, lengths, longest) = (runs + 1, lengths + length, Math.Max(longest, length));
+            (runs, lengths, longest) = (runs + 1, lengths + end - first, Math.Max(longest, end - first));
         }
 
         int moves = isIdle.Count(false);
@@ -185,11 +166,6 @@ internal readonly ref struct IdleDays
 
     private void Freeze(int column, int first, int end, int count, Findings findings)
     {
-        // A small true move beside a run of equal returns is not part of it.
-        static bool StandsOut(double edge, double next, double later) =>
-            next == later && Math.Abs(edge - next) > Math.Abs(next) / 2;
-        first += StandsOut(_returns[first], _returns[first + 1], _returns[first + 3]) ? 1 : 0;
-        end -= end < count && StandsOut(_returns[end - 1], _returns[end - 2], _returns[end - 4]) ? 1 : 0;
         FitWarningKind kind = findings.IsForecast ? FitWarningKind.FrozenPriceLeftOut : FitWarningKind.FrozenPrice;
         findings.OfAsset(kind, column, end == count ? 1 : 0, _days[first], _days[end - 1]);
 

@@ -11,20 +11,30 @@ internal readonly ref struct Jumps
     /// <summary>The scratch that a check needs.</summary>
     public const int ScratchLength = (2 * Surroundings) + TradingTime.LongestClosure + 3;
 
-    // Sizes are ratios of the larger price to the smaller. No split explains the first, and little else the second.
+    // Sizes are ratios of the larger price to the smaller. Splits go up to about 20 for 1.
     private const double Impossible = 25;
+
+    // A lost digit or a split of 10 for 1, less a day's move. News hardly ever gets there, so no other sign is needed.
     private const double AlwaysSuspect = 9.5;
+
+    // From here on a day's move can hide the whole ratio of a split, and not even a crisis reverses in a month.
     private const double AnyRatio = 6;
-    private const double FarOut = 2.5;
+
+    // The smallest split that is looked for, less a day's move.
     private const double AboutDouble = 1.8;
+
+    // Below this, real stocks leap and fall back too often to be told from ticks.
     private const double SmallestTick = 1.22;
 
-    // The days on either side that show what is usual for the asset, and the days that a shock takes to die down.
+    // No whole market moves this far in a row, and no stock does so and is back within a few trades.
+    private const double FarOut = 2.5;
+
+    // Days are calm if their mean move is at most this many usual ones, as nearly all runs of five ordinary days are.
+    private const double Calm = 2.3;
+
+    // Two months on either side show what is usual for the asset. A shock dies down, or a price is mended, in a week.
     private const int Surroundings = 40;
     private const int Aftermath = 5;
-
-    // The trades for which a price may stay wrong.
-    private const int LongestWrong = 5;
 
     private readonly MatrixView _all;
     private readonly ReadOnlySpan<double> _returns;
@@ -92,7 +102,7 @@ internal readonly ref struct Jumps
     /// </summary>
     private int? Undoing(int day)
     {
-        int tries = Ratio(Move(day)) >= (_usual.IsDailyOrFiner ? FarOut : AnyRatio) ? LongestWrong : 1;
+        int tries = Ratio(Move(day)) >= FarOut ? Aftermath : 1;
         int last = Math.Min(_returns.Length - 1, day + TradingTime.LongestClosure + 1);
         for (int next = day + 1; next <= last && tries > 0; next++)
         {
@@ -115,7 +125,7 @@ internal readonly ref struct Jumps
             return false;
         }
 
-        // Little is left of a price that falls this far, and a risk-free rate or rounding can take all of that.
+        // A fall this deep leaves so little that a risk-free rate or rounding spoils its logarithm.
         if (1 + up >= AlwaysSuspect && Math.Abs(1 + down - (1 / (1 + up))) <= BeyondRuin - 1)
         {
             return true;
@@ -123,55 +133,46 @@ internal readonly ref struct Jumps
 
         double rise = Math.Log(1 + up), fall = -Math.Log(1 + down);
         double size = Math.Min(rise, fall), left = Math.Abs(rise - fall);
-        if (!(left <= size / 3) || size < Math.Log(SmallestTick) || IsShared(day))
+        double own = Usual(day - Surroundings, next + Surroundings, day, next) ?? Typical;
+
+        // What the two days leave must be a few ordinary moves, or little beside the tick.
+        bool isUndone = left <= Math.Max(5 * Math.Min(own, Typical), size / 10);
+        if (!isUndone || size < Math.Log(SmallestTick) || IsShared(day))
         {
             return false;
         }
 
-        double own = Usual(day - Surroundings, next + Surroundings, day, next) ?? Typical;
+        // Stocks do leap by a third on news and fall back, and a bank can halve in one month and double in the next. A
+        // forecast that dropped those would understate risk. So the smaller a tick, the more it must stand alone.
         double nearby = Math.Max(MeanSize(day - Aftermath, day), MeanSize(next + 1, next + 1 + Aftermath));
-        if (1 + up >= AboutDouble)
-        {
-            // A bank can halve in one month of a crisis and double in the next.
-            return size >= 6 * own
-                && left <= Math.Max(5 * Math.Min(own, Typical), size / 10)
-                && (_usual.IsDailyOrFiner || 1 + up >= AnyRatio || nearby <= Math.Min(2.3 * own, size / 6));
-        }
-
-        // Stocks do leap by a third on news and fall back, and a forecast that dropped that would understate risk. So a
-        // small tick must stand alone, in a quiet stock.
-        return size >= (1 + up >= 1.4 ? 10 : 14) * own
-            && left <= 5 * Math.Min(own, 1.3 * Typical)
-            && own <= 2 * Typical
-            && nearby <= 2.3 * own;
+        bool standsAlone = nearby <= Math.Min(Calm * own, size / 6);
+        return 1 + up >= AboutDouble
+            ? size >= 6 * own && (standsAlone || _usual.IsDailyOrFiner || 1 + up >= AnyRatio)
+            : size >= (1 + up >= 1.4 ? 10 : 14) * own && standsAlone;
     }
 
-    // A split is a whole ratio times an ordinary day. A crash is news, and the days after it are wild.
+    // A split is a whole ratio times an ordinary day. A crash is news, and the days around it are wild.
     private bool IsSplit(int day)
     {
-        double ratio = Ratio(Move(day));
-        if (ratio >= AlwaysSuspect)
-        {
-            return true;
-        }
-
         // Over a month or more, prices halve and double in earnest.
-        if (ratio < AboutDouble || _usual.IsMonthlyOrCoarser)
+        double ratio = Ratio(Move(day));
+        if (ratio >= AlwaysSuspect || ratio < AboutDouble || _usual.IsMonthlyOrCoarser)
         {
-            return false;
+            return ratio >= AlwaysSuspect;
         }
 
-        double after = MeanSize(day + 1, day + 1 + Aftermath);
+        // The day's own move is up to three usual ones. True splits miss by 4%, and past 12% any ratio would pass.
+        double slack = Math.Clamp(3 * Typical, 0.04, 0.12);
+
+        // A stock among quiet funds still moves by 1% a day.
+        double ordinary = Math.Max(Typical, 0.01), after = MeanSize(day + 1, day + 1 + Aftermath);
         double before = Usual(day - Surroundings, day, day, day) ?? after;
-        double slack = Math.Clamp(3 * Math.Min(before, Typical), 0.04, 0.12);
-        return (ratio >= AnyRatio || Math.Abs((ratio / Math.Round(ratio)) - 1) <= slack)
-            && before <= Math.Max(4 * Typical, 0.01)
-            && Math.Max(12 * before, 10 * after) <= Math.Log(Math.Min(ratio, FarOut))
-            && after <= Math.Max(Math.Max(2.3 * Typical, 1.25 * before), 0.02)
-            && !IsShared(day);
+        bool isWhole = ratio >= AnyRatio || Math.Abs((ratio / Math.Round(ratio)) - 1) <= slack;
+        bool standsOut = Math.Log(ratio) >= 12 * Math.Max(before, after);
+        return isWhole && standsOut && before <= 4 * ordinary && after <= Calm * ordinary && !IsShared(day);
     }
 
-    // Whether the whole market made much of the move. No market trebles, so that would be a whole row of errors.
+    // Whether the median asset made a quarter of the move. If that is far out, it is a whole row of errors instead.
     private bool IsShared(int day)
     {
         int count = 0, stride = WorkerTeam.TasksFor(_all.Columns, 31);
@@ -183,11 +184,11 @@ internal readonly ref struct Jumps
             }
         }
 
-        return count >= 3 && Ratio(Move(day)) < 3 && Median.Lower(_scratch[..count]) > 0.25;
+        return count >= 3 && Ratio(Move(day)) < FarOut && Median.Lower(_scratch[..count]) > 0.25;
     }
 
     /// <summary>
-    /// The mean size that the median move of some days implies, in decimals. Two days are passed over.
+    /// The mean move of some days but two, in decimals. It is 1.2 times their median, which no other jump can sway.
     /// </summary>
     private double? Usual(int first, int end, int passed, int passedToo)
     {

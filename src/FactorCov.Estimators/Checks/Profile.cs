@@ -11,16 +11,19 @@ namespace FactorCov;
 /// </summary>
 internal readonly record struct Profile
 {
-    /// <summary>A step from one return to the next is quiet below this share of <see cref="Reach"/>.</summary>
+    /// <summary>Fewer returns than this show no pattern.</summary>
+    public const int FewestReturns = 8;
+
+    /// <summary>A step between returns is quiet below this share of <see cref="Reach"/>, as a rate's is.</summary>
     public const double QuietStep = 0.06;
 
-    /// <summary>An unchanged price, less a risk-free rate, lies from minus this share of the reach to 0.</summary>
+    /// <summary>A risk-free rate is at most this share of the reach, even 16% a year in monthly data.</summary>
     public const double HighestRate = 0.5;
 
-    /// <summary>Or up to this share above 0, where the rate is negative.</summary>
+    /// <summary>And at least minus this share, since rates have been a little below 0.</summary>
     public const double LowestRate = 0.01;
 
-    /// <summary>No return adds much more than this many sizes to the size.</summary>
+    /// <summary>Returns are capped at this multiple of <see cref="Size"/>, or one tick would be all of it.</summary>
     public const double Outlier = 16;
 
     private const int Lanes = 4;
@@ -48,7 +51,7 @@ internal readonly record struct Profile
     /// <summary>The mean step from one return to the next. For noise it is 1.4 times the size.</summary>
     public double Step { get; init; }
 
-    /// <summary>The longest run of steps that are quiet or span a gap. Below three, it may be too few.</summary>
+    /// <summary>The longest run of steps that are quiet or span a gap. Runs under three may be missed.</summary>
     public int LongestQuiet { get; init; }
 
     /// <summary>The returns that an unchanged price could give.</summary>
@@ -60,7 +63,10 @@ internal readonly record struct Profile
     public double Largest => Math.Max(Highest, -Lowest);
 
     /// <summary>Whether each return is close to the one before, as a rate of interest is.</summary>
-    public bool IsSmooth => Known >= 8 && Step <= Size / 4 && Known * 2 > End - First;
+    public bool IsSmooth => Known >= FewestReturns && Step <= Size / 4 && Known * 2 > End - First;
+
+    /// <summary>Whether the asset moves as a risky one does.</summary>
+    public bool Moves => Size > 0 && !IsSmooth;
 
     /// <summary>The size of a move, even if most days hold nothing but the risk-free rate.</summary>
     public double Reach => Math.Max(Size, Math.Min(Largest / Outlier, 4 * Size));
@@ -101,7 +107,7 @@ internal readonly record struct Profile
             Lowest = Math.Min(Math.Min(lowest[0], lowest[1]), Math.Min(lowest[2], lowest[3])),
         };
 
-        // The largest is left out at once, or in a short history it would set its own cap.
+        // The first guess leaves the largest out, since in a short history it would raise the cap above itself.
         int moves = profile.Known - profile.Zeros;
         double size = moves < 2 ? profile.Largest : (Vector256.Sum(sums.Sizes) - profile.Largest) / (moves - 1);
         for (int round = 0; round < 2 && profile.Largest > 2 * Outlier * size; round++)
@@ -202,8 +208,8 @@ internal readonly record struct Profile
             Gains -= (isSmall & Vector256.GreaterThan(x, _nothing)).AsInt64();
             Path += step & Vector256.GreaterThan(step, default);
 
-            // A bit for each step that ends a run. The steps below the lowest extend the run so far, and those above
-            // the highest start the next. A branch here would be a guess.
+            // One bit for each loud step. Quiet steps before the first loud one extend the run so far, and those after
+            // the last start a new run. This has no branch, since loud steps come at random.
             uint ends = Vector256.GreaterThan(step, _quiet).ExtractMostSignificantBits();
             int extended = _run + BitOperations.TrailingZeroCount(ends | (1u << Lanes));
             Longest = extended > Longest ? extended : Longest;

@@ -40,7 +40,7 @@ internal readonly ref struct StillPrices
         bool isRate = profile.Highest <= Profile.LowestRate / 3 * usual.Size
             && profile.Largest <= Math.Min(usual.LargestRate, Profile.Outlier * profile.Size)
             && profile.Known - profile.Zeros > 1;
-        bool isSteady = profile.Known >= 12
+        bool isSteady = profile.Known >= 12 // So many losses in a row are no chance.
             || (profile.Step <= profile.Size / 4 && profile.Known == profile.End - profile.First);
         return profile.Largest == 0 || (isRate && (profile.IsSmooth || (isSteady && profile.Size <= usual.Size / 4)));
     }

@@ -9,9 +9,10 @@ namespace FactorCov;
 /// <param name="IsDated">Whether that is known, rather than judged by the size.</param>
 internal readonly record struct Yardstick(double Size, double Unit, double DaysPerRow, bool IsDated)
 {
+    // The median of so many is good to a few percent, and sorting all would cost more than the other checks.
     private const int MostSampled = 127;
 
-    // Without dates a row may be a month.
+    // The boundary between the units without dates, when a row may be a month.
     private const double LargestUndated = 0.3;
 
     // What a stock moves in a day, to judge the period by.
@@ -41,13 +42,13 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
         int moving = 0;
         foreach (ref readonly Profile profile in profiles)
         {
-            moving += Moves(profile) ? 1 : 0;
+            moving += profile.Moves ? 1 : 0;
         }
 
         (int count, int seen, int stride) = (0, 0, WorkerTeam.TasksFor(moving, MostSampled));
         foreach (ref readonly Profile profile in profiles)
         {
-            if (Moves(profile) && seen++ % stride == 0)
+            if (profile.Moves && seen++ % stride == 0)
             {
                 values[count++] = profile.Size;
             }
@@ -58,21 +59,11 @@ internal readonly record struct Yardstick(double Size, double Unit, double DaysP
         double daysPerRow = TradingTime.DaysPerRow(sample.Dates);
         double boundary = isDated ? UnitBoundary(Math.Max(1, daysPerRow)) : LargestUndated;
 
-        // Quiet assets in percent pass for wild ones in decimals, but for their losses of more than everything.
-        int belowMinusOne = 0;
-        foreach (ref readonly Profile profile in profiles)
-        {
-            belowMinusOne += profile.Lowest < -Jumps.BeyondRuin && profile.Size < 10 * size ? 1 : 0;
-        }
-
-        bool manyBelow = size > boundary / 4 && belowMinusOne >= 3 && belowMinusOne * 10 > moving;
-        double unit = knownUnit ?? (size <= boundary && !manyBelow ? 1
+        double unit = knownUnit ?? (size <= boundary ? 1
             : size <= 100 * boundary ? 100
             : size <= 1e4 * boundary ? 1e4
             : double.NaN);
         double usual = double.IsNaN(unit) ? 1 : size / unit / UsualDaily;
         return new Yardstick(size, unit, isDated ? daysPerRow : Math.Max(1, usual * usual), isDated);
     }
-
-    private static bool Moves(in Profile profile) => profile.Size > 0 && !profile.IsSmooth;
 }
