@@ -99,7 +99,7 @@ public sealed class MarketData
             throw new DataFileException($"{assets.File} runs from {assets.Range} and gives no returns"
                 + ((options.From ?? options.To) is null
                     ? ". Check that it has values on successive dates."
-                    : " from --from to --to."));
+                    : " from DataOptions.From to DataOptions.To."));
         }
 
         DateTime[] empty = [.. byEmptiness[true].Select(row => row.Date)];
@@ -133,7 +133,7 @@ public sealed class MarketData
         context.Notes.Add(
             Invariant($"{returns.File}: the dates are {frequency.Name}, taken as {frequency.PerYear:0.#} a year")
             + (sundays * 10 > returns.Rows.Count && frequency.Period == Period.Daily
-                ? "; they include weekends, so consider --periods-per-year 365."
+                ? "; they include weekends, so consider DataOptions.PeriodsPerYear 365."
                 : "."));
         return frequency.PerYear;
     }

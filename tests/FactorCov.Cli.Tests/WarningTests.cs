@@ -87,6 +87,36 @@ public sealed class WarningTests : ToolTest
         Assert.Contains("'S000' has a bad tick", outcome.Errors);
     }
 
+    [Fact]
+    public void Every_option_of_the_file_reader_is_shown_as_a_flag_that_exists()
+    {
+        IEnumerable<string> options =
+            from type in new[] { typeof(Data.DataOptions), typeof(Data.FileFormat) }
+            from property in type.GetProperties()
+            where property.PropertyType != typeof(Data.FileFormat)
+            select $"{type.Name}.{property.Name}";
+
+        Assert.Subset(
+            new FitCommand().Options.Select(flag => flag.Name).ToHashSet(),
+            options.Select(Failures.ShowFlags).ToHashSet());
+    }
+
+    [Fact]
+    public void Advice_names_the_flag_on_the_terminal_in_JSON_and_on_the_page()
+    {
+        FaultyMarket market = new(5, 100);
+        market.Returns["S000"][50] = double.NaN;
+        market.Returns["S000"][51] = 0.3;
+        market.Write(".");
+
+        Outcome outcome = Succeed(Fit);
+        Succeed("report m.fcov --out page.html");
+
+        Assert.All(
+            [outcome.Errors, Warnings(outcome)[0], File.ReadAllText("page.html")],
+            text => Assert.Contains("give --blank-prices holiday.", text));
+    }
+
     private static string[] Warnings(Outcome outcome) =>
         [.. outcome.Json.GetProperty("warnings").EnumerateArray().Select(line => line.GetString()!)];
 }

@@ -11,24 +11,34 @@ public sealed partial class AdviceTests : FileTest
     // In a row, {d} and {s} are the date, and {a} and {b} the two prices. {p} makes the table long: it is the price of
     // the asset that {n} names and {i} numbers.
     [Theory]
-    [InlineData("when,who,bid,mark", "{d},{n},7,{p}", "Name one with --column", "--column mark")]
-    [InlineData("when,who,mark", "{d},{i},{p}", "Name it with --asset-column", "--asset-column who")]
-    [InlineData("date,ticker,close", "{d},{n},{p}", "Give --asset-column one of 'date', 'ticker'",
-        "--asset-column ticker", "--asset-column x")]
-    [InlineData("date,ticker,close", "{d},{n},{p}", "Give --column one of 'close'", "--column close", "--column x")]
-    [InlineData("date,name,class,close", "{d},Acme,{n},{p}", "shows it with --asset-column", "--asset-column class")]
-    [InlineData("AAA,BBB,when", "{a},{b},{s}", "bare numbers, give --date-column", "--date-column when")]
-    [InlineData("when,AAA,BBB", "{d},{a},{b}", "Check --date-column", "--date-column when", "--date-column x")]
-    [InlineData("Date,AAA,BBB", "{d},{a},{b}", "Give --section one of 1", "--section 1", "--section 2")]
+    [InlineData("when,who,bid,mark", "{d},{n},7,{p}", "Name one with DataOptions.ValueColumn",
+        "DataOptions.ValueColumn mark")]
+    [InlineData("when,who,mark", "{d},{i},{p}", "Name it with DataOptions.AssetColumn", "DataOptions.AssetColumn who")]
+    [InlineData("date,ticker,close", "{d},{n},{p}", "Give DataOptions.AssetColumn one of 'date', 'ticker'",
+        "DataOptions.AssetColumn ticker", "DataOptions.AssetColumn x")]
+    [InlineData("date,ticker,close", "{d},{n},{p}", "Give DataOptions.ValueColumn one of 'close'",
+        "DataOptions.ValueColumn close", "DataOptions.ValueColumn x")]
+    [InlineData("date,name,class,close", "{d},Acme,{n},{p}", "shows it with DataOptions.AssetColumn",
+        "DataOptions.AssetColumn class")]
+    [InlineData("AAA,BBB,when", "{a},{b},{s}", "bare numbers, give DataOptions.DateColumn",
+        "DataOptions.DateColumn when")]
+    [InlineData("when,AAA,BBB", "{d},{a},{b}", "Check DataOptions.DateColumn", "DataOptions.DateColumn when",
+        "DataOptions.DateColumn x")]
+    [InlineData("Date,AAA,BBB", "{d},{a},{b}", "Give DataOptions.Section one of 1", "DataOptions.Section 1",
+        "DataOptions.Section 2")]
     [InlineData(
-        "Date,AAA,BBB", "{d},{a},{b}", "Give a name such as windows-1250", "--encoding windows-1250", "--encoding x")]
+        "Date,AAA,BBB", "{d},{a},{b}", "Give a name such as windows-1250", "FileFormat.Encoding windows-1250",
+            "FileFormat.Encoding x")]
     [InlineData(
-        "Date,AAA,BBB", "{d}T05:00Z,{a},{b}", "Give an offset such as +09:00", "--time-zone +09:00", "--time-zone x")]
-    [InlineData(",AAA,AAA,BBB,BBB\nDate,x,y,x,y", "{d},7,{a},7,{b}", "which of 'x', 'y'", "--column y")]
-    [InlineData("Date,AAA_x,AAA_Close,BBB_x,BBB_Close", "{d},{a},7,{b},7", "--column picks another", "--column x")]
-    [InlineData("d,ticker,k,value", "{d},{n},Open,{p}\n{d},{n},Close,7", "--column picks another", "--column open")]
+        "Date,AAA,BBB", "{d}T05:00Z,{a},{b}", "Give an offset such as +09:00", "FileFormat.TimeZone +09:00",
+            "FileFormat.TimeZone x")]
+    [InlineData(",AAA,AAA,BBB,BBB\nDate,x,y,x,y", "{d},7,{a},7,{b}", "which of 'x', 'y'", "DataOptions.ValueColumn y")]
+    [InlineData("Date,AAA_x,AAA_Close,BBB_x,BBB_Close", "{d},{a},7,{b},7", "DataOptions.ValueColumn picks another",
+        "DataOptions.ValueColumn x")]
+    [InlineData("d,ticker,k,value", "{d},{n},Open,{p}\n{d},{n},Close,7", "DataOptions.ValueColumn picks another",
+        "DataOptions.ValueColumn open")]
     public void A_flag_that_is_advised_gives_the_clean_prices(
-        string header, string row, string advice, string flag, string before = "")
+        string header, string row, string advice, string option, string before = "")
     {
         string path = Write(Fill(header, row));
         Assert.Contains(advice, Said(() => Reading.Of(With(path, before))));
@@ -36,9 +46,9 @@ public sealed partial class AdviceTests : FileTest
     }
 
     [Theory]
-    [InlineData("Date,Close,Close.1", "{d},{a},{b}", "--column Close.1")]
-    [InlineData("", "{d},{a},{b}", "--column 3")]
-    [InlineData("Date,Bid,Ask", "{d},{b},{b}", "--column Ask")]
+    [InlineData("Date,Close,Close.1", "{d},{a},{b}", "DataOptions.ValueColumn Close.1")]
+    [InlineData("", "{d},{a},{b}", "DataOptions.ValueColumn 3")]
+    [InlineData("Date,Bid,Ask", "{d},{b},{b}", "DataOptions.ValueColumn Ask")]
     public void One_column_can_always_be_named(string header, string row, string flag) =>
         Assert.Equal([20, 20.5, 19.25, 21], Reading.Of(With(Write(Fill(header, row)), flag)).Values);
 
@@ -80,9 +90,12 @@ public sealed partial class AdviceTests : FileTest
     }
 
     [Theory]
-    [InlineData("asset,a,b\nA,7,0.75\nB,7,0.25", "Give --weight-column one of 'a', 'b'", "--weight-column b", null)]
-    [InlineData("asset,weight,mv\nA,7,0.75\nB,7,0.25", "--weight-column picks another", "--weight-column mv", null)]
-    [InlineData("asset,units\nA,0.75\nB,0.25", "give --weight-column 'units'", "--weight-column units", null)]
+    [InlineData("asset,a,b\nA,7,0.75\nB,7,0.25", "Give FileFormat.WeightColumn one of 'a', 'b'",
+        "FileFormat.WeightColumn b", null)]
+    [InlineData("asset,weight,mv\nA,7,0.75\nB,7,0.25", "FileFormat.WeightColumn picks another",
+        "FileFormat.WeightColumn mv", null)]
+    [InlineData("asset,units\nA,0.75\nB,0.25", "give FileFormat.WeightColumn 'units'",
+        "FileFormat.WeightColumn units", null)]
     [InlineData("asset,position,last\nA,3,0.25\nB,1,0.25", "Add a column 'value'", "",
         "asset,position,last,value\nA,3,0.25,0.75\nB,1,0.25,0.25")]
     [InlineData("asset,a,b\nA,x,y", "Add a column 'weight'", "", "asset,a,b,weight\nA,x,y,0.75\nB,x,y,0.25")]
@@ -95,7 +108,7 @@ public sealed partial class AdviceTests : FileTest
     [InlineData(
         "asset,qty,price\nA,3,0.25\nB,1,", "has no price. Fill it in", "", "asset,qty,price\nA,3,0.25\nB,1,0.25")]
     [InlineData("A;0,750\nB;0,250\nC;1.5", "Use one throughout", "", "A;0,750\nB;0,250\nC;1,5")]
-    public void Advice_on_weights_works(string text, string advice, string flag, string? edited)
+    public void Advice_on_weights_works(string text, string advice, string option, string? edited)
     {
         Assert.Contains(advice, Said(() =>
         {
@@ -113,7 +126,7 @@ public sealed partial class AdviceTests : FileTest
         byte[] bytes =
             CodePagesEncodingProvider.Instance.GetEncoding(1253)!.GetBytes(Fill("d,ticker,Άνω,Τιμή", "{d},{n},7,{p}"));
         DataOptions options = new() { PricesPath = Write(bytes), ValueColumn = "Τιμή" };
-        AssertRefused(() => MarketData.Load(options), "not UTF-8", "--encoding");
+        AssertRefused(() => MarketData.Load(options), "not UTF-8", "FileFormat.Encoding");
         AssertCleanPrices(MarketData.Load(options with { Format = new() { Encoding = "windows-1253" } }));
     }
 
@@ -130,8 +143,9 @@ public sealed partial class AdviceTests : FileTest
             return FormattableString.Invariant(
                 $"\n{quotes.Date(day)},{close},{open},{Math.Max(open, close) * 1.003},{Math.Min(open, close) * 0.997}");
         }));
-        AssertRefused(() => Prices(text), "'c' and 'd' behave as a high and a low", "which of 'a', 'b'", "--column");
-        quotes.AssertCloses(Reading.Of(With(Write(text), "--column a")).Table);
+        AssertRefused(() => Prices(text), "'c' and 'd' behave as a high and a low", "which of 'a', 'b'",
+            "DataOptions.ValueColumn");
+        quotes.AssertCloses(Reading.Of(With(Write(text), "DataOptions.ValueColumn a")).Table);
     }
 
     [Fact]
@@ -158,9 +172,9 @@ public sealed partial class AdviceTests : FileTest
     public void Prices_and_returns_that_changed_places_are_sent_back()
     {
         string quotes = Write(Fill("Date,Open,High,Low,Close", "{d},{b},{b},{b},{b}")), returns = Write(CleanReturns);
-        AssertRefused(() => MarketData.FromReturns(quotes), "Give the file as --prices");
+        AssertRefused(() => MarketData.FromReturns(quotes), "Give the file as DataOptions.PricesPath");
         Assert.Equal(1, MarketData.FromPrices(quotes).Returns.Count);
-        AssertRefused(() => MarketData.FromPrices(returns), "Give the file as --returns");
+        AssertRefused(() => MarketData.FromPrices(returns), "Give the file as DataOptions.ReturnsPath");
         AssertCleanReturns(MarketData.FromReturns(returns));
     }
 
@@ -198,15 +212,15 @@ public sealed partial class AdviceTests : FileTest
         return new()
         {
             PricesPath = path,
-            ValueColumn = Value("--column"),
-            AssetColumn = Value("--asset-column"),
-            DateColumn = Value("--date-column"),
-            Section = Value("--section"),
+            ValueColumn = Value("DataOptions.ValueColumn"),
+            AssetColumn = Value("DataOptions.AssetColumn"),
+            DateColumn = Value("DataOptions.DateColumn"),
+            Section = Value("DataOptions.Section"),
             Format = new()
             {
-                Encoding = Value("--encoding"),
-                TimeZone = Value("--time-zone"),
-                WeightColumn = Value("--weight-column"),
+                Encoding = Value("FileFormat.Encoding"),
+                TimeZone = Value("FileFormat.TimeZone"),
+                WeightColumn = Value("FileFormat.WeightColumn"),
             },
         };
 

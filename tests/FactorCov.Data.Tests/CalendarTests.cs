@@ -112,7 +112,7 @@ public sealed class CalendarTests : FileTest
         MarketData data = Prices(Table(Days(200).Where(IsWeekday), open));
 
         AssertFromCloseToClose(data, open);
-        AssertSays(data.Notes, $"{closed} assets were taken as holidays", "--blank-prices missing");
+        AssertSays(data.Notes, $"{closed} assets were taken as holidays", "BlankPrices.Missing");
     }
 
     [Fact]
@@ -154,7 +154,7 @@ public sealed class CalendarTests : FileTest
     {
         DataOptions options = new() { PricesPath = Write(CleanPrices.Replace("20.5", "").Replace("19.25", "12")) };
 
-        AssertSays(MarketData.Load(options).Warnings, "BBB -40.0% on 2024-01-31", "--blank-prices holiday");
+        AssertSays(MarketData.Load(options).Warnings, "BBB -40.0% on 2024-01-31", "BlankPrices.Holiday");
 
         MarketData kept = MarketData.Load(options with { BlankPrices = BlankPrices.Holiday });
         AssertClose([double.NaN, -0.4, 0.75], kept.Returns.Series(1));

@@ -42,7 +42,7 @@ public sealed partial class DateTests : FileTest
     public void Swappable_days_and_months_need_the_option(DateOrder order, int month, int day, int perYear)
     {
         string path = Write("Date,A\n01/01/2024,10\n01/02/2024,11\n01/03/2024,12");
-        AssertRefused(() => MarketData.FromPrices(path), "row 3", "2024-02-01 or 2024-01-02", "--date-order");
+        AssertRefused(() => MarketData.FromPrices(path), "row 3", "2024-02-01 or 2024-01-02", "DateOrder");
         MarketData data = MarketData.Load(new() { PricesPath = path, Format = new() { DateOrder = order } });
         Assert.Equal((new DateTime(2024, month, day), perYear), (data.Returns.Dates[0], data.PeriodsPerYear));
     }

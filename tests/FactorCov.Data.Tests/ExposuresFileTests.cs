@@ -39,7 +39,7 @@ public sealed class ExposuresFileTests : FileTest
 
         Assert.Equal(2, warnings.Count);
         AssertSays(warnings, "'GICS sector='");
-        AssertSays(warnings, "'name'", "--exposure-columns");
+        AssertSays(warnings, "'name'", "the argument columns");
     }
 
     [Theory]

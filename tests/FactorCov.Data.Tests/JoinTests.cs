@@ -32,7 +32,7 @@ public sealed class JoinTests : FileTest
     {
         string rates = Write("Date,rf\n20240130,0.1\n20240131,0.1\n20240201,0.1");
         DataOptions options = new() { ReturnsPath = Write(CleanReturns), FactorsPath = rates };
-        AssertRefused(() => MarketData.Load(options), "--factors-unit");
+        AssertRefused(() => MarketData.Load(options), "DataOptions.FactorsUnit");
         MarketData data = MarketData.Load(options with { FactorsUnit = ReturnUnit.Percent });
         Assert.Null(data.Factors);
         AssertClose([0.01, -0.008, 0.003], data.Returns.Series(0));

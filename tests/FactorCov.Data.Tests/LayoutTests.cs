@@ -28,7 +28,7 @@ public sealed class LayoutTests : FileTest
     {
         MarketData data = Prices(Long("Volume,Ticker,Close,Date,Adj Close", (d, a, v) => $"900,{a},7,{d},{v}"));
         AssertCleanPrices(data);
-        AssertSays(data.Notes, "'Adj Close'", "--column");
+        AssertSays(data.Notes, "'Adj Close'", "DataOptions.ValueColumn");
     }
 
     [Fact]
@@ -36,8 +36,8 @@ public sealed class LayoutTests : FileTest
     {
         string path = Write(Long("when,who,bid,ask", (d, a, v) => $"{d.Replace("-", "")},{a},{v},7"));
         DataOptions options = new() { PricesPath = path, AssetColumn = "WHO", DateColumn = "when" };
-        AssertRefused(() => MarketData.FromPrices(path), "--asset-column");
-        AssertRefused(() => MarketData.Load(options), "'bid', 'ask'", "--column");
+        AssertRefused(() => MarketData.FromPrices(path), "DataOptions.AssetColumn");
+        AssertRefused(() => MarketData.Load(options), "'bid', 'ask'", "DataOptions.ValueColumn");
         AssertRefused(() => MarketData.Load(options with { ValueColumn = "mid" }), "no column 'mid'");
         AssertCleanPrices(MarketData.Load(options with { ValueColumn = "bid" }));
     }
@@ -103,7 +103,7 @@ public sealed class LayoutTests : FileTest
         Assert.Equal(["Food", "Toys"], data.Returns.Names);
         Assert.Equal(new DateTime(2024, 2, 29), data.Returns.Dates[1]);
         AssertClose([double.NaN, 0.0325, -0.01], data.Returns.Series(1));
-        AssertSays(data.Notes, "took section 1 'Value Weighted -- Monthly'", "--section", "2 'Equal");
+        AssertSays(data.Notes, "took section 1 'Value Weighted -- Monthly'", "DataOptions.Section", "2 'Equal");
     }
 
     [Theory]

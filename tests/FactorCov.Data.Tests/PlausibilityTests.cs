@@ -13,7 +13,7 @@ public sealed class PlausibilityTests : FileTest
     public void The_typical_size_gives_the_unit(int daysApart, double[] sizes, string unit)
     {
         MarketData data = Returns(Alternating(daysApart, sizes));
-        AssertSays(data.Notes, $"assumed {unit}", "--returns-unit");
+        AssertSays(data.Notes, $"assumed {unit}", "DataOptions.ReturnsUnit");
         Assert.Equal(sizes[^1] / (unit == "percent" ? 100 : 1), data.Returns[0, sizes.Length - 1]);
     }
 
@@ -21,7 +21,7 @@ public sealed class PlausibilityTests : FileTest
     public void Gross_returns_and_values_beyond_percent_are_refused_with_advice()
     {
         AssertRefused(() => Returns("date,X\n2024-01-02,1.01\n2024-01-03,0.99\n2024-01-04,1.02"), "subtract 1");
-        AssertRefused(() => Returns(Alternating(1, [1e7])), "fits neither unit", "--returns-unit");
+        AssertRefused(() => Returns(Alternating(1, [1e7])), "fits neither unit", "DataOptions.ReturnsUnit");
     }
 
     [Fact]
@@ -31,7 +31,7 @@ public sealed class PlausibilityTests : FileTest
             "date,X,Y\n2024-01-02,0.01,\n2024-01-03,-0.01,0.02\n2024-01-04,0.02,-0.01\n"
             + "date,Y,X\n2024-01-05,0.01,0.01\n2024-01-08,0.02,-0.02");
         AssertSays(data.Notes, "missing for 1 asset", "'Y', 2 of 3");
-        AssertSays(data.Warnings, "took section 1", "2024-01-02 to 2024-01-04", "--section");
+        AssertSays(data.Warnings, "took section 1", "2024-01-02 to 2024-01-04", "DataOptions.Section");
     }
 
     [Fact]
@@ -41,15 +41,16 @@ public sealed class PlausibilityTests : FileTest
     public void Prices_given_as_returns_are_refused_unless_the_unit_is_stated()
     {
         string path = Write(CleanPrices);
-        AssertRefused(() => MarketData.FromReturns(path), "look like prices", "--prices", "--returns-unit");
-        AssertRefused(() => Returns(CleanReturns, CleanPrices), "look like prices", "--factors-unit");
+        AssertRefused(() => MarketData.FromReturns(path), "look like prices", "DataOptions.PricesPath",
+            "DataOptions.ReturnsUnit");
+        AssertRefused(() => Returns(CleanReturns, CleanPrices), "look like prices", "DataOptions.FactorsUnit");
         MarketData data = MarketData.Load(new() { ReturnsPath = path, ReturnsUnit = ReturnUnit.Percent });
         Assert.Equal(0.2, data.Returns[0, 1]);
     }
 
     [Fact]
     public void Returns_given_as_prices_are_refused() =>
-        AssertRefused(() => Prices(CleanReturns), "look like returns", "--returns");
+        AssertRefused(() => Prices(CleanReturns), "look like returns", "DataOptions.ReturnsPath");
 
     [Theory]
     [InlineData(ReturnUnit.Percent, 0.005)]
@@ -57,7 +58,7 @@ public sealed class PlausibilityTests : FileTest
     public void A_percent_sign_divides_once_and_the_unit_covers_the_rest(ReturnUnit unit, double bare)
     {
         string path = Write("Date,A\n2024-01-30,-2%\n2024-01-31,0.5");
-        AssertRefused(() => MarketData.FromReturns(path), "% sign", "--returns-unit");
+        AssertRefused(() => MarketData.FromReturns(path), "% sign", "DataOptions.ReturnsUnit");
         AssertClose([-0.02, bare], MarketData.Load(new() { ReturnsPath = path, ReturnsUnit = unit }).Returns.Series(0));
     }
 

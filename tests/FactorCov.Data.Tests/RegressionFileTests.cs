@@ -33,7 +33,7 @@ public sealed class RegressionFileTests : FileTest
     [InlineData("7,", ",", "row 5, column 'y': equation 'N' has no value at time 1")]
     [InlineData("A,T2", "A,T1", "row 6: equation 'A' has time 1 twice, here and in row 3")]
     [InlineData("\n8,,,N,T2", "", "equation 'N' lacks times that others have: 2")]
-    [InlineData("firm", "company", "no column 'Firm'. Give --equation one of")]
+    [InlineData("firm", "company", "no column 'Firm'. Give the argument equation one of")]
     [InlineData("Z,T2", ",T2", "row 2, column 'firm'")]
     public void A_mistake_names_the_equation_or_the_column(string good, string bad, string message) =>
         AssertRefused(() => Read(Table.Replace(good, bad).Replace("T", "")), message);

@@ -27,7 +27,7 @@ public sealed class StoredFormTests : FileTest
     {
         string path =
             Instants(new() { ["pandas"] = """{"columns":[{"name":"Date","metadata":{"timezone":"Mars"}}]}""" }, 2);
-        AssertRefused(() => MarketData.FromPrices(path), "'Mars'", "--time-zone");
+        AssertRefused(() => MarketData.FromPrices(path), "'Mars'", "FileFormat.TimeZone");
         AssertCleanPrices(MarketData.Load(new() { PricesPath = path, Format = new() { TimeZone = "+02:00" } }));
     }
 
@@ -35,7 +35,7 @@ public sealed class StoredFormTests : FileTest
     public void Midnights_in_UTC_without_a_zone_are_warned_of_until_it_is_given()
     {
         string path = Instants([], 9);
-        AssertSays(MarketData.FromPrices(path).Warnings, "a day early", "--time-zone");
+        AssertSays(MarketData.FromPrices(path).Warnings, "a day early", "FileFormat.TimeZone");
         AssertCleanPrices(MarketData.Load(new() { PricesPath = path, Format = new() { TimeZone = "Asia/Tokyo" } }));
     }
 

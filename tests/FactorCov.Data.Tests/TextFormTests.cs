@@ -64,7 +64,7 @@ public sealed class TextFormTests : FileTest
             CodePagesEncodingProvider.Instance.GetEncoding(page)!.GetBytes(CleanPrices.Replace("AAA", asset));
         MarketData data = MarketData.Load(new() { PricesPath = Write(bytes), Format = new() { Encoding = option } });
         Assert.Equal(asset, data.Returns.Names[0]);
-        Assert.Equal(option is null, data.Warnings.Any(warning => warning.Contains("--encoding")));
+        Assert.Equal(option is null, data.Warnings.Any(warning => warning.Contains("FileFormat.Encoding")));
     }
 
     [Fact]
@@ -108,7 +108,7 @@ public sealed class TextFormTests : FileTest
     public void Three_digits_after_the_only_mark_need_the_option(DecimalMark mark, double ratio)
     {
         string path = Write("Date;A;B\n2024-01-30;1,250;1\n2024-01-31;2,500;1,000");
-        AssertRefused(() => MarketData.FromPrices(path), "row 2, column 'A'", "--decimal-mark");
+        AssertRefused(() => MarketData.FromPrices(path), "row 2, column 'A'", "DecimalMark");
         Panel returns = MarketData.Load(new() { PricesPath = path, Format = new() { DecimalMark = mark } }).Returns;
         Assert.Equal((ratio - 1, mark == DecimalMark.Comma ? 0 : 999), (returns[0, 0], returns[0, 1]));
     }

@@ -169,7 +169,7 @@ public sealed partial class VendorTests : FileTest
         Reading reading = Reading.Of(Write(encoding.GetBytes(Fill(quotes, header, Iso + ",{o},{c}"))));
         quotes.AssertCloses(reading.Table);
         AssertSays(reading.Notes, header.Split(',')[^1]);
-        AssertSays(reading.Warnings, "not UTF-8", "--encoding");
+        AssertSays(reading.Warnings, "not UTF-8", "FileFormat.Encoding");
     }
 
     private static string Fill(Quotes quotes, string header, string row) => string.Join('\n', [

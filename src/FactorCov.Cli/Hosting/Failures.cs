@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using FactorCov.Data;
 
@@ -44,6 +45,25 @@ internal static partial class Failures
         ("degrees of freedom must", "--student-t"),
     ];
 
+    // The file reader's options, where the flag is not just the option's name in small letters.
+    private static readonly Dictionary<string, string> FlagOfOption = new()
+    {
+        ["DataOptions.ReturnsPath"] = "--returns",
+        ["DataOptions.PricesPath"] = "--prices",
+        ["DataOptions.FactorsPath"] = "--factors",
+        ["DataOptions.ValueColumn"] = "--column",
+        ["BlankPrices.Holiday"] = "--blank-prices holiday",
+        ["BlankPrices.Missing"] = "--blank-prices missing",
+        ["DateOrder.DayFirst or MonthFirst"] = "--date-order dmy or mdy",
+        ["DecimalMark.Point or Comma"] = "--decimal-mark point or comma",
+        ["the argument columns"] = "--exposure-columns",
+    };
+
+    /// <summary>Puts flags in place of the options that a message of the file reader names.</summary>
+    public static string ShowFlags(string message) => FileOption().Replace(message, option =>
+        FlagOfOption.GetValueOrDefault(option.Value)
+        ?? $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(option.Groups["name"].Value)}");
+
     /// <summary>Whether the user can cause and cure it. Anything else is a bug, and keeps its stack trace.</summary>
     public static bool IsExpected(Exception problem) => problem is DataFileException or ArgumentException
         or InvalidOperationException or InvalidDataException or IOException or UnauthorizedAccessException
@@ -72,6 +92,11 @@ internal static partial class Failures
             .Distinct());
         return flags.Length == 0 ? message : $"{message}{(message.Contains('\n') ? '\n' : ' ')}See {flags}.";
     }
+
+    [GeneratedRegex(@"(DataOptions|FileFormat)\.(?<name>[A-Z]\w+)|BlankPrices\.(Holiday|Missing)"
+        + @"|DateOrder\.DayFirst or MonthFirst|DecimalMark\.Point or Comma"
+        + "|the argument (?<name>columns|equation|time|response|regressors)")]
+    private static partial Regex FileOption();
 
     [GeneratedRegex(@" \(Parameter '[^']*'\)(\r?\nActual value was .*)?")]
     private static partial Regex ParameterSuffix();

@@ -113,7 +113,7 @@ internal sealed class Terminal(
                 errorScreen.Write(new Text(label, new Style(color)));
             }
 
-            errors.WriteLine(Printable.Lines(message));
+            errors.WriteLine(Printable.Lines(Failures.ShowFlags(message)));
         }
     }
 }

@@ -35,7 +35,7 @@ internal static class Html
     /// <summary>A card of warnings, or nothing if there are none.</summary>
     public static string Warnings(string title, IEnumerable<string> warnings)
     {
-        string items = string.Concat(warnings.Select(warning => $"<li>{Text(warning)}</li>\n"));
+        string items = string.Concat(warnings.Select(warning => $"<li>{Text(Failures.ShowFlags(warning))}</li>\n"));
         return items.Length == 0 ? "" : Card(title, "", $"""<ul class="warnings">{items}</ul>""");
     }
 

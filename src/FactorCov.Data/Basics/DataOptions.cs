@@ -64,22 +64,27 @@ public sealed record DataOptions
 
     internal void Check()
     {
-        Require(ReturnsPath is null != PricesPath is null, "Give exactly one of --returns and --prices.");
+        Require(
+            ReturnsPath is null != PricesPath is null,
+            "Give exactly one of DataOptions.ReturnsPath and DataOptions.PricesPath.");
         Require(
             FactorsPath != "-" || (ReturnsPath ?? PricesPath) != "-",
             "Only one file can come from standard input.");
-        Require(!(From > To), Invariant($"--from {From:yyyy-MM-dd} is after --to {To:yyyy-MM-dd}."));
+        Require(
+            !(From > To), Invariant($"DataOptions.From {From:yyyy-MM-dd} is after DataOptions.To {To:yyyy-MM-dd}."));
         Require(
             PricesPath is null || ReturnsUnit != ReturnUnit.Percent,
-            "Prices have no unit: --returns-unit percent goes with --returns.");
+            "Prices have no unit: DataOptions.ReturnsUnit percent goes with DataOptions.ReturnsPath.");
         Require(
             PeriodsPerYear is null or (> 0 and < double.PositiveInfinity),
-            "--periods-per-year must be a positive number.");
+            "DataOptions.PeriodsPerYear must be a positive number.");
+        Require(
+            PricesPath is not null || BlankPrices == BlankPrices.Auto,
+            "DataOptions.BlankPrices goes with DataOptions.PricesPath.");
         Require(Enum.IsDefined(ReturnsUnit) && Enum.IsDefined(FactorsUnit), "A unit is auto, decimal or percent.");
-        Require(Enum.IsDefined(BlankPrices), "--blank-prices is auto, holiday or missing.");
-        Require(PricesPath is not null || BlankPrices == BlankPrices.Auto, "--blank-prices goes with --prices.");
-        Require(Enum.IsDefined(Week), "--week is not one of the known weeks.");
-        Require(Threads is null or > 0, "--threads must be 1 or more.");
+        Require(Enum.IsDefined(BlankPrices), "DataOptions.BlankPrices is auto, holiday or missing.");
+        Require(Enum.IsDefined(Week), "DataOptions.Week is not one of the known weeks.");
+        Require(Threads is null or > 0, "DataOptions.Threads must be 1 or more.");
         Require(Format is not null, "Format must not be null.");
     }
 

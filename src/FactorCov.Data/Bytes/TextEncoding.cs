@@ -31,8 +31,8 @@ internal sealed record TextEncoding(Encoding? Source, Encoding Utf8)
 
     /// <summary>The warning for a file whose encoding nothing showed.</summary>
     public static string Guessed(string name) =>
-        $"{name}: the text is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding, such as "
-        + "gbk, shift_jis or windows-1251.";
+        $"{name}: the text is not UTF-8 and was read as Windows-1252. If names look wrong, give FileFormat.Encoding, "
+        + "such as gbk, shift_jis or windows-1251.";
 
     public Stream ToUtf8(Stream stream) =>
         Source is null ? stream : Encoding.CreateTranscodingStream(stream, Source, Encoding.UTF8);
@@ -67,7 +67,7 @@ internal sealed record TextEncoding(Encoding? Source, Encoding Utf8)
         }
 
         context.WarnOnce($"{name}: the text is not UTF-8 and was read as {best.WebName}, in which its header makes "
-            + "sense. If names look wrong, give --encoding.");
+            + "sense. If names look wrong, give FileFormat.Encoding.");
         return best;
 
         int KnownWords(Encoding encoding) => encoding.GetString(start).Split([',', ';', '\t', '|', '\r', '\n'])
@@ -85,7 +85,8 @@ internal sealed record TextEncoding(Encoding? Source, Encoding Utf8)
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new DataFileException(
-                $"{name}: --encoding {Wording.Quote(encoding)} is unknown. Give a name such as windows-1250.", error);
+                $"{name}: FileFormat.Encoding {Wording.Quote(encoding)} is unknown. Give a name such as windows-1250.",
+                error);
         }
     }
 

@@ -58,7 +58,7 @@ internal sealed class DateCells(RowReader rows, string name)
             if (dayFirst[i].Clock != monthFirst[i].Clock)
             {
                 throw Error(i, $"could be {Wording.Date(dayFirst[i].Clock)} or {Wording.Date(monthFirst[i].Clock)}. "
-                    + "Give --date-order dmy or mdy.");
+                    + "Give DateOrder.DayFirst or MonthFirst.");
             }
         }
 

@@ -85,6 +85,6 @@ internal sealed class NumberReader(Sheet sheet, RowReader rows, ReadContext cont
 
         // Those who write 1.234 for a thousand do not separate cells with commas or spaces.
         return rows.Separator is ',' or ' ' && text.Contains('.') ? DecimalMark.Point : throw rows.Error(
-            $"{Wording.Quote(text)} could have decimals or thousands. Give --decimal-mark point or comma.", name);
+            $"{Wording.Quote(text)} could have decimals or thousands. Give DecimalMark.Point or Comma.", name);
     }
 }

@@ -64,8 +64,8 @@ internal sealed record Timeline(DateTime[] Dates, Frequency Frequency, bool IsUt
         if (inUtc && stamps.All(stamp => stamp.Clock is { Hour: >= 10, Minute: 0 or 30, Second: 0 }) && SeemEarly(days))
         {
             context.Warnings.Add($"{column.File}: times such as {Wording.Date(stamps[0].Clock)} UTC look like "
-                + "midnights further east, which would date every row a day early. If so, give --time-zone, such as "
-                + "Europe/Berlin or +09:00.");
+                + "midnights further east, which would date every row a day early. If so, give FileFormat.TimeZone, "
+                + "such as Europe/Berlin or +09:00.");
         }
 
         return days;

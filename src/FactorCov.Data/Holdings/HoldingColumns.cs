@@ -131,7 +131,8 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
             || (context.Format.WeightColumn is { } named && ColumnNames.Find(names, named) < 0))
         {
             context.Notes.Add($"{file}: weights are from column {Wording.Quote(names[columns.Weight])}"
-                + (columns.IsPercent ? ", in percent" : "") + (others ? "; --weight-column picks another." : "."));
+                + (columns.IsPercent ? ", in percent" : "")
+                + (others ? "; FileFormat.WeightColumn picks another." : "."));
         }
 
         return columns;
@@ -143,7 +144,7 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
         if (context.Format.WeightColumn is { } named
             && (candidates.Length > 2 || ColumnNames.Find(candidates, named) >= 0))
         {
-            return columns with { Weight = ColumnNames.Require(candidates, named, "--weight-column", place) };
+            return columns with { Weight = ColumnNames.Require(candidates, named, "FileFormat.WeightColumn", place) };
         }
 
         int weight = Vocabulary.Best(candidates, Role.Weight);
@@ -166,12 +167,12 @@ internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
         {
             throw new DataFileException($"{place}: {Wording.Quote(candidates[count])} looks like numbers of shares, "
                 + "and risk needs weights or amounts. Add a column 'value' with shares times price, or if these are "
-                + $"amounts, give --weight-column {Wording.Quote(candidates[count])}.");
+                + $"amounts, give FileFormat.WeightColumn {Wording.Quote(candidates[count])}.");
         }
 
         return candidates.Length == 2 ? columns : throw new DataFileException(candidates.All(name => name == "")
             ? $"{place}: no column holds numbers. Add a column 'weight'."
-            : $"{place}: it is not clear which column holds the weights. Give --weight-column one of "
+            : $"{place}: it is not clear which column holds the weights. Give FileFormat.WeightColumn one of "
                 + $"{Wording.Names(candidates)}.");
     }
 }

@@ -94,7 +94,7 @@ public static class ExposuresFile
         }
 
         IEnumerable<int> chosen =
-            wanted?.Select(name => ColumnNames.Require(header, name, "--exposure-columns", rows.HeaderPlace))
+            wanted?.Select(name => ColumnNames.Require(header, name, "the argument columns", rows.HeaderPlace))
             ?? Enumerable.Range(0, header.Length).Where(column => column > 0 || header[0].Length > 0);
         return chosen.Except([key]).ToArray() is [_, ..] columns
             ? columns
@@ -142,7 +142,7 @@ public static class ExposuresFile
         else if (labels.Count > Few && labels.Distinct().Count() > 0.9 * labels.Count)
         {
             rows.Warn($"{Wording.Quote(name)} gives nearly every asset a label of its own. "
-                + "If it is a name or an identifier, leave it out with --exposure-columns.");
+                + "If it is a name or an identifier, leave it out with the argument columns.");
         }
     }
 }

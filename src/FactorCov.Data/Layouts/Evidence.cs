@@ -60,7 +60,7 @@ internal sealed class Evidence
     {
         bool prices = Request.Content == Content.Prices;
         int index = Request.ValueColumn is { } named
-            ? ColumnNames.Require(fields, named, "--column", Place)
+            ? ColumnNames.Require(fields, named, "DataOptions.ValueColumn", Place)
             : Vocabulary.Best(fields, prices ? Vocabulary.Prices : Vocabulary.Returns);
         if (index < 0 && fields.Length != 1)
         {
@@ -68,14 +68,16 @@ internal sealed class Evidence
             throw Refusal(
                 $"it is not clear which of {Wording.Names(fields)} holds the " + (prices ? "prices. " : "returns. ")
                 + (Request.Content == Content.Factors ? "Name that column 'value'."
-                    : swapped ? $"Give the file as {(prices ? "--returns" : "--prices")}, or name one with --column."
-                    : "Name one with --column.")
+                    : swapped ? $"Give the file as {(prices ? "DataOptions.ReturnsPath" : "DataOptions.PricesPath")}, "
+                        + "or name one with DataOptions.ValueColumn."
+                    : "Name one with DataOptions.ValueColumn.")
                 + remark);
         }
 
         string chosen = fields[Math.Max(index, 0)];
+        bool canPick = fields.Length > 1 && Request.Content != Content.Factors;
         Note($"values are from column {Wording.Quote(chosen)}"
-            + (fields.Length > 1 && Request.Content != Content.Factors ? "; --column picks another." : "."));
+            + (canPick ? "; DataOptions.ValueColumn picks another." : "."));
         return chosen;
     }
 }

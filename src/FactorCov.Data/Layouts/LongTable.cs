@@ -13,7 +13,7 @@ internal static class LongTable
         int? fields = FindFieldColumn(table);
         int[] others = Array.FindAll(table.Named, column => column != fields);
         int? assets = table.Request.AssetColumn is { } named
-            ? ColumnNames.Require(table.Header.Names, named, "--asset-column", table.Place)
+            ? ColumnNames.Require(table.Header.Names, named, "DataOptions.AssetColumn", table.Place)
             : table.Request.OneSeries ? null : ByName(table, others) ?? ByContent(table, others);
         int[] values = Array.FindAll(others, column => column != assets);
         if ((assets ?? fields) is not { } key || values.Length == 0)
@@ -24,7 +24,7 @@ internal static class LongTable
         string names = Wording.Quote(table.Header.NameOf(key));
         string remark = assets is null || table.Request.Content == Content.Factors
             ? ""
-            : $" The assets are taken from {names}; --asset-column picks another.";
+            : $" The assets are taken from {names}; DataOptions.AssetColumn picks another.";
         string field = fields is { } column
             ? table.Choose(table.Preview.Distinct(column))
             : table.Choose(table.NamesOf(values), remark);

@@ -27,7 +27,8 @@ internal static class OneAsset
         if (certain > 1 && certain * PriceBar.MostFields >= Math.Min(table.Named.Length, Preview.Leading))
         {
             throw table.Refusal($"{bars[0].Describe(table.Header.NameOf)}, and there are more such pairs, but the "
-                + "names do not say whose each is. Name the columns like AAPL_Close, or read one with --column.");
+                + "names do not say whose each is. Name the columns like AAPL_Close, or read one with "
+                + "DataOptions.ValueColumn.");
         }
 
         if (table.Request.OneSeries && !table.Header.IsAbsent && table.Named.Length > 0)
@@ -39,7 +40,7 @@ internal static class OneAsset
         if (Array.Find(bars, bar => bar.IsCertain || (isNarrow && bar.Inside.Length > 1)) is { } likely)
         {
             table.Warn($"every column is read as an asset, but {likely.Describe(table.Header.NameOf)}. If these are "
-                + "fields of one asset, name its close with --column.");
+                + "fields of one asset, name its close with DataOptions.ValueColumn.");
         }
 
         return null;
@@ -105,7 +106,8 @@ internal static class OneAsset
         if (table.Request.ValueColumn is null && table.Header.Names.Contains($"{field}.1"))
         {
             throw table.Refusal($"{Wording.Quote(field)} and {Wording.Quote($"{field}.1")} seem to be of two assets, "
-                + "which have no names. Name the columns like AAPL_Close, or read one of them with --column.");
+                + "which have no names. Name the columns like AAPL_Close, or read one of them with "
+                + "DataOptions.ValueColumn.");
         }
 
         return new Layout([column], [table.Request.Stem]) { Field = field };

@@ -61,7 +61,8 @@ internal sealed record PriceBar(int High, int Low, int[] Inside, bool IsCertain)
         string reason = $"{Describe(name)}, so the columns are fields of one asset";
         if (open == close || Night(open, close) < Clear * Night(close, open))
         {
-            table.Note($"{reason}. Values are from column {Wording.Quote(name(close))}; --column picks another.");
+            table.Note($"{reason}. Values are from column {Wording.Quote(name(close))}; DataOptions.ValueColumn picks "
+                + "another.");
             return close;
         }
 
@@ -69,11 +70,11 @@ internal sealed record PriceBar(int High, int Low, int[] Inside, bool IsCertain)
         if (!Inside.Contains(Math.Min(High, Low) - 1) || !Inside.Contains(after) || Math.Abs(High - Low) > 1)
         {
             throw table.Refusal($"{reason}, but it is not clear which of {Wording.Names(Inside.Select(name))} is the "
-                + "close. Name it with --column.");
+                + "close. Name it with DataOptions.ValueColumn.");
         }
 
         table.Warn($"{reason}. Took column {Wording.Quote(name(after))} for the close, as in the usual order of open, "
-            + "high, low and close; --column picks another.");
+            + "high, low and close; DataOptions.ValueColumn picks another.");
         return after;
 
         double Night(int opening, int closing)

@@ -21,9 +21,9 @@ internal sealed record TableRequest(string Path, Content Content, ReturnUnit Uni
 
     public string Name => InputFile.NameOf(Path);
 
-    public string SectionFlag => Content == Content.Factors ? "--factors-section" : "--section";
+    public string SectionOption => Content == Content.Factors ? "DataOptions.FactorsSection" : "DataOptions.Section";
 
-    public string UnitFlag => Content == Content.Factors ? "--factors-unit" : "--returns-unit";
+    public string UnitOption => Content == Content.Factors ? "DataOptions.FactorsUnit" : "DataOptions.ReturnsUnit";
 
     /// <summary>The file's name without its extensions: BRK.B for BRK.B.csv.gz.</summary>
     public string Stem

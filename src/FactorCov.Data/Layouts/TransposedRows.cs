@@ -63,8 +63,9 @@ internal sealed class TransposedRows(
         int[] fields = Array.FindAll(labels, column => table.Rows[column].ToString() is var cell
             && Vocabulary.Says(cell, Role.Field) && !Vocabulary.CouldBeTicker(cell) && labels.Length > 1);
         int[] others = labels.Except(fields).ToArray() is { Length: > 0 } rest ? rest : labels;
+        string place = Wording.Place(table.Rows.Name, header.Row);
         int names = request.AssetColumn is { } named
-            ? ColumnNames.Require(header.Names, named, "--asset-column", Wording.Place(table.Rows.Name, header.Row))
+            ? ColumnNames.Require(header.Names, named, "DataOptions.AssetColumn", place)
             : Vocabulary.Best(Array.ConvertAll(others, header.NameOf), Role.Asset) is >= 0 and int best ? others[best]
             : others.FirstOrDefault(column => !NumberText.IsNumber(table.Rows[column]), others[0]);
         return [names, .. fields.Where(column => column != names).Take(1)];

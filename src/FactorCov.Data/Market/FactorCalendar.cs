@@ -13,7 +13,8 @@ internal sealed class FactorCalendar
         {
             throw new DataFileException(
                 $"{assets.File} is {assets.Frequency.Name}, but {factors.File} is {factors.Frequency.Name}. "
-                + "Give --factors a file of the same frequency, or pick its section with --factors-section.");
+                + "Give DataOptions.FactorsPath a file of the same frequency, or pick its section with "
+                + "DataOptions.FactorsSection.");
         }
 
         if (factors.IsUtc != assets.IsUtc)
@@ -52,7 +53,8 @@ internal sealed class FactorCalendar
         {
             throw new DataFileException(
                 $"The dates barely overlap: {ranges}, with {Wording.Count(kept.Length, "date")} in common. Give files "
-                + $"for the same period{(kept.Length == 0 ? "" : ", or select it by --from and --to")}.");
+                + "for the same period"
+                + (kept.Length == 0 ? "." : ", or select it by DataOptions.From and DataOptions.To."));
         }
 
         if (kept.Length < returns.Rows.Count)
@@ -109,7 +111,8 @@ internal sealed class FactorCalendar
         {
             throw new DataFileException(
                 $"{_factors.File}, column {Wording.Quote(_factors.Names[column])}: there is no value on "
-                + $"{Wording.Date(row.Date)}. Fill it in, delete the row or the column, or narrow --from and --to.");
+                + $"{Wording.Date(row.Date)}. Fill it in, delete the row or the column, or narrow DataOptions.From and "
+                + "DataOptions.To.");
         }
     }
 }

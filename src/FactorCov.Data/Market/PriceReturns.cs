@@ -110,7 +110,7 @@ internal sealed class PriceReturns
         {
             context.Notes.Add(
                 $"{_prices.File}: the blanks of {Wording.Count(_bridged.Count, "asset")} were taken as holidays, "
-                + "so the next return runs from the last price; --blank-prices missing overrides this.");
+                + "so the next return runs from the last price; BlankPrices.Missing overrides this.");
         }
 
         if (_lost.Count > 0)
@@ -119,7 +119,7 @@ internal sealed class PriceReturns
                 $"{_prices.File}: left out large moves across a missing price: "
                 + Wording.List(_lost.OrderByDescending(lost => Math.Abs(lost.Move)).Select(lost =>
                     Invariant($"{_prices.Names[lost.Asset]} {lost.Move:+0.0%;-0.0%} on {Wording.Date(lost.Date)}")), 4)
-                + ". To keep them, give --blank-prices holiday.");
+                + ". To keep them, give BlankPrices.Holiday.");
         }
     }
 }

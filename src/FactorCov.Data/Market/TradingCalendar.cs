@@ -19,7 +19,8 @@ internal static class TradingCalendar
         int count = assets.Names.Length;
         if (!isDaily && options.Week != TradingWeek.Auto)
         {
-            throw new DataFileException($"{assets.File} is {assets.Frequency.Name}, but --week goes with daily data.");
+            throw new DataFileException($"{assets.File} is {assets.Frequency.Name}, but DataOptions.Week goes with "
+                + "daily data.");
         }
 
         // An empty row is a holiday for all, unless the factors traded.
@@ -60,7 +61,7 @@ internal static class TradingCalendar
                 (dates.Length > FewDates && options.Week == TradingWeek.Auto ? context.Warnings : context.Notes).Add(
                     $"{assets.File}: left out {Wording.Count(dates.Length, "date")} ({Wording.Dates(dates)}) on which "
                     + $"{reason}. What moved then is compounded into the next day's return."
-                    + (factors is null && hasWeekendTrade ? " --week states the trading week." : ""));
+                    + (factors is null && hasWeekendTrade ? " DataOptions.Week states the trading week." : ""));
             }
         }
     }

@@ -37,7 +37,7 @@ internal static class Units
             (doubtful ? context.Warnings : context.Notes).Add(
                 $"{table.File}: assumed {Word(unit)}, since {evidence}"
                 + (doubtful ? ", but that is a close call; " : "; ")
-                + $"{request.UnitFlag} overrides this.");
+                + $"{request.UnitOption} overrides this.");
         }
         else if (unit == ReturnUnit.Decimal ? ratio > Doubtful * 2 : ratio is > 0 and < 0.25)
         {
@@ -61,8 +61,9 @@ internal static class Units
             throw new DataFileException(
                 Invariant($"{table.File}: these look like prices, not returns: most columns are never negative, and ")
                 + Invariant($"the typical value is {typical:G4}. ")
-                + (request.Content == Content.Factors ? "Give the factors' returns" : "Give the file as --prices")
-                + $", or give {request.UnitFlag} decimal or percent if they are returns."
+                + "Give the "
+                + (request.Content == Content.Factors ? "factors' returns" : "file as DataOptions.PricesPath")
+                + $", or give {request.UnitOption} decimal or percent if they are returns."
                 + (typical is > 0.9 and < 1.1 ? " If they are gross returns, subtract 1 from each." : ""));
         }
 
@@ -104,5 +105,5 @@ internal static class Units
     private static string Word(ReturnUnit unit) => unit == ReturnUnit.Percent ? "percent" : "decimal";
 
     private static DataFileException Unsure(DatedTable table, TableRequest request, string reason) =>
-        new($"{table.File}: {reason}. Give {request.UnitFlag} decimal or percent.");
+        new($"{table.File}: {reason}. Give {request.UnitOption} decimal or percent.");
 }

@@ -67,15 +67,15 @@ public static class RegressionFile
 
     private static int[] Locate(string[] header, string[] wanted, string place)
     {
-        string[] flags = ["--equation", "--time", "--response", "--regressors"];
-        int[] columns =
-            [.. wanted.Select((name, i) => ColumnNames.Require(header, name, flags[Math.Min(i, 3)], place))];
+        string[] arguments = ["equation", "time", "response", "regressors"];
+        int[] columns = [.. wanted.Select((name, i) =>
+            ColumnNames.Require(header, name, $"the argument {arguments[Math.Min(i, 3)]}", place))];
         ColumnNames.CheckDistinct(header, columns, place);
 
         // The time may also be a regressor, as a trend.
         return columns.Skip(2).CountBy(column => column).FirstOrDefault(uses => uses.Value > 1) is { Value: > 1 } twice
             ? throw new DataFileException($"{place}: the column {Wording.Quote(header[twice.Key])} is given twice "
-                + "in --response and --regressors. Give it once.")
+                + "in the argument response and the argument regressors. Give it once.")
             : columns;
     }
 }

@@ -35,10 +35,10 @@ internal static class ColumnNames
         : Key(name) is { Length: > 0 } key ? Find(header, [key])
         : -1;
 
-    public static int Require(string[] header, string name, string flag, string place) =>
+    public static int Require(string[] header, string name, string option, string place) =>
         Find(header, name) is >= 0 and int column ? column : throw new DataFileException(
             $"{place}: there is no column {Wording.Quote(name)}. "
-            + $"Give {flag} one of {Wording.Names(header.Distinct())}.");
+            + $"Give {option} one of {Wording.Names(header.Distinct())}.");
 
     /// <summary>Refuses a header in which any of the columns in use has a twin.</summary>
     public static void CheckDistinct(string[] header, IEnumerable<int> used, string place)

@@ -23,6 +23,7 @@ internal static class TimeZones
     /// <summary>The zone that the user gave, if any.</summary>
     public static TimeZoneInfo? Chosen(ReadContext context, string file) => context.Format.TimeZone is { } name
         ? Find(name) ?? throw new DataFileException(
-            $"{file}: --time-zone {Wording.Quote(name)} is unknown on this machine. Give an offset such as +09:00.")
+            $"{file}: FileFormat.TimeZone {Wording.Quote(name)} is unknown on this machine. Give an offset such as "
+                + "+09:00.")
         : null;
 }

@@ -93,7 +93,7 @@ internal sealed class PivotReader(TableScanner table, Layout layout, TableReques
             + (layout.AssetColumn is null ? "Clear one of the two dates and its value."
                 : table.Header.Names.Length <= 3 || request.Content == Content.Factors ? "Delete one of the rows."
                 : "Delete one of the rows, or if they are of two assets, name the column that shows it with "
-                    + "--asset-column."));
+                    + "DataOptions.AssetColumn."));
     }
 
     private IEnumerable<Entry> Entries(TableScanner scanner)

@@ -41,7 +41,7 @@ internal static class TableReader
         {
             throw sections.Count == 0 ? NoTable(request) : new DataFileException(
                 $"{request.Name}: there is no section {Wording.Quote(request.Section)}. "
-                + $"Give {request.SectionFlag} one of {Wording.List(sections, 20)}.");
+                + $"Give {request.SectionOption} one of {Wording.List(sections, 20)}.");
         }
 
         if (sections.Count > 1)
@@ -50,7 +50,7 @@ internal static class TableReader
             bool doubtful =
                 request.Section is null && sections.All(name => name.EndsWith(Untitled, StringComparison.Ordinal));
             (doubtful ? context.Warnings : context.Notes).Add(
-                $"{request.Name}: took section {sections[taken - 1]}, {table.Range}; {request.SectionFlag} picks "
+                $"{request.Name}: took section {sections[taken - 1]}, {table.Range}; {request.SectionOption} picks "
                 + $"another: {Wording.List(sections.Where((_, index) => index != taken - 1))}.");
         }
 
@@ -94,8 +94,9 @@ internal static class TableReader
     }
 
     private static DataFileException NoTable(TableRequest request) => new(request.DateColumn is { } name
-        ? $"{request.Name}: there are no dates under a column {Wording.Quote(name)}. Check --date-column."
+        ? $"{request.Name}: there are no dates under a column {Wording.Quote(name)}. Check DataOptions.DateColumn."
         : $"{request.Name}: there is no table of dated values. It needs a header row, then rows with a date such as "
             + "2024-01-31, and commas, semicolons, tabs or spaces between the cells."
-            + (request.Content == Content.Factors ? "" : " If the dates are bare numbers, give --date-column."));
+            + (request.Content == Content.Factors ? ""
+                : " If the dates are bare numbers, give DataOptions.DateColumn."));
 }

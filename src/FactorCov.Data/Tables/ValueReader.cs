@@ -71,7 +71,7 @@ internal sealed class ValueReader(Sheet sheet, RowReader rows, Layout layout, Ta
             throw new DataFileException(
                 $"{rows.Name}: these look like returns, not prices: "
                 + (manyNegatives ? Invariant($"{_negatives:N0} of {_values:N0} are negative") : "they have % signs")
-                + ". Give the file as --returns.");
+                + ". Give the file as DataOptions.ReturnsPath.");
         }
 
         if (_firstBadPrice is not null)

@@ -67,7 +67,7 @@ internal static class WideReader
         return repeats == 1 || repeats * 3 < timeline.Dates.Length ? "Delete one of the rows."
             : request.OneSeries ? "A file in a folder is for one asset: give a long table by itself."
             : header.Names.Length <= 2 || request.Content == Content.Factors ? Cause + "Add a column 'asset'."
-            : Cause + "Name it with --asset-column, or add a column 'asset'.";
+            : Cause + "Name it with DataOptions.AssetColumn, or add a column 'asset'.";
     }
 
     // A column of nothing but text holds remarks or weekdays. Text among numbers is a mistake.

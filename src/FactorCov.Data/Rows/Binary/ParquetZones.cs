@@ -18,7 +18,7 @@ internal sealed partial class ParquetZones(
             ? null
             : TimeZones.Find(name) ?? TimeZones.Chosen(context, file) ?? throw new DataFileException(
                 $"{file}: column {Wording.Quote(column)} is in the time zone {Wording.Quote(name)}, which this machine "
-                + "does not know. Give --time-zone its offset in summer, such as +02:00.");
+                + "does not know. Give FileFormat.TimeZone its offset in summer, such as +02:00.");
     }
 
     private string? FromPandas(string column)
