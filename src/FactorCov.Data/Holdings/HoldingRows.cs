@@ -111,7 +111,8 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
                     + "is an asset, move it above the others.");
             }
 
-            // The total of a hedged book is zero. One half of a book that adds up to one equals the other.
+            // A hedged book's total is zero, so a relative test would miss it. And a row that completes a sum of one is
+            // a holding, even if it equals the sum of the others.
             const double Rounding = 1e-9;
             bool adds = row.Adds(whole, 1e-2) || row.Adds(section, 1e-3) || Math.Abs(whole - row.Weight) < Rounding;
             if (row.MayBeTotal && !isTicker && _holdings.Count > 2 && adds

@@ -50,7 +50,7 @@ internal sealed class DateColumns
             .Select(stamp => stamp!.Value.Clock).ToArray())
         .FirstOrDefault(dates => dates.Length == texts.Length);
 
-    // Under names that say nothing, a number such as 10001 that repeats beside one such as 202401 is the asset.
+    // In a long table with unknown names, an identifier such as 10001 passes for a date. Prefer one such as 202401.
     private int PassOverIdentifier(int column)
     {
         if (_roles[column].HasAny(Role.Calendar) || _rows[column].Length is 6 or 8
@@ -157,7 +157,7 @@ internal sealed class DateColumns
         return [.. found.Count > 0 && _roles.Length > Preview.Leading ? Search(main, _roles.Length) : found];
     }
 
-    // Within the first columns, looks for dates that are numbers, or that start late, too.
+    // Columns before `closely` are also searched for dates that are bare numbers, or that begin below the first row.
     private List<int> Search(int main, int closely)
     {
         List<int> found = [], doubtful = [];
@@ -190,7 +190,7 @@ internal sealed class DateColumns
         return found;
     }
 
-    // A price may pass for a date, but not rise by a day each day.
+    // A price such as 45000 could be a date. A column holds dates only if it is named so, or keeps the table's pace.
     private bool HoldsDates(int column, int main)
     {
         string[] cells = Array.FindAll(_preview[column], cell => !NumberText.IsMissing(cell));

@@ -46,12 +46,7 @@ internal sealed record Layout(int[] Columns, string[] Names)
 
     public static Layout Of(Evidence table)
     {
-        Layout? layout = null;
-        for (int rule = 0; layout is null; rule++)
-        {
-            layout = Rules[rule](table);
-        }
-
+        Layout layout = Rules.Select(rule => rule(table)).OfType<Layout>().First();
         layout = layout.AssetColumn is null ? DatePairs.Apply(table, layout) : layout;
         DateColumns dates = table.Dates;
         if (dates.Main.Parts.Length > 0)

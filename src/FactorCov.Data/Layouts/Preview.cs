@@ -37,7 +37,7 @@ internal sealed class Preview(TableScanner table)
         int[] wanted = [.. columns.Where(column => !_columns.ContainsKey(column))];
         List<string>[] cells = Array.ConvertAll(wanted, _ => new List<string>());
 
-        // The rows of a very wide table are dear.
+        // A very wide table gives fewer rows, since each takes long to read.
         Walk(wanted.Length == 0 ? 0 : Math.Clamp(MostCells / Width, MostRows / 2, MostRows), rows =>
         {
             for (int index = 0; index < wanted.Length; index++)
@@ -58,15 +58,8 @@ internal sealed class Preview(TableScanner table)
     {
         string[] cells = this[column];
         bool commas = Array.Exists(cells, cell => cell.Contains(',') && NumberText.MarkOf(cell) == DecimalMark.Comma);
-        double[] numbers = new double[cells.Length];
-        for (int row = 0; row < cells.Length; row++)
-        {
-            numbers[row] = NumberText.TryParse(cells[row], commas ? DecimalMark.Comma : DecimalMark.Point, out double x)
-                ? x
-                : double.NaN;
-        }
-
-        return numbers;
+        DecimalMark mark = commas ? DecimalMark.Comma : DecimalMark.Point;
+        return Array.ConvertAll(cells, cell => NumberText.TryParse(cell, mark, out double value) ? value : double.NaN);
     }
 
     /// <summary>Whether a column holds some text, and no number.</summary>

@@ -27,7 +27,7 @@ internal static class StackedHeader
         FieldGrid[] readings = Readings(table, columns);
         Layout? layout = FieldGrid.ByNames(table, readings)?.Choose(table);
 
-        // Names that cannot be the assets' leave no other way to read the table, known words or not.
+        // If the names are absent or repeat, the table cannot be a wide one, so unknown fields are accepted too.
         if (layout is null && (table.Named.Length == 0 || FieldGrid.Repeats(table.NamesOf(table.Named)))
             && Array.FindAll(readings, grid => grid.IsFull) is [FieldGrid first, ..] full)
         {
@@ -54,7 +54,7 @@ internal static class StackedHeader
         string[] lowest = Array.ConvertAll(columns, column => header.Block[0][column]);
         int[]? ownDates = DatePairs.Find(table, columns);
 
-        // Above names that differ stands a title, and below them a row of units, unless something says otherwise.
+        // If the names all differ, the other lines are a title or units, unless an index row or "ticker" shows more.
         bool isVouchedFor = header.HasIndexRow || (header.Block is [Line lower, Line upper, ..]
             && lower.Cells.Length == upper.Cells.Length && ColumnNames.Find([lower[0], upper[0]], ["ticker"]) >= 0);
         if (!isVouchedFor && !FieldGrid.Repeats(Array.ConvertAll(columns, column => header[column])))

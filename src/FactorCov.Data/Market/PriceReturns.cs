@@ -1,23 +1,15 @@
 namespace FactorCov.Data;
 
 /// <summary>Turns prices into simple returns, each from one close of the asset's market to the next.</summary>
-internal sealed class PriceReturns
+internal sealed class PriceReturns(DatedTable prices, bool[] hasHolidays)
 {
     // A move of this size across a missing price matters too much to be left out in silence.
     private const double LargeMove = 0.2;
 
-    private readonly DatedTable _prices;
-    private readonly bool[] _hasHolidays;
-    private readonly double[] _lastPrice;
-    private readonly int[] _lastRow;
+    private readonly double[] _lastPrice = [.. prices.Rows[0].Values];
+    private readonly int[] _lastRow = new int[hasHolidays.Length];
     private readonly HashSet<int> _bridged = [];
     private readonly List<(int Asset, DateTime Date, double Move)> _lost = [];
-
-    private PriceReturns(DatedTable prices, bool[] hasHolidays)
-    {
-        (_prices, _hasHolidays) = (prices, hasHolidays);
-        (_lastPrice, _lastRow) = ([.. prices.Rows[0].Values], new int[hasHolidays.Length]);
-    }
 
     /// <param name="prices">Overwritten with the returns.</param>
     /// <param name="hasHolidays">For each asset, whether a blank means that its market was closed.</param>
@@ -66,7 +58,7 @@ internal sealed class PriceReturns
 
     private void Divide(int day, bool isKept)
     {
-        (DateTime date, double[] values) = _prices.Rows[day];
+        (DateTime date, double[] values) = prices.Rows[day];
         for (int asset = 0; asset < values.Length; asset++)
         {
             double price = values[asset];
@@ -78,7 +70,7 @@ internal sealed class PriceReturns
                 (_lastPrice[asset], _lastRow[asset]) = (price, day);
                 if (isKept && double.IsInfinity(values[asset]))
                 {
-                    throw new DataFileException($"{_prices.File}, column {Wording.Quote(_prices.Names[asset])}: "
+                    throw new DataFileException($"{prices.File}, column {Wording.Quote(prices.Names[asset])}: "
                         + $"the return on {Wording.Date(date)} is infinite. Correct the prices.");
                 }
             }
@@ -87,12 +79,12 @@ internal sealed class PriceReturns
 
     private bool Bridges(int asset, DateTime date, double move)
     {
-        if (double.IsNaN(move) || !TradingTime.IsBrief(_prices.Rows[_lastRow[asset]].Date, date))
+        if (double.IsNaN(move) || !TradingTime.IsBrief(prices.Rows[_lastRow[asset]].Date, date))
         {
             return false;
         }
 
-        if (_hasHolidays[asset])
+        if (hasHolidays[asset])
         {
             _bridged.Add(asset);
         }
@@ -101,7 +93,7 @@ internal sealed class PriceReturns
             _lost.Add((asset, date, move));
         }
 
-        return _hasHolidays[asset];
+        return hasHolidays[asset];
     }
 
     private void TellOfBlanks(ReadContext context)
@@ -109,16 +101,16 @@ internal sealed class PriceReturns
         if (_bridged.Count > 0)
         {
             context.Notes.Add(
-                $"{_prices.File}: the blanks of {Wording.Count(_bridged.Count, "asset")} were taken as holidays, "
+                $"{prices.File}: the blanks of {Wording.Count(_bridged.Count, "asset")} were taken as holidays, "
                 + "so the next return runs from the last price; BlankPrices.Missing overrides this.");
         }
 
         if (_lost.Count > 0)
         {
             context.Warnings.Add(
-                $"{_prices.File}: left out large moves across a missing price: "
+                $"{prices.File}: left out large moves across a missing price: "
                 + Wording.List(_lost.OrderByDescending(lost => Math.Abs(lost.Move)).Select(lost =>
-                    Invariant($"{_prices.Names[lost.Asset]} {lost.Move:+0.0%;-0.0%} on {Wording.Date(lost.Date)}")), 4)
+                    Invariant($"{prices.Names[lost.Asset]} {lost.Move:+0.0%;-0.0%} on {Wording.Date(lost.Date)}")), 4)
                 + ". To keep them, give BlankPrices.Holiday.");
         }
     }

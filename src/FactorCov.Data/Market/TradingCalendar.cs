@@ -66,7 +66,7 @@ internal static class TradingCalendar
         }
     }
 
-    // Prices need no such step: a return between the rows that are left is compounded already.
+    // Compounds the returns of the dates that go into each asset's next one. For prices, dropping the rows does that.
     private static List<DatedRow> Fold(DatedRow[] returns, Func<DatedRow, bool> isOff)
     {
         List<DatedRow> kept = [];

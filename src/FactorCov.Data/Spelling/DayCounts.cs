@@ -17,7 +17,7 @@ internal static class DayCounts
     /// <param name="usual">The day from which the file's format counts.</param>
     public static DateTime? ZeroOf(IReadOnlyList<string> texts, DateTime usual)
     {
-        // Smaller counts are years or numbers of periods. Larger ones are Excel's 1970, and the others' 2030 or later.
+        // Smaller counts are years or numbers of periods. Larger ones are Excel's: the others' would be past 2030.
         const int PastYears = 2200, Recent = 25_569, Telling = 10;
         int[] counts = new int[texts.Count];
         for (int i = 0; i < counts.Length; i++)

@@ -99,17 +99,8 @@ internal readonly ref struct IdleDays
     /// <summary>The start of the next run of idle days, whose end replaces the one given.</summary>
     private static int? NextRun(ReadOnlySpan<bool> isIdle, ref int end)
     {
-        int first = end;
-        while (first < isIdle.Length && !isIdle[first])
-        {
-            first++;
-        }
-
-        for (end = first; end < isIdle.Length && isIdle[end];)
-        {
-            end++;
-        }
-
+        int first = isIdle[end..].IndexOf(true) is >= 0 and int skipped ? end + skipped : isIdle.Length;
+        end = isIdle[first..].IndexOf(false) is >= 0 and int length ? first + length : isIdle.Length;
         return first < end ? first : null;
     }
 

@@ -7,13 +7,11 @@ using Type = System.Type;
 namespace FactorCov.Data;
 
 /// <summary>One column of a Parquet file, read as doubles or as text.</summary>
-/// <param name="field">The column, with a time's type taken off.</param>
+/// <param name="schema">The column, with a time's type taken off.</param>
 /// <param name="clock">For a time, spells its count.</param>
-internal sealed class ParquetColumn(DataField field, Func<long, string>? clock)
+internal sealed class ParquetColumn(DataField schema, Func<long, string>? clock)
 {
-    private readonly DataField _field = field;
-
-    public string Name => _field.Name.Trim();
+    public string Name => schema.Name.Trim();
 
     /// <summary>The current row group's values, once they have been asked for.</summary>
     public Array? Values { get; set; }
@@ -41,15 +39,15 @@ internal sealed class ParquetColumn(DataField field, Func<long, string>? clock)
     /// <summary>An array of doubles, with NaN for a missing one, or of strings.</summary>
     public async Task<Array> Read(ParquetRowGroupReader group)
     {
-        Type type = _field.ClrType;
-        if (_field.MaxRepetitionLevel == 0 && (type == typeof(string) || type == typeof(ReadOnlyMemory<char>)))
+        Type type = schema.ClrType;
+        if (schema.MaxRepetitionLevel == 0 && (type == typeof(string) || type == typeof(ReadOnlyMemory<char>)))
         {
             string?[] texts = new string?[group.RowCount];
-            await group.ReadAsync(_field, texts.AsMemory());
+            await group.ReadAsync(schema, texts.AsMemory());
             return texts;
         }
 
-        return (_field.MaxRepetitionLevel == 0 ? Type.GetTypeCode(type) : TypeCode.Object) switch
+        return (schema.MaxRepetitionLevel == 0 ? Type.GetTypeCode(type) : TypeCode.Object) switch
         {
             TypeCode.Int32 when clock is not null => await Texts(group, (int x) => clock(x)),
             TypeCode.Double => await Numbers(group, (double x) => x),
@@ -121,15 +119,15 @@ internal sealed class ParquetColumn(DataField field, Func<long, string>? clock)
         ParquetRowGroupReader group, Func<T, TResult> convert, TResult missing)
         where T : struct
     {
-        if (_field.IsNullable)
+        if (schema.IsNullable)
         {
             T?[] optional = new T?[group.RowCount];
-            await group.ReadAsync(_field, optional.AsMemory());
+            await group.ReadAsync(schema, optional.AsMemory());
             return Array.ConvertAll(optional, value => value is { } present ? convert(present) : missing);
         }
 
         T[] values = new T[group.RowCount];
-        await group.ReadAsync(_field, values.AsMemory());
+        await group.ReadAsync(schema, values.AsMemory());
         return Array.ConvertAll(values, value => convert(value));
     }
 }

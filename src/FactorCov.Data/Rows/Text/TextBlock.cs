@@ -22,7 +22,7 @@ internal sealed class TextBlock : IThreadPoolWorkItem
     /// <summary>
     /// Says what to parse. Null calls the work off, and waits for it, so that the bytes can be reused.
     /// </summary>
-    /// <returns>Whether that is news.</returns>
+    /// <returns>Whether the parser differs from the last one.</returns>
     public bool Assign(RowParser? parser, char separator)
     {
         if (ReferenceEquals(parser, _parser))
