@@ -37,20 +37,20 @@ public sealed partial class AdviceTests : FileTest
         "DataOptions.ValueColumn x")]
     [InlineData("d,ticker,k,value", "{d},{n},Open,{p}\n{d},{n},Close,7", "DataOptions.ValueColumn picks another",
         "DataOptions.ValueColumn open")]
-    public void A_flag_that_is_advised_gives_the_clean_prices(
+    public void An_option_that_is_advised_gives_the_clean_prices(
         string header, string row, string advice, string option, string before = "")
     {
         string path = Write(Fill(header, row));
         Assert.Contains(advice, Said(() => Reading.Of(With(path, before))));
-        Assert.Equal(Reading.Of(Write(CleanPrices)).Values, Reading.Of(With(path, flag)).Values);
+        Assert.Equal(Reading.Of(Write(CleanPrices)).Values, Reading.Of(With(path, option)).Values);
     }
 
     [Theory]
     [InlineData("Date,Close,Close.1", "{d},{a},{b}", "DataOptions.ValueColumn Close.1")]
     [InlineData("", "{d},{a},{b}", "DataOptions.ValueColumn 3")]
     [InlineData("Date,Bid,Ask", "{d},{b},{b}", "DataOptions.ValueColumn Ask")]
-    public void One_column_can_always_be_named(string header, string row, string flag) =>
-        Assert.Equal([20, 20.5, 19.25, 21], Reading.Of(With(Write(Fill(header, row)), flag)).Values);
+    public void One_column_can_always_be_named(string header, string row, string option) =>
+        Assert.Equal([20, 20.5, 19.25, 21], Reading.Of(With(Write(Fill(header, row)), option)).Values);
 
     [Theory]
     [InlineData("date,price", "{d},{p}", "as in a long table, but no column", "date,asset,price", "{d},{n},{p}")]
@@ -116,7 +116,7 @@ public sealed partial class AdviceTests : FileTest
             WeightsFile.Read(Write(text), warn: said.Add);
             return new Reading(null!, said, []);
         }));
-        Dictionary<string, double> weights = new(WeightsFile.Read(Write(edited ?? text), With("", flag).Format));
+        Dictionary<string, double> weights = new(WeightsFile.Read(Write(edited ?? text), With("", option).Format));
         Assert.Equal((0.75, 0.25), (weights["A"], weights["B"]));
     }
 
@@ -207,7 +207,7 @@ public sealed partial class AdviceTests : FileTest
         }
     }
 
-    private static DataOptions With(string path, string flag)
+    private static DataOptions With(string path, string option)
     {
         return new()
         {
@@ -224,7 +224,7 @@ public sealed partial class AdviceTests : FileTest
             },
         };
 
-        string? Value(string name) => flag.Split(' ') is [var given, var value] && given == name ? value : null;
+        string? Value(string name) => option.Split(' ') is [var given, var value] && given == name ? value : null;
     }
 
     [GeneratedRegex(@"\[[^]]*]")]
