@@ -93,6 +93,25 @@ public sealed class FactorModel
     /// <summary>What the figures for one asset rest on.</summary>
     public RiskBasis BasisOf(int asset) => State.Bases[Check.Index(asset, State.Assets.Count)];
 
+    /// <summary>
+    /// An asset's status, which books, hedges and the optimiser all go by: the declared one, or else a guess from its
+    /// returns.
+    /// </summary>
+    public AssetStatus StatusOf(int asset) => State.StatusOf(Check.Index(asset, State.Assets.Count));
+
+    /// <summary>
+    /// Declares an asset's status. Any thread may, and it holds at once, in the books on this model too. It lasts
+    /// through later fits of the same <see cref="RollingEstimator"/> or <see cref="ModelStorage"/>, and is saved.
+    /// </summary>
+    /// <param name="asset">Its name.</param>
+    /// <param name="status">The status, or null to go back to the guess.</param>
+    /// <exception cref="ArgumentException">The model has no such asset.</exception>
+    public void Declare(string asset, AssetStatus? status) => State.Statuses.Declare(
+        State.Assets.IndexOf(asset) >= 0
+            ? asset
+            : throw new ArgumentException($"The model has no asset '{asset}'.", nameof(asset)),
+        status);
+
     /// <summary>Every asset's loading on one factor: a column of B.</summary>
     public ReadOnlySpan<double> Loadings(int factor) =>
         State.Loadings.View.Column(Check.Index(factor, State.Factors.Count));

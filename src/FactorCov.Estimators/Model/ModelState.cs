@@ -65,6 +65,19 @@ internal sealed class ModelState
 
     public Woodbury Inverse { get; }
 
+    /// <summary>What the user has declared. A rolling estimator's models share one.</summary>
+    public StatusBoard Statuses { get; init; } = new();
+
+    public CashGuess Cash { get; } = new();
+
+    /// <summary>
+    /// The declared status, or else the guess. Another thread may declare one at any time, so read it once.
+    /// </summary>
+    public AssetStatus StatusOf(int asset) => Statuses.Find(Assets[asset]) ?? GuessedStatusOf(asset);
+
+    public AssetStatus GuessedStatusOf(int asset) =>
+        Cash[asset] ? AssetStatus.Cash : Bases[asset].HasStopped ? AssetStatus.Halted : AssetStatus.Trading;
+
     /// <summary>Starts a fit. The model cannot be read until that marks it complete.</summary>
     public void Reset()
     {
@@ -131,6 +144,7 @@ internal sealed class ModelState
         unit.View.TransposeTo(byAsset.Block(0, 0, factors, assets));
         Variances.Assign(Residual.Diagonal);
         unit.View.AddRowSquaresTo(Variances.Span);
+        Cash.Make(Assets, Variances.Span, Warnings);
     }
 
     /// <summary>result = Sigma x.</summary>

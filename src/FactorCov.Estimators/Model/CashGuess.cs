@@ -1,0 +1,56 @@
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>Which of a model's assets look like cash: they have no risk, or only that of an interest rate.</summary>
+internal sealed class CashGuess
+{
+    // A bill's daily returns vary about a 300th as much as a stock's, and a rate future's about a 70th.
+    private const double LargestVolatility = 1.0 / 200;
+
+    // A price that has once moved by this share of a usual day's move is no deposit.
+    private const double LargestMove = 0.5;
+
+    private const int Sampled = 64;
+
+    private readonly Buffer<bool> _isCash = new();
+    private double _usualVolatility;
+
+    public bool this[int asset] => _isCash[asset];
+
+    public void Make(NameList assets, ReadOnlySpan<double> variances, List<FitWarning> warnings)
+    {
+        Span<double> sample = stackalloc double[Math.Min(Sampled, variances.Length)];
+        for (int k = 0; k < sample.Length; k++)
+        {
+            sample[k] = variances[(int)((long)k * variances.Length / sample.Length)];
+        }
+
+        _usualVolatility = sample.IsEmpty ? 0 : Math.Sqrt(Median.Of(sample));
+        double largest = LargestVolatility * _usualVolatility;
+        Span<bool> isCash = _isCash.Resize(variances.Length);
+        for (int asset = 0; asset < isCash.Length; asset++)
+        {
+            isCash[asset] = variances[asset] <= largest * largest;
+        }
+
+        Mark(FitWarningKind.ConstantAsset, true, assets, warnings);
+        Mark(FitWarningKind.StoppedTrading, false, assets, warnings);
+        Mark(FitWarningKind.FrozenPrice, false, assets, warnings);
+        Mark(FitWarningKind.FrozenPriceLeftOut, false, assets, warnings);
+    }
+
+    /// <summary>Takes account of the size of a return that the asset had before the days that were fitted.</summary>
+    public void Recall(int asset, double move) => _isCash[asset] &= !(move > LargestMove * _usualVolatility);
+
+    private void Mark(FitWarningKind kind, bool isCash, NameList assets, List<FitWarning> warnings)
+    {
+        foreach (FitWarning warning in warnings)
+        {
+            if (warning.Kind == kind && assets.IndexOf(warning.Asset) is >= 0 and int asset)
+            {
+                _isCash[asset] = isCash;
+            }
+        }
+    }
+}
