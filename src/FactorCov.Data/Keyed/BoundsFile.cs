@@ -5,9 +5,13 @@ namespace FactorCov.Data;
 /// <param name="Minimum">Its least weight, which may be negative infinity.</param>
 /// <param name="Maximum">Its greatest weight, which may be positive infinity.</param>
 /// <param name="Cost">The cost of trading it, as a share of the trade.</param>
-public readonly record struct AssetBounds(string Asset, double? Minimum, double? Maximum, double? Cost);
+public readonly record struct AssetBounds(string Asset, double? Minimum, double? Maximum, double? Cost)
+{
+    /// <summary>The fee for each period of being short of it, as a share of the position.</summary>
+    public double? Borrow { get; init; }
+}
 
-/// <summary>Reads each asset's own limits and trading cost from rows of <c>asset,minimum,maximum,cost</c>.</summary>
+/// <summary>Reads each asset's own limits and costs from rows of <c>asset,minimum,maximum,cost,borrow</c>.</summary>
 public static class BoundsFile
 {
     /// <summary>Reads the rows in order. Any column but the first may be left out, and any cell may be blank.</summary>
@@ -22,20 +26,23 @@ public static class BoundsFile
     private static List<AssetBounds> Read(KeyedRows rows)
     {
         RangeColumns columns = new(rows);
-        int costColumn = rows.Find("cost");
-        columns.RequireNoOther("asset,minimum,maximum,cost", costColumn);
+        int costColumn = rows.Find("cost"), borrowColumn = rows.Find("borrow", "borrowfee");
+        columns.RequireNoOther("asset,minimum,maximum,cost,borrow", costColumn, borrowColumn);
         List<AssetBounds> bounds = [];
         while (rows.Read())
         {
             string asset = rows.Name(0);
             rows.CheckUnique(asset);
             (double? minimum, double? maximum) = columns.Read();
-            double? cost = columns.Optional(costColumn);
-            bounds.Add(cost < 0
-                ? throw rows.Error("the cost is negative. Write it as a share of the trade, such as 0.001.", costColumn)
-                : new AssetBounds(asset, minimum, maximum, cost));
+            double? cost = Charge(costColumn, "the cost is negative. Write it as a share of the trade, such as 0.001.");
+            double? borrow = Charge(
+                borrowColumn, "the fee is negative. Write it as a share of the short for each period, such as 0.0001.");
+            bounds.Add(new AssetBounds(asset, minimum, maximum, cost) { Borrow = borrow });
         }
 
         return bounds;
+
+        double? Charge(int column, string ifNegative) =>
+            columns.Optional(column) is var charge && charge < 0 ? throw rows.Error(ifNegative, column) : charge;
     }
 }
