@@ -14,6 +14,8 @@ switch (args)
         return Scoreboard.Run(markets);
     case ["latency"]:
         return Latency.Run();
+    case ["gate"]:
+        return Gate.Run();
     case ["peak"]:
         return Peak.Run();
     case ["rebalance"]:

@@ -75,10 +75,20 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Fact]
+    public void A_version_3_file_opens_with_its_statuses()
+    {
+        FactorModel model = FactorModel.Load(Path("version3.fcov"));
+        Assert.Equal(
+            "Trading Cash Halted Trading Halted Trading Trading",
+            string.Join(' ', Enumerable.Range(0, 7).Select(model.StatusOf)));
+        Close.To(0.08562453772025241, model.Variance([1, -2, 3, -4, 5, -6, 7]), 1e-12);
+    }
+
+    [Fact]
     public void Saving_what_was_loaded_gives_the_same_bytes()
     {
-        FactorModel.Load(Path("version2.fcov")).Save(Target);
-        Assert.Equal(File.ReadAllBytes(Path("version2.fcov")), File.ReadAllBytes(Target));
+        FactorModel.Load(Path("version3.fcov")).Save(Target);
+        Assert.Equal(File.ReadAllBytes(Path("version3.fcov")), File.ReadAllBytes(Target));
     }
 
     [Fact]
@@ -180,8 +190,8 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void A_newer_version_is_refused_by_name()
     {
-        _version1[8] = 3;
-        AssertRefused(Reseal(_version1), "format version 3");
+        _version1[8] = 4;
+        AssertRefused(Reseal(_version1), "format version 4");
     }
 
     [Fact]

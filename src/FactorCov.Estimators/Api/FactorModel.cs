@@ -54,6 +54,11 @@ public sealed class FactorModel
     /// </summary>
     public bool IsInvertible => State.Inverse.Exists;
 
+    /// <summary>
+    /// A number that no other model or fit in this process has. See <see cref="Book.ModelId"/>. It is not saved.
+    /// </summary>
+    public long Id => State.Id;
+
     /// <summary>Where its leases are counted, if it is a rolling estimator's.</summary>
     internal ModelSlot? Slot { get; init; }
 
@@ -403,8 +408,11 @@ public sealed class FactorModel
 
     /// <summary>The same, for a book that is on this model. Its carried positions are hedged too.</summary>
     /// <inheritdoc cref="Hedge(ReadOnlySpan{double}, ReadOnlySpan{int}, Span{double})"/>
-    public HedgeResult Hedge(Book book, ReadOnlySpan<int> instruments, Span<double> amounts) =>
-        HedgingOf(book).Size(instruments, amounts);
+    public HedgeResult Hedge(Book book, ReadOnlySpan<int> instruments, Span<double> amounts)
+    {
+        using BookState.Locks locks = StateOf(book).LockIfShared();
+        return new Hedging(State, book.State.Coverage).Size(instruments, amounts);
+    }
 
     /// <summary>Chooses the instruments too, from among the assets that have not stopped trading.</summary>
     /// <remarks>
@@ -429,17 +437,22 @@ public sealed class FactorModel
 
     /// <summary>Chooses the instruments for a book's positions, from among all the assets.</summary>
     /// <inheritdoc cref="BestHedge(ReadOnlySpan{double}, Span{int}, Span{double})"/>
-    public HedgeResult BestHedge(Book book, Span<int> instruments, Span<double> amounts) =>
-        HedgingOf(book).Choose(instruments, amounts);
+    public HedgeResult BestHedge(Book book, Span<int> instruments, Span<double> amounts)
+    {
+        using BookState.Locks locks = StateOf(book).LockIfShared();
+        return new Hedging(State, book.State.Coverage).Choose(instruments, amounts);
+    }
 
     /// <summary>Chooses the instruments for a book's positions, from a list of candidates.</summary>
     /// <inheritdoc cref="BestHedge(ReadOnlySpan{double}, Span{int}, Span{double})"/>
     public HedgeResult BestHedge(
-        Book book, ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts) =>
-        HedgingOf(book).Choose(candidates, instruments, amounts);
+        Book book, ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts)
+    {
+        using BookState.Locks locks = StateOf(book).LockIfShared();
+        return new Hedging(State, book.State.Coverage).Choose(candidates, instruments, amounts);
+    }
 
-    private Hedging HedgingOf(Book book) =>
-        new(State, (book ?? throw new ArgumentNullException(nameof(book))).Coverage);
+    private static BookState StateOf(Book book) => (book ?? throw new ArgumentNullException(nameof(book))).State;
 
     private InvalidOperationException Unavailable() => new(Slot is null
         ? "This model's storage is being fitted into again, or the last fit into it failed."

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FactorCov;
 
 /// <summary>
@@ -14,7 +16,8 @@ public sealed class RollingEstimator : IDisposable
 {
     private readonly RollingWindow _window;
     private readonly FitWorkspace _workspace = new();
-    private readonly ModelPool _models = new();
+    private readonly StatusBoard _statuses;
+    private readonly ModelPool _models;
     private readonly object _writer = new();
 
     /// <summary>Starts with an empty window and no model.</summary>
@@ -24,11 +27,12 @@ public sealed class RollingEstimator : IDisposable
     /// <param name="options">The options, or null for the defaults.</param>
     public RollingEstimator(
         IEnumerable<string> assets, IEnumerable<string> factors, int window, FitOptions? options = null)
-        : this(new RollingWindow(assets, factors, window), options ?? FitOptions.Default)
+        : this((new RollingWindow(assets, factors, window), new StatusBoard()), options ?? FitOptions.Default)
     {
     }
 
-    private RollingEstimator(RollingWindow window, FitOptions options) => (_window, Options) = (window, options);
+    private RollingEstimator((RollingWindow Window, StatusBoard Statuses) kept, FitOptions options) =>
+        (_window, _statuses, _models, Options) = (kept.Window, kept.Statuses, new ModelPool(kept.Statuses), options);
 
     /// <summary>
     /// The options of the next refit. Any thread may set them, such as to give a new listing its exposures or its link.
@@ -101,8 +105,25 @@ public sealed class RollingEstimator : IDisposable
         {
             ModelSlot slot = _models.OldestFreeSlot();
             _workspace.Fit(_window.Sample, Options, slot.Model, cancellation);
+            RecallThePast(slot.Model.UncheckedState);
+
+            // Made here, so that no order thread has to when it moves its book.
+            slot.Model.UncheckedState.Snapshots.Retain().Release();
             _models.Publish(slot);
         }
+    }
+
+    /// <summary>
+    /// Declares an asset's status, in place of the guess from its returns. It holds at once, in every model of this
+    /// estimator and every book on one, until it is declared again. Any thread may call this; it waits for no refit.
+    /// </summary>
+    /// <param name="asset">Its name.</param>
+    /// <param name="status">The status, or null to go back to the guess.</param>
+    /// <exception cref="ArgumentException">The estimator has no such asset.</exception>
+    public void Declare(string asset, AssetStatus? status)
+    {
+        _window.IndexOf(asset);
+        _statuses.Declare(asset, status);
     }
 
     /// <summary>
@@ -206,6 +227,7 @@ public sealed class RollingEstimator : IDisposable
         lock (_writer)
         {
             _window.Add(asset, history);
+            _statuses.Declare(asset, null);
         }
     }
 
@@ -222,12 +244,16 @@ public sealed class RollingEstimator : IDisposable
             }
 
             _window.Retire(asset);
+            if (_statuses.Find(asset) is not (null or AssetStatus.Halted))
+            {
+                _statuses.Declare(asset, null);
+            }
         }
     }
 
     /// <summary>
-    /// Saves the names and the window of days. A file that was at <paramref name="path"/> stays whole unless the new
-    /// one is.
+    /// Saves the names, the declared statuses and the window of days. A file that was at <paramref name="path"/> stays
+    /// whole unless the new one is.
     /// </summary>
     public void Save(string path) => AtomicFile.Write(path, Save);
 
@@ -236,7 +262,7 @@ public sealed class RollingEstimator : IDisposable
     {
         lock (_writer)
         {
-            WindowFile.Write(stream, _window);
+            WindowFile.Write(stream, _window, _statuses);
         }
     }
 
@@ -246,6 +272,29 @@ public sealed class RollingEstimator : IDisposable
         lock (_writer)
         {
             _workspace.Dispose();
+        }
+    }
+
+    /// <summary>
+    /// To a fit, a listing that has yet to trade looks like an asset that stopped before the window began, and cash
+    /// like a price that has been frozen for as long. The days that have left the window tell them apart.
+    /// </summary>
+    private void RecallThePast(ModelState model)
+    {
+        for (int asset = 0; asset < model.Assets.Count; asset++)
+        {
+            RiskBasis basis = model.Bases[asset];
+            if (basis.HasStopped || basis.IsLinked || model.Cash[asset])
+            {
+                int column = _window.IndexOf(model.Assets[asset]);
+                (bool isListing, double? largestMove) = _window.Pasts[column];
+                model.Cash.Recall(asset, largestMove ?? 0);
+                if ((isListing || largestMove is not null)
+                    && TensorPrimitives.IsNaNAll(_window.Sample.Returns.Column(column)))
+                {
+                    model.Bases[asset] = basis with { HasStopped = largestMove is not null };
+                }
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FactorCov.Kernels;
 using static System.FormattableString;
 
@@ -14,6 +15,7 @@ internal sealed class RollingWindow
     private readonly DateTime[] _dates;
     private readonly Buffer<double> _day = new();
     private readonly Buffer<bool> _named = new();
+    private readonly List<Past> _pasts = [];
     private volatile NameList _assets = new();
     private int _end;
     private bool _dated;
@@ -24,12 +26,16 @@ internal sealed class RollingWindow
         (_factors, Length) = (NameList.Of(factors, "factor", nameof(factors)), window);
         _dates = new DateTime[window + (window / 4) + 8];
         SetAssets(Panel.CheckNames(assets, nameof(assets)));
+        _pasts.AddRange(new Past[_assets.Count]);
     }
 
     /// <summary>Replaced, never changed, so any thread may read it.</summary>
     public IReadOnlyList<string> Assets => _assets;
 
     public IReadOnlyList<string> Factors => _factors;
+
+    /// <summary>What is known of each asset from before the window.</summary>
+    public Span<Past> Pasts => CollectionsMarshal.AsSpan(_pasts);
 
     public int Length { get; }
 
@@ -56,6 +62,11 @@ internal sealed class RollingWindow
         if (_end == _dates.Length)
         {
             SlideBack();
+        }
+
+        for (int asset = 0; Days == Length && asset < _pasts.Count; asset++)
+        {
+            Pasts[asset] = Pasts[asset].With(_series.View[_end - Days, _factors.Count + asset]);
         }
 
         Write(_end, returns, factors);
@@ -122,6 +133,12 @@ internal sealed class RollingWindow
             throw new ArgumentException($"The estimator has '{asset}' already.", nameof(asset));
         }
 
+        Past past = new(IsListing: true, LargestMove: null);
+        foreach (double earlier in history[..Math.Max(0, history.Length - Days)])
+        {
+            past = past.With(earlier);
+        }
+
         history = history[Math.Max(0, history.Length - Days)..];
         if (FirstInfinite(history) is >= 0 and int day)
         {
@@ -130,6 +147,7 @@ internal sealed class RollingWindow
 
         SetAssets(Panel.CheckNames(_assets.Append(asset)));
         Span<double> series = _series.Span.Column(_series.Columns - 1);
+        _pasts.Add(past);
         series.Fill(double.NaN);
         history.CopyTo(series[(_end - history.Length)..]);
     }
@@ -149,15 +167,16 @@ internal sealed class RollingWindow
         }
 
         SetAssets(Panel.CheckNames(_assets.Where(other => other != asset)));
+        _pasts.RemoveAt(index);
     }
 
-    private static int FirstInfinite(ReadOnlySpan<double> returns) =>
-        returns.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
-
-    private int IndexOf(string asset) => _assets.IndexOf(asset) is >= 0 and int index
+    public int IndexOf(string asset) => _assets.IndexOf(asset) is >= 0 and int index
         ? index
         : throw new ArgumentException(
             $"The estimator has no asset '{asset}'. It was never added, or is retired.", nameof(asset));
+
+    private static int FirstInfinite(ReadOnlySpan<double> returns) =>
+        returns.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
 
     private int RowOf(int daysAgo) => _end - 1 - Check.Index(daysAgo, Days);
 
@@ -207,5 +226,16 @@ internal sealed class RollingWindow
                 throw Check.NotFinite(factors[k], _factors[k], nameof(factors));
             }
         }
+    }
+
+    /// <summary>
+    /// What tells a listing, or cash, from an asset that has been suspended for longer than the window.
+    /// </summary>
+    /// <param name="IsListing">Whether it was added after the start.</param>
+    /// <param name="LargestMove">The size of its largest return that has left the window, or null if none has.</param>
+    public readonly record struct Past(bool IsListing, double? LargestMove)
+    {
+        public Past With(double value) =>
+            double.IsFinite(value) ? this with { LargestMove = Math.Max(LargestMove ?? 0, Math.Abs(value)) } : this;
     }
 }

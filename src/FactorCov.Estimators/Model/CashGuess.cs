@@ -43,6 +43,9 @@ internal sealed class CashGuess
     /// <summary>Takes account of the size of a return that the asset had before the days that were fitted.</summary>
     public void Recall(int asset, double move) => _isCash[asset] &= !(move > LargestMove * _usualVolatility);
 
+    /// <summary>Takes the guesses that were saved with the model, if any were.</summary>
+    public void Restore(ReadOnlySpan<bool> saved) => saved.CopyTo(_isCash.Span);
+
     private void Mark(FitWarningKind kind, bool isCash, NameList assets, List<FitWarning> warnings)
     {
         foreach (FitWarning warning in warnings)

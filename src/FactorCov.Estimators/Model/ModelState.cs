@@ -14,7 +14,15 @@ internal sealed class ModelState
 
     private static readonly string[] UsualLatentNames = [.. Enumerable.Range(0, 256).Select(LatentName)];
 
-    public ModelState() => (Inverse, ReadOnlyWarnings) = (new Woodbury(this), Warnings.AsReadOnly());
+    private static long _lastId;
+
+    public ModelState() =>
+        (Inverse, ReadOnlyWarnings, Snapshots) = (new Woodbury(this), Warnings.AsReadOnly(), new Snapshots(this));
+
+    /// <summary>Different for every model and every fit in this process.</summary>
+    public long Id { get; private set; } = Interlocked.Increment(ref _lastId);
+
+    public Snapshots Snapshots { get; }
 
     /// <summary>False before the first fit, during one, and after one that failed.</summary>
     public bool IsComplete { get; set; }
@@ -81,7 +89,7 @@ internal sealed class ModelState
     /// <summary>Starts a fit. The model cannot be read until that marks it complete.</summary>
     public void Reset()
     {
-        IsComplete = false;
+        (IsComplete, Id) = (false, Interlocked.Increment(ref _lastId));
         Warnings.Clear();
     }
 
@@ -171,11 +179,13 @@ internal sealed class ModelState
     /// The reciprocals of the residual variances, in the caller's frame. For an asset with no residual it is 1e8 times
     /// the usual one: as good as infinite, while sums with it keep eight digits of the other assets.
     /// </summary>
-    public Span<double> ResidualPrecisions(Workspace scratch)
+    public Span<double> ResidualPrecisions(Workspace scratch) => Precisions(Residual.Diagonal, Variances.Span, scratch);
+
+    /// <summary>The same from the diagonals of S and of Sigma.</summary>
+    public static Span<double> Precisions(ReadOnlySpan<double> variances, ReadOnlySpan<double> whole, Workspace scratch)
     {
-        ReadOnlySpan<double> variances = Residual.Diagonal;
         double usual = TensorPrimitives.Average(variances) is > 0 and double mean ? mean
-            : TensorPrimitives.Average(Variances.Span) is > 0 and double total ? total
+            : TensorPrimitives.Average(whole) is > 0 and double total ? total
             : 1;
         Span<double> precisions = scratch.Take<double>(variances.Length);
         TensorPrimitives.Max(variances, AsGoodAsExact * usual, precisions);

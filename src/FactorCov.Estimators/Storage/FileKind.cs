@@ -8,7 +8,7 @@ namespace FactorCov;
 internal sealed record FileKind(string Noun, string Tag, int Version, Func<Int128[], Int128> NumberBytes)
 {
     /// <summary>The counts are the assets, the observed factors, the latent factors and the pairs.</summary>
-    public static FileKind Model { get; } = new("model", "FCOV", Version: 2, counts =>
+    public static FileKind Model { get; } = new("model", "FCOV", Version: 3, counts =>
     {
         Int128 assets = counts[0], factors = counts[1] + counts[2], pairs = counts[3];
         return (sizeof(double) * ((2 * assets) + (assets * factors) + (factors * factors))) + (16 * pairs);
@@ -16,10 +16,11 @@ internal sealed record FileKind(string Noun, string Tag, int Version, Func<Int12
 
     /// <summary>The counts are the assets, the observed factors, the window's length and the days in it.</summary>
     public static FileKind Estimator { get; } =
-        new("estimator", "FCES", Version: 1, counts => sizeof(double) * (counts[0] + counts[1]) * counts[2]);
+        new("estimator", "FCES", Version: 2, counts => sizeof(double) * (counts[0] + counts[1]) * counts[2]);
 
-    /// <summary>The first count is the positions, and the rest are 0.</summary>
-    public static FileKind Book { get; } = new("book", "FCBK", Version: 1, counts => 7 * sizeof(double) * counts[0]);
+    /// <summary>The first two counts are the assets and the working orders, and the rest are 0.</summary>
+    public static FileKind Book { get; } =
+        new("book", "FCBK", Version: 2, counts => (7 * sizeof(double) * counts[0]) + (20 * counts[1]));
 
     public static FileKind[] All { get; } = [Model, Estimator, Book];
 

@@ -31,12 +31,20 @@ internal static class ModelReader
             ReadForecast(file, model);
         }
 
+        bool[] cash = [];
+        if (file.Header.Version >= 3)
+        {
+            cash = [.. model.Assets.Select(_ => file.ReadBoolean())];
+            StatusFields.Read(file, model.Statuses);
+        }
+
         file.EndDescription();
         file.ReadNumbers(model.Intercepts.Resize(assets));
         file.ReadNumbers(model.Loadings.Resize(assets, observed + latent));
         file.ReadNumbers(model.FactorRoot.Resize(observed + latent, observed + latent));
         ReadResidual(file, pairs, model, scratch);
         model.Derive(scratch);
+        model.Cash.Restore(cash);
         Require(TensorPrimitives.IsFiniteAll<double>(model.Variances.Span), "a variance overflows");
         return model;
     }

@@ -12,7 +12,7 @@ internal static class ModelWriter
             model.Factors.Count - model.ObservedFactors,
             model.Residual.Entries.Length,
         ],
-        file => WriteDescription(file, model),
+        (file => WriteDescription(file, model)) + StatusFields.Writer(model.Statuses),
         file => WriteNumbers(file, model));
 
     private static void WriteDescription(FieldWriter file, ModelState model)
@@ -51,6 +51,11 @@ internal static class ModelWriter
             file.Write(basis.PeerShare);
             file.Write(basis.IsLinked);
             file.Write(basis.HasStopped);
+        }
+
+        for (int asset = 0; asset < model.Assets.Count; asset++)
+        {
+            file.Write(model.Cash[asset]);
         }
     }
 

@@ -100,7 +100,7 @@ public class CarryTests
         }
 
         Book stranger = new(faded);
-        Assert.Equal(AssetCoverage.Modelled, stranger.CoverageOf(stranger.HandleOf("A0003")));
+        Assert.Equal(AssetCoverage.Stopped, stranger.CoverageOf(stranger.HandleOf("A0003")));
         Assert.Equal((0, AssetCoverage.Modelled), (_book.CarryTo(Whole), _book.CoverageOf(_gone)));
     }
 

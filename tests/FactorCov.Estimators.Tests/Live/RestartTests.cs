@@ -41,6 +41,29 @@ public class RestartTests
     }
 
     [Fact]
+    public void A_version_2_book_opens_with_its_orders()
+    {
+        Book book = Book.Load(Path("version2.fcbk"), _model);
+        Close.To(39820521.95208518, book.Variance, 1e-12);
+        Assert.Equal(
+            [(7, "Bêta", -40), (1L << 40, "New", 500)],
+            OrderOutcomes.OrdersOf(book).Select(order => (order.Id, order.Asset.Name, order.Remaining)).Order());
+        Assert.Equal([AssetStatus.Halted, AssetStatus.Trading], book.Carried.ToArray().Select(book.StatusOf));
+    }
+
+    [Fact]
+    public void A_version_2_estimator_opens_with_its_statuses()
+    {
+        using RollingEstimator rolling = RollingEstimator.Load(Path("version2.fces"), new() { ForecastHorizon = 1 });
+        rolling.Refit();
+        using ModelLease lease = rolling.Acquire();
+        Assert.Equal(["Alpha", "Bêta", "Halted", "Listed", "New"], lease.Model.Assets);
+        Assert.Equal(
+            "Trading Halted Halted Trading Trading",
+            string.Join(' ', Enumerable.Range(0, 5).Select(lease.Model.StatusOf)));
+    }
+
+    [Fact]
     public void A_book_opens_on_a_model_that_has_none_of_its_assets()
     {
         Book book = Book.Load(Path("version1.fcbk"), Model());
@@ -76,6 +99,8 @@ public class RestartTests
     [Theory]
     [InlineData("version1.fces")]
     [InlineData("version1.fcbk")]
+    [InlineData("version2.fces")]
+    [InlineData("version2.fcbk")]
     public void Damage_is_refused_and_nonsense_under_a_valid_checksum_never_crashes(string fixture)
     {
         object Load(byte[] bytes) => fixture.EndsWith('k')

@@ -1,11 +1,11 @@
 namespace FactorCov;
 
 /// <summary>The models that refits take turns among. One writer publishes them; readers take no lock.</summary>
-internal sealed class ModelPool
+internal sealed class ModelPool(StatusBoard statuses)
 {
     private const int RefitsBeforeLeaked = 8;
 
-    private readonly List<ModelSlot> _slots = [new(), new(), new()];
+    private readonly List<ModelSlot> _slots = [new(statuses), new(statuses), new(statuses)];
     private ModelSlot? _current;
     private long _version;
     private long _leakedLeases;
@@ -45,7 +45,7 @@ internal sealed class ModelPool
 
         if (oldest is null)
         {
-            _slots.Add(oldest = new ModelSlot());
+            _slots.Add(oldest = new ModelSlot(statuses));
         }
 
         return oldest;

@@ -5,7 +5,8 @@ internal sealed class ModelSlot
 {
     private long _readers;
 
-    public ModelSlot() => Model = new FactorModel(isReusable: true) { Slot = this };
+    public ModelSlot(StatusBoard statuses) =>
+        Model = new FactorModel(new ModelState { IsReusable = true, Statuses = statuses }) { Slot = this };
 
     public FactorModel Model { get; }
 

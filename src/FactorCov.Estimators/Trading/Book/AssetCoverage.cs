@@ -9,10 +9,10 @@ public enum AssetCoverage
     /// </summary>
     None = 0,
 
-    /// <summary>From the model. A listing that has no return yet is among these.</summary>
+    /// <summary>From the model, in which it is trading or is cash.</summary>
     Modelled = 1,
 
-    /// <summary>From the model, in which it has stopped trading.</summary>
+    /// <summary>From the model, in which it is <see cref="AssetStatus.Halted"/>.</summary>
     Stopped = 2,
 
     /// <summary>From the book's own record. It is one of <see cref="Book.Carried"/>.</summary>

@@ -9,157 +9,132 @@ namespace FactorCov;
 /// </summary>
 internal sealed class BookCoverage(Inventory inventory, RunningBook running)
 {
-    private readonly BookModel _model = new();
-
-    // The model with the carried assets added.
-    private readonly BookModel _extended = new();
-    private readonly List<AssetHandle> _carried = new(capacity: 64);
-
-    public Inventory Inventory => inventory;
+    private readonly List<AssetHandle> _carried = new(capacity: 32);
 
     public RunningVariance Variance => running.Variance;
 
-    public NameList Assets => _model.Assets;
+    public NameList Assets => Model.Assets;
 
     public ReadOnlySpan<AssetHandle> Carried => CollectionsMarshal.AsSpan(_carried);
 
-    public AssetCoverage CoverageOf(AssetHandle asset)
+    private ModelSnapshot Model => inventory.Model;
+
+    public AssetCoverage CoverageOf(int number) =>
+        !inventory.RiskOf(number).Exists ? AssetCoverage.None
+        : inventory.LastRisks[number]?.Overrules(Model, inventory.RowOf(number)) == true ? AssetCoverage.Carried
+        : StatusOf(number) == AssetStatus.Halted ? AssetCoverage.Stopped
+        : AssetCoverage.Modelled;
+
+    /// <summary>
+    /// The model's status for it. One that the model lacks has left the market, unless it is assumed.
+    /// </summary>
+    public AssetStatus StatusOf(int number) => Model.Statuses.Find(inventory.NameOf(number))
+        ?? (inventory.RowOf(number) is >= 0 and int row ? Model.GuessedStatuses[row]
+            : inventory.LastRisks[number] is { IsAssumed: true } ? AssetStatus.Trading
+            : AssetStatus.Halted);
+
+    /// <summary>The same for the gate, which looks a name up only once after each declaration.</summary>
+    public bool IsHalted(int number)
     {
-        int number = inventory.NumberOf(asset), row = inventory.RowOf(number);
-        if ((uint)row >= (uint)inventory.ModelledRows)
+        ref Line line = ref inventory.LineOf(number);
+        if (Model.Statuses.Version is var version && line.StatusVersion != version)
         {
-            return row < 0 ? AssetCoverage.None : AssetCoverage.Carried;
+            (line.Status, line.StatusVersion) = (StatusOf(number), version);
         }
 
-        if (!_model.Bases[row].HasStopped)
-        {
-            return AssetCoverage.Modelled;
-        }
-
-        // To the model, a listing that has yet to trade is like an asset that stopped before the window began.
-        LastRisk? last = inventory.LastRisks[number];
-        return last is not null && _model.IsForgetting(row, last.Value) ? AssetCoverage.Carried
-            : _model.Bases[row].Returns == 0 && last is not { PeerShare: < 1 } ? AssetCoverage.Modelled
-            : AssetCoverage.Stopped;
+        return line.Status == AssetStatus.Halted;
     }
 
-    public void MoveTo(ModelState model)
+    public void RequireAllIn(ModelSnapshot model)
     {
         for (int number = 0; number < inventory.Count; number++)
         {
-            if (inventory.HoldingOf(number).Amount != 0 && model.Assets.IndexOf(inventory.NameOf(number)) < 0)
+            if (inventory.LineOf(number).IsOpen && inventory.RowIn(model, number) < 0)
             {
                 throw new ArgumentException(
-                    $"The book holds '{inventory.NameOf(number)}', which is not in the new model. Close the position, "
-                    + "or use CarryTo, which keeps its last risk.",
+                    $"The book {(inventory.LineOf(number).Orders > 0 ? "has an order in" : "holds")} "
+                    + $"'{inventory.NameOf(number)}', which is not in the new model. Close the position, or use "
+                    + "CarryTo, which keeps its last risk.",
                     nameof(model));
             }
         }
-
-        inventory.LastRisks.Clear();
-        _model.Take(model);
-        Rebuild();
     }
 
-    public int CarryTo(ModelState model)
+    /// <param name="model">The new model, which the book retains.</param>
+    /// <param name="remembers">Whether a silent asset that the model has keeps its last risk on record too.</param>
+    public void MoveTo(ModelSnapshot model, bool remembers)
     {
         Span<LastRisk?> risks = inventory.LastRisks;
         for (int number = 0; number < risks.Length; number++)
         {
-            bool isSilent = inventory.HoldingOf(number).Amount != 0
-                && !IsTrading(inventory.NameOf(number), model.Assets, model.Bases.Span);
-            risks[number] = isSilent ? LastRiskOf(number) : null;
+            bool isKept = inventory.LineOf(number).IsOpen
+                && inventory.RowIn(model, number) is var row && (row < 0 || (remembers && model.Bases[row].HasStopped));
+            risks[number] = isKept ? LastRiskOf(number) : null;
         }
 
-        _model.Take(model);
+        model.Retain();
+        Model.Release();
+        inventory.Model = model;
         Rebuild();
-        if (_extended.Assets.Count == 0)
-        {
-            // Sizes its buffers now, so that the day on which an asset is first carried allocates nothing.
-            _extended.Extend(_model, [], []);
-        }
-
-        return _carried.Count;
     }
 
     public void AssumeRisk(AssetHandle asset, double volatility, double marketCorrelation)
     {
-        LastRisk risk = new(volatility, marketCorrelation, PeerShare: 1);
-        if (!risk.CanBeHeld(inventory.PositionOf(asset)))
+        LastRisk risk = new(volatility, marketCorrelation, PeerShare: 1, IsAssumed: true);
+        if (!risk.CanBeHeld(inventory.LineOf(inventory.NumberOf(asset)).Extent.Reach))
         {
             throw new ArgumentException(
                 Invariant($"'{asset}' cannot have a volatility of {volatility} and a correlation of ")
                 + Invariant($"{marketCorrelation}."));
         }
 
-        inventory.LastRisks[asset.Number] = Assets.IndexOf(asset.Name) < 0
+        inventory.LastRisks[asset.Number] = inventory.RowOf(asset.Number) < 0
             ? risk
             : throw new ArgumentException($"'{asset}' is in the model, which gives it its risk.", nameof(asset));
         Rebuild();
     }
 
-    /// <summary>Adds another book's positions by name. <see cref="Rebuild"/> must follow.</summary>
-    public void Add(BookCoverage desk)
-    {
-        for (int theirs = 0; theirs < desk.Inventory.Count; theirs++)
-        {
-            if (desk.Inventory.HoldingOf(theirs).Amount is not 0 and double amount)
-            {
-                int number = inventory.Enrol(desk.Inventory.NameOf(theirs));
-                Adopt(number, inventory.HoldingOf(number).Plus(amount), desk.LastRiskOf(theirs));
-            }
-        }
-    }
-
     /// <summary>
-    /// A held asset's risk. It is the recorded one if the model lacks the asset, or has begun to replace its history by
-    /// its peers'. Otherwise it is the model's.
+    /// A covered asset's risk. It is the recorded one if the model lacks the asset, or has begun to replace its history
+    /// by its peers'. Otherwise it is the model's.
     /// </summary>
     public LastRisk LastRiskOf(int number)
     {
         int row = inventory.RowOf(number);
-        return inventory.LastRisks[number] is LastRisk last
-            && (row >= inventory.ModelledRows || _model.Bases[row].PeerShare > last.PeerShare)
+        return inventory.LastRisks[number] is LastRisk last && (row < 0 || Model.Bases[row].PeerShare > last.PeerShare)
             ? last
-            : _model.RiskOf(row);
+            : LastRisk.Of(Model, row);
     }
 
-    /// <summary>Takes a position from elsewhere. <see cref="Rebuild"/> must follow.</summary>
-    public void Adopt(int number, Holding holding, LastRisk risk)
+    /// <summary>
+    /// Records a risk from elsewhere, if the model has no live one and it is the highest so far. If so,
+    /// <see cref="Rebuild"/> must follow.
+    /// </summary>
+    public bool Adopt(int number, LastRisk risk)
     {
-        inventory.HoldingOf(number) = holding;
         ref LastRisk? last = ref inventory.LastRisks[number];
-        if (!IsTrading(inventory.NameOf(number), _model.Assets, _model.Bases) && !(last?.Volatility > risk.Volatility))
-        {
-            last = risk;
-        }
+        int row = inventory.RowOf(number);
+        bool isTaken = (row < 0 || Model.Bases[row].HasStopped) && !(last?.Volatility >= risk.Volatility);
+        last = isTaken ? risk : last;
+        return isTaken;
     }
 
-    /// <summary>Works out everything else from the inventory and the model.</summary>
+    /// <summary>Works out the risk from the inventory and the model.</summary>
     public void Rebuild()
     {
+        inventory.AssignRows();
         _carried.Clear();
-        for (int number = 0; number < inventory.Count; number++)
+        ReadOnlySpan<LastRisk?> risks = inventory.LastRisks;
+        for (int number = 0; number < risks.Length; number++)
         {
-            if (inventory.LastRisks[number] is LastRisk last
-                && Assets.IndexOf(inventory.NameOf(number)) is var row && (row < 0 || _model.IsForgetting(row, last)))
+            if (risks[number] is LastRisk last && inventory.RowOf(number) is var row && last.Overrules(Model, row))
             {
+                inventory.RiskOf(number) = last.On(Model, row);
                 _carried.Add(new AssetHandle(inventory, number));
             }
         }
 
-        // By name and not by when the book met them, so that a reloaded book adds up in the same order.
         _carried.Sort(static (left, right) => string.CompareOrdinal(left.Name, right.Name));
-        if (_carried.Count > 0)
-        {
-            _extended.Extend(_model, Carried, inventory.LastRisks);
-        }
-
-        BookModel whole = _carried.Count > 0 ? _extended : _model;
-        inventory.AssignRows(whole.Assets, Assets.Count);
-        running.Restart(whole);
+        running.RestartRisk();
     }
-
-    private static bool IsTrading(string asset, NameList assets, ReadOnlySpan<RiskBasis> bases) =>
-        assets.IndexOf(asset) is >= 0 and int row && !bases[row].HasStopped;
 }

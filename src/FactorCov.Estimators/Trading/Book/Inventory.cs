@@ -3,71 +3,141 @@ using System.Runtime.CompilerServices;
 namespace FactorCov;
 
 /// <summary>
-/// What a book holds, apart from any model. Each asset that it has met has a number for good, and a row for as long as
-/// the book has a risk for it.
+/// The assets that a book has met, and where each stands in its model. Each has a number for good, which indexes all
+/// that the book keeps, so its memory grows with these assets and not with the model's.
 /// </summary>
-internal sealed class Inventory
+internal sealed class Inventory(ModelSnapshot model)
 {
     private readonly Dictionary<string, int> _numbers = new(StringComparer.Ordinal);
+    private readonly RowMap _rows = new();
     private string[] _names = [];
-    private int[] _rows = [];
-    private int[] _numbersByRow = [];
-    private Holding[] _holdings = [];
+    private Line[] _lines = [];
+    private AssetRisk[] _risks = [];
     private LastRisk?[] _lastRisks = [];
 
-    public int Count => _numbers.Count;
+    // A rank in the high half, and a number in the low one.
+    private long[] _order = [];
 
-    /// <summary>The rows that an index may reach. Those of the assets which the model lacks come after them.</summary>
-    public int ModelledRows { get; private set; }
+    public ModelSnapshot Model { get; set; } = model;
 
-    public Span<Holding> Holdings => _holdings.AsSpan(0, Count);
+    public int Count { get; private set; }
+
+    /// <summary>The length that whatever is kept by number needs, so as to grow only when this does.</summary>
+    public int Capacity => _names.Length;
 
     /// <summary>Kept only for the assets that have stopped trading, or that the model lacks.</summary>
     public Span<LastRisk?> LastRisks => _lastRisks.AsSpan(0, Count);
 
     public string NameOf(int number) => _names[number];
 
-    public int NumberAt(int row) => _numbersByRow[row];
+    public ref Line LineOf(int number) => ref _lines[number];
 
-    public ref Holding HoldingOf(int number) => ref _holdings[number];
+    public ref AssetRisk RiskOf(int number) => ref _risks[number];
 
-    public double PositionOf(AssetHandle asset) => _holdings[NumberOf(asset)].Amount;
+    public double PositionOf(int number) => _lines[number].Holding.Amount;
 
-    /// <summary>The asset's row, or -1.</summary>
-    public int RowOf(int number) => _rows[number];
+    /// <summary>The number of a row's asset, or -1 if the book has not met it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int NumberAt(int row) => _rows.Find(row);
+
+    /// <summary>The asset's row, or -1 if the model lacks it.</summary>
+    public int RowOf(int number) => _risks[number].Row is var row && row < Model.MarketRow ? row : -1;
+
+    public int Find(string name) => _numbers.GetValueOrDefault(name, -1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NumberOf(AssetHandle asset) => asset.Inventory == this ? asset.Number : throw Foreign(asset);
 
-    /// <summary>The row of an asset that must have one.</summary>
+    /// <summary>The number of an asset that must have a risk.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int RowOf(AssetHandle asset) => _rows[NumberOf(asset)] is >= 0 and int row ? row : throw NoRisk(asset);
+    public int Covered(AssetHandle asset) => _risks[NumberOf(asset)].Exists ? asset.Number : throw NoRisk(asset);
 
-    /// <summary>The asset's number, which is new if its name is.</summary>
-    public int Enrol(string name)
+    /// <summary>
+    /// An asset's row in any model, or -1. Most keep theirs from one to the next, and need no hashing.
+    /// </summary>
+    public int RowIn(ModelSnapshot other, int number)
     {
-        if (!_numbers.TryGetValue(name, out int number))
+        ReadOnlySpan<string> names = other.Assets.Span;
+        int row = _risks[number].Row;
+        return (uint)row < (uint)names.Length && names[row] == _names[number]
+            ? row
+            : other.Assets.IndexOf(_names[number]);
+    }
+
+    /// <summary>Numbers a new name. Its row does not lead to it until <see cref="Publish"/>.</summary>
+    public int Add(string name)
+    {
+        int number = Count, row = Model.Assets.IndexOf(name);
+        if (number == Capacity)
         {
-            number = Count;
-            Reserve(number + 1);
-            (_names[number], _rows[number], _numbers[name]) = (name, -1, number);
+            int capacity = number + (number / 2) + 4;
+            Array.Resize(ref _names, capacity);
+            Array.Resize(ref _lines, capacity);
+            Array.Resize(ref _risks, capacity);
+            Array.Resize(ref _lastRisks, capacity);
+            Array.Resize(ref _order, capacity);
         }
 
+        // The model's own string is shared by every book, and compares by reference.
+        name = row < 0 ? name : Model.Assets[row];
+        (_names[number], _numbers[name], _order[number]) = (name, number, number);
+        (_risks[number], _lines[number].StatusVersion) = (row < 0 ? AssetRisk.None : AssetRisk.Of(Model, row), -1);
+        _rows.Reserve(++Count);
         return number;
     }
 
-    /// <summary>Gives these assets their rows, and takes away those of all others.</summary>
-    public void AssignRows(NameList assets, int modelled)
+    public void Publish(int number)
     {
-        ModelledRows = modelled;
-        Reserve(assets.Count);
-        _rows.AsSpan(0, Count).Fill(-1);
-        for (int row = 0; row < assets.Count; row++)
+        if (RowOf(number) is >= 0 and int row)
         {
-            // Most assets keep their rows from one model to the next, and need no hashing.
-            int number = _names[_numbersByRow[row]] == assets[row] ? _numbersByRow[row] : Enrol(assets[row]);
-            (_rows[number], _numbersByRow[row]) = (row, number);
+            _rows.Add(row, number);
         }
+    }
+
+    /// <summary>Finds every asset in the model, and gives it the model's risk or none.</summary>
+    public void AssignRows()
+    {
+        _rows.Clear(Model.MarketRow);
+        _rows.Reserve(Count);
+        for (int number = 0; number < Count; number++)
+        {
+            int row = RowIn(Model, number);
+            (_risks[number], _lines[number].StatusVersion) = (row < 0 ? AssetRisk.None : AssetRisk.Of(Model, row), -1);
+            Publish(number);
+        }
+    }
+
+    /// <summary>
+    /// The numbers, in their low halves, by row and then by name. Sums go in this order and not in that in which the
+    /// book met its assets, so that a reloaded book has the same bits.
+    /// </summary>
+    public ReadOnlySpan<long> InOrder()
+    {
+        Span<long> order = _order.AsSpan(0, Count);
+        bool isSorted = true;
+        for (int k = 0; k < order.Length; k++)
+        {
+            int number = (int)order[k];
+            order[k] = ((long)_risks[number].Row << 32) | (uint)number;
+            isSorted &= k == 0 || order[k - 1] < order[k];
+        }
+
+        if (!isSorted)
+        {
+            order.Sort();
+        }
+
+        for (int k = 1; k < order.Length; k++)
+        {
+            for (int j = k; j > 0 && order[j - 1] >> 32 == Model.MarketRow && Follows(order[j - 1], order[j]); j--)
+            {
+                (order[j - 1], order[j]) = (order[j], order[j - 1]);
+            }
+        }
+
+        return order;
+
+        bool Follows(long left, long right) => string.CompareOrdinal(_names[(int)left], _names[(int)right]) > 0;
     }
 
     private static ArgumentException Foreign(AssetHandle asset) => new(
@@ -80,18 +150,4 @@ internal sealed class Inventory
         $"'{asset}' is not in the book's model, and the book does not hold it, so it has no risk to go by. "
         + "Ask CoverageOf first, or give it one with AssumeRisk.",
         nameof(asset));
-
-    private void Reserve(int count)
-    {
-        if (count > _names.Length)
-        {
-            int capacity = count + (count / 2) + 16;
-            _numbers.EnsureCapacity(capacity);
-            Array.Resize(ref _names, capacity);
-            Array.Resize(ref _rows, capacity);
-            Array.Resize(ref _numbersByRow, capacity);
-            Array.Resize(ref _holdings, capacity);
-            Array.Resize(ref _lastRisks, capacity);
-        }
-    }
 }

@@ -1,145 +1,123 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using FactorCov.Kernels;
-
 namespace FactorCov;
 
 /// <summary>
-/// Applies changes of position to the inventory, and keeps every running figure in step with it. Each change is first
-/// asked as a what-if, which throws before anything has changed. A new running figure joins in <see cref="Hold"/> and
-/// <see cref="Restart"/>.
+/// Writes a change of a position or of the working orders to the inventory, and keeps every running figure in step with
+/// it. Nothing here refuses a change. A new running figure joins in <see cref="Admit"/>, <see cref="Follow"/> and
+/// a restart.
 /// </summary>
-internal sealed class RunningBook(Inventory inventory, RunningVariance variance)
+internal sealed class RunningBook(Inventory inventory)
 {
-    private RunningExposures? _exposures;
+    private RunningBound? _bound;
+    private ExtentSum _net;
+    private CompensatedSum _gross;
 
-    public RunningVariance Variance => variance;
+    public RunningVariance Variance { get; } = new(inventory);
 
-    public RunningExposures Exposures =>
-        _exposures ?? throw new InvalidOperationException("The book has no exposures. Give it some with SetExposures.");
+    /// <summary>Kept from the first time that it is needed, so a book with no use for it pays nothing.</summary>
+    public RunningBound Bound => _bound ??= new RunningBound(inventory);
 
-    public void SetExposures(Exposures exposures, IEnumerable<ExposureLimit> limits)
+    public RunningExposures? Exposures { get; private set; }
+
+    public RunningExposures RequiredExposures =>
+        Exposures ?? throw new InvalidOperationException("The book has no exposures. Give it some with SetExposures.");
+
+    /// <summary>The sum of the positions.</summary>
+    public ref readonly ExtentSum Net => ref _net;
+
+    /// <summary>The most that the sum of their sizes can become.</summary>
+    public double Gross => _gross.Value;
+
+    /// <summary>The number of working orders, a firm's accounts' included.</summary>
+    public int Orders { get; private set; }
+
+    public void SetExposures(RunningExposures exposures)
     {
-        ArgumentNullException.ThrowIfNull(exposures);
-        ArgumentNullException.ThrowIfNull(limits);
-        _exposures = new RunningExposures(exposures, limits);
-        _exposures.Restart(inventory);
-    }
-
-    /// <summary>Recomputes every figure on another model, whose rows the inventory already has.</summary>
-    public void Restart(BookModel model)
-    {
-        variance.Restart(model, inventory);
-        _exposures?.Restart(inventory);
-    }
-
-    public void Fill(int row, double amount)
-    {
-        variance.After(row, amount);
-        Hold(row, HoldingAt(row).Plus(amount));
-        Settle();
-    }
-
-    public void Fill(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts)
-    {
-        variance.After(rows, amounts);
-        for (int k = 0; k < rows.Length; k++)
+        for (int number = 0; number < inventory.Count; number++)
         {
-            Hold(rows[k], HoldingAt(rows[k]).Plus(amounts[k]));
+            exposures.Admit(inventory, number);
         }
 
-        Settle();
+        Exposures = exposures;
+        RestartSums();
     }
 
-    public void SetPosition(AssetHandle asset, double amount)
+    public void Admit(int number)
     {
-        if (amount != inventory.PositionOf(asset))
-        {
-            int row = inventory.RowOf(asset);
-            variance.After(row, amount - inventory.PositionOf(asset));
-            Hold(row, Holding.Of(amount));
-            Settle();
-        }
+        Variance.Admit(number);
+        _bound?.Admit(number);
+        Exposures?.Admit(inventory, number);
     }
 
-    public double MarkToMarket(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> returns)
+    /// <summary>Recomputes the figures that depend on the model.</summary>
+    public void RestartRisk()
     {
-        CheckLengths(assets, returns);
-        using Workspace.Frame scratch = Workspace.Borrow();
-        Span<int> rows = scratch.Take<int>(assets.Length);
-        Span<double> profits = scratch.Take<double>(assets.Length), growths = scratch.Take<double>(assets.Length);
-        Span<bool> seen = scratch.Take(inventory.Count, false);
-        int count = 0;
-        for (int k = 0; k < assets.Length; k++)
-        {
-            double position = inventory.PositionOf(assets[k]);
-            if (seen[assets[k].Number] || (position != 0 && returns[k] is < -1 or double.PositiveInfinity))
-            {
-                throw new ArgumentException(
-                    seen[assets[k].Number] ? $"'{assets[k]}' has two returns." : FormattableString.Invariant(
-                        $"'{assets[k]}' has a return of {returns[k]}, but it must be a finite fraction, -1 or more."),
-                    nameof(returns));
-            }
+        Variance.Restart();
+        _bound?.Restart();
+    }
 
-            seen[assets[k].Number] = true;
-            if (position != 0 && !double.IsNaN(returns[k]))
+    /// <summary>Recomputes those that do not.</summary>
+    public void RestartSums()
+    {
+        (_net, _gross) = (default, default);
+        Exposures?.Clear();
+        for (int number = 0; number < inventory.Count; number++)
+        {
+            ref readonly Line line = ref inventory.LineOf(number);
+            if (line.IsOpen)
             {
-                (rows[count], profits[count], growths[count]) =
-                    (inventory.RowOf(assets[k]), position * returns[k], 1 + returns[k]);
-                count++;
+                Exposures?.Change(number, 0, line.Holding.Amount);
+                AddUp(number, default, line.Extent);
             }
         }
-
-        variance.After(rows[..count], profits[..count]);
-        for (int k = 0; k < count; k++)
-        {
-            Hold(rows[k], HoldingAt(rows[k]).Times(growths[k]));
-        }
-
-        Settle();
-        return TensorPrimitives.Sum(profits[..count]);
     }
 
-    /// <summary>Checks a basket, and gives its rows in scratch from the caller's frame.</summary>
-    public Span<int> RowsOf(ReadOnlySpan<AssetHandle> assets, ReadOnlySpan<double> amounts)
+    /// <summary>Changes a position. <see cref="Settle"/> must follow the last change.</summary>
+    public void Hold(int number, Holding holding)
     {
-        CheckLengths(assets, amounts);
-        Span<int> rows = Workspace.OfThisThread.Take<int>(assets.Length);
-        for (int k = 0; k < rows.Length; k++)
-        {
-            rows[k] = inventory.RowOf(assets[k]);
-            assets[k].Finite(amounts[k]);
-        }
-
-        return rows;
+        ref Line line = ref inventory.LineOf(number);
+        Extent before = line.Extent;
+        Exposures?.Change(number, line.Holding.Amount, holding.Amount);
+        Variance.Set(number, holding.Amount);
+        line.Holding = holding;
+        Follow(number, before, line.Extent);
     }
 
-    private static void CheckLengths(
-        ReadOnlySpan<AssetHandle> assets,
-        ReadOnlySpan<double> values,
-        [CallerArgumentExpression(nameof(values))] string name = "")
+    /// <summary>Changes what is left of one order. It is 0 before the order is placed, and after it ends.</summary>
+    public void Reserve(int number, double from, double to)
     {
-        if (values.Length != assets.Length)
+        ref Line line = ref inventory.LineOf(number);
+        Extent before = line.Extent;
+        int placed = (to != 0 ? 1 : 0) - (from != 0 ? 1 : 0);
+        line.Buys = line.Buys.Plus(-double.MaxNative(from, 0)).Plus(double.MaxNative(to, 0));
+        line.Sells = line.Sells.Plus(double.MinNative(from, 0)).Plus(-double.MinNative(to, 0));
+        (Orders, line.Orders) = (Orders + placed, line.Orders + placed);
+        if (line.Orders == 0)
         {
-            throw new ArgumentException(
-                FormattableString.Invariant($"There are {values.Length} values for {assets.Length} assets."), name);
+            (line.Buys, line.Sells) = (default, default);
+        }
+
+        Follow(number, before, line.Extent);
+    }
+
+    public void Settle()
+    {
+        if (Variance.Settle())
+        {
+            RestartRisk();
+            RestartSums();
         }
     }
 
-    private ref Holding HoldingAt(int row) => ref inventory.HoldingOf(inventory.NumberAt(row));
-
-    private void Hold(int row, Holding holding)
+    private void Follow(int number, Extent before, Extent after)
     {
-        _exposures?.Change(inventory.NumberAt(row), variance.Positions[row], holding.Amount);
-        variance.Set(row, holding.Amount);
-        HoldingAt(row) = holding;
+        _bound?.Set(number, after);
+        AddUp(number, before, after);
     }
 
-    private void Settle()
+    private void AddUp(int number, Extent before, Extent after)
     {
-        if (variance.Settle())
-        {
-            _exposures?.Restart(inventory);
-        }
+        _net.Change(before, after);
+        _gross = _gross.Plus(-before.Reach).Plus(after.Reach);
+        Exposures?.Change(number, before, after);
     }
 }

@@ -17,8 +17,8 @@ internal sealed class RunningExposures
     private readonly ExposureLimit[] _limits;
     private readonly CompensatedSum[] _sums;
     private readonly double[] _values;
-    private readonly Buffer<Entry> _entries = new();
-    private int _assets;
+    private readonly ExtentSum[] _extents;
+    private Entry[] _entries = [];
 
     public RunningExposures(Exposures exposures, IEnumerable<ExposureLimit> limits)
     {
@@ -26,6 +26,7 @@ internal sealed class RunningExposures
         _limits = [.. exposures.Names.Select(
             name => new ExposureLimit(name, double.NegativeInfinity, double.PositiveInfinity))];
         (_sums, _values) = (new CompensatedSum[_limits.Length], new double[_limits.Length]);
+        _extents = new ExtentSum[_limits.Length];
         foreach (ExposureLimit limit in limits)
         {
             ref ExposureLimit both = ref _limits[limit.IndexIn(exposures, nameof(limits))];
@@ -34,31 +35,26 @@ internal sealed class RunningExposures
         }
     }
 
+    public Exposures Exposures => _exposures;
+
     public ReadOnlySpan<double> Values => _values;
 
-    /// <summary>Looks up the assets that are new to the inventory, and adds up its positions from scratch.</summary>
-    public void Restart(Inventory inventory)
+    /// <summary>Looks up an asset that is new to it.</summary>
+    public void Admit(Inventory inventory, int number)
     {
-        for (; _assets < inventory.Count; _assets++)
+        Array.Resize(ref _entries, inventory.Capacity * _columns);
+        int row = _exposures.RowOf(inventory.NameOf(number)), next = number * _columns;
+        foreach (ExposureColumn column in _exposures.Layout)
         {
-            int row = _exposures.RowOf(inventory.NameOf(_assets));
-            foreach (ExposureColumn column in _exposures.Layout)
-            {
-                _entries.Extend(1)[0] = new Entry(column.ExposureOf(row), column.SizeOf(row));
-            }
+            _entries[next++] = new Entry(column.ExposureOf(row), column.SizeOf(row));
         }
+    }
 
-        _entries.FinishExtending();
+    public void Clear()
+    {
         Array.Clear(_sums);
         Array.Clear(_values);
-        ReadOnlySpan<Holding> holdings = inventory.Holdings;
-        for (int number = 0; number < holdings.Length; number++)
-        {
-            if (holdings[number].Amount != 0)
-            {
-                Change(number, 0, holdings[number].Amount);
-            }
-        }
+        Array.Clear(_extents);
     }
 
     public void Change(int number, double before, double after)
@@ -67,6 +63,41 @@ internal sealed class RunningExposures
         {
             _sums[exposure] = _sums[exposure].Plus(-before * size).Plus(after * size).Normalized;
             _values[exposure] = _sums[exposure].Rounded;
+        }
+    }
+
+    public void Change(int number, Extent before, Extent after)
+    {
+        foreach ((int exposure, double size) in EntriesOf(number))
+        {
+            _extents[exposure].Change(before.Times(size), after.Times(size));
+        }
+    }
+
+    /// <summary>
+    /// Cuts an order down to what the limits leave, if all the orders on its side of each were to fill.
+    /// </summary>
+    public void Narrow(int number, ref Allowance order)
+    {
+        foreach ((int exposure, double size) in EntriesOf(number))
+        {
+            if (size != 0)
+            {
+                ref readonly ExposureLimit limit = ref _limits[exposure];
+                double side = Math.CopySign(1, order.Side * size);
+                double room = _extents[exposure].Room(side, limit.Minimum, limit.Maximum);
+                order.Narrow(room / Math.Abs(size), OrderVerdict.OverExposure, exposure);
+            }
+        }
+    }
+
+    /// <summary>Adds an asset's value to the total of each of its labels.</summary>
+    public void AddByLabel(int number, double value, Span<double> totals)
+    {
+        ReadOnlySpan<Entry> entries = EntriesOf(number);
+        for (int column = 0; column < entries.Length; column++)
+        {
+            totals[entries[column].Exposure] += _exposures.Layout[column].HasLabels ? value : 0;
         }
     }
 
@@ -111,7 +142,7 @@ internal sealed class RunningExposures
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Entry> EntriesOf(int number) => _entries.Span.Slice(number * _columns, _columns);
+    private ReadOnlySpan<Entry> EntriesOf(int number) => _entries.AsSpan(number * _columns, _columns);
 
     /// <summary>The limits come first: an order's sign is a coin toss, which the processor cannot predict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

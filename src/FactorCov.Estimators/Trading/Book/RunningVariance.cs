@@ -1,23 +1,21 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using FactorCov.Kernels;
 
 namespace FactorCov;
 
 /// <summary>
-/// w' Sigma w = |A' w|^2 + w' S w, kept up to date with A' w and S w as positions change. Rows must be valid.
+/// w' Sigma w = |A' w|^2 + w' S w, kept up to date with A' w and S w as positions change. A row must be one of the
+/// model's, and a number that of an asset with a risk.
 /// </summary>
-internal sealed class RunningVariance
+internal sealed class RunningVariance(Inventory inventory)
 {
     // The updates lose about 1e-16 sqrt(peak / variance) of the variance, so this keeps eleven digits.
     private const double HeavyCancellation = 1e-10;
 
-    private readonly Buffer<double> _positions = new();
-    private readonly Buffer<double> _exposures = new();
-    private readonly Buffer<double> _residualProducts = new();
-    private BookModel _model = new();
+    private double[] _exposures = [];
+    private Term[] _terms = [];
+    private double[]? _byRow;
 
     // w' S w as the sum of its terms w_i (S w)_i.
     private CompensatedSum _residual;
@@ -27,145 +25,208 @@ internal sealed class RunningVariance
     private double _peak;
     private int _openPositions;
 
-    public ReadOnlySpan<double> Positions => _positions.Span;
+    /// <summary>By the model's rows. Only a book that has been asked for them keeps them.</summary>
+    public ReadOnlySpan<double> Positions => (_byRow ?? KeepByRow()).AsSpan(0, Model.MarketRow);
 
     public double Value => Checked(_variance);
 
-    /// <summary>Starts again, with the inventory's positions in the rows of a model.</summary>
-    public void Restart(BookModel model, Inventory inventory)
+    public int OpenPositions => _openPositions;
+
+    private ModelSnapshot Model => inventory.Model;
+
+    /// <summary>Makes room for an asset that is new to the inventory.</summary>
+    public void Admit(int number)
     {
-        _model = model;
-        Span<double> positions = _positions.Resize(model.Assets.Count);
-        for (int row = 0; row < positions.Length; row++)
+        Array.Resize(ref _terms, inventory.Capacity);
+        _terms[number].Product = inventory.RowOf(number) is >= 0 and int row ? ProductOfUnheld(row) : 0;
+    }
+
+    /// <summary>Starts again from the inventory's positions.</summary>
+    public void Restart()
+    {
+        Padded.Clear(ref _exposures, Model.Width);
+        Array.Clear(_terms);
+        if (_byRow is not null)
         {
-            positions[row] = inventory.HoldingOf(inventory.NumberAt(row)).Amount;
+            Padded.Clear(ref _byRow, Model.MarketRow);
         }
 
-        _exposures.Resize(model.LoadingsByAsset.Rows);
-        _residualProducts.Resize(positions.Length);
-        _openPositions = positions.Length - positions.Count(0.0);
-        Recompute();
+        (_residual, _openPositions) = (default, 0);
+        foreach (long entry in inventory.InOrder())
+        {
+            if (inventory.PositionOf((int)entry) is not 0 and double position)
+            {
+                Set((int)entry, position);
+            }
+        }
+
+        _peak = _variance = Total();
     }
+
+    /// <summary>The covariance of one unit of an asset with the book.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double CovarianceOf(int number)
+    {
+        ref readonly AssetRisk risk = ref inventory.RiskOf(number);
+        return (risk.Scale * Padded.Dot(Model.Loadings(risk.Row), _exposures)) + _terms[number].Product;
+    }
+
+    /// <summary>The same for any of the model's assets.</summary>
+    public double CovarianceAt(int row) => inventory.NumberAt(row) is >= 0 and int number
+        ? CovarianceOf(number)
+        : Padded.Dot(Model.Loadings(row), _exposures) + ProductOfUnheld(row);
 
     /// <summary>The variance after a trade, refused if an indefinite model makes it negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double WhatIf(int row, double amount) => Checked(After(row, amount));
+    public double WhatIf(int row, double amount) => Checked(inventory.NumberAt(row) is >= 0 and int number
+        ? After(number, amount)
+        : AfterUnheld(row, amount));
 
-    public double WhatIf(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts) => Checked(After(rows, amounts));
-
-    /// <summary>The same, of either sign. It throws only if the result is not finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double After(int row, double amount)
-    {
-        BookModel model = _model;
-        double covariance = PaddedDot(model.LoadingsByAsset.Column(row), _exposures.Span) + _residualProducts[row];
-        double variance = _variance + (amount * ((2 * covariance) + (amount * model.Variances[row])));
-        return double.IsFinite(variance) ? variance : throw NotFinite(row, amount);
-    }
-
-    public double After(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts)
+    public double WhatIf(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts)
     {
         using Workspace.Frame scratch = Workspace.Borrow();
-        Span<double> exposures = scratch.Take<double>(_exposures.Length);
-        _exposures.Span.CopyTo(exposures);
-        Basket.AddExposures(_model.LoadingsByAsset.View, rows, amounts, exposures);
-        double residual = _residual.Value + Basket.ResidualVariance(_model.Residual, rows, amounts);
-        for (int k = 0; k < rows.Length; k++)
+        Span<int> legs = scratch.Take<int>(rows.Length);
+        for (int k = 0; k < legs.Length; k++)
         {
-            residual += 2 * amounts[k] * _residualProducts[rows[k]];
+            legs[k] = inventory.NumberAt(rows[k]) is >= 0 and int number ? number : ~rows[k];
         }
 
-        return Basket.Variance(exposures, residual, rows, amounts, _model.Assets);
+        return Checked(After(legs, amounts));
+    }
+
+    /// <summary>The variance after a trade, of either sign. It throws only if the result is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double After(int number, double amount)
+    {
+        double variance = Traded(amount, CovarianceOf(number), inventory.RiskOf(number).Variance);
+        return double.IsFinite(variance) ? variance : throw NotFinite(number, amount);
+    }
+
+    /// <summary>The same for a basket. A leg is a number, or the complement of a row that has none.</summary>
+    public double After(ReadOnlySpan<int> legs, ReadOnlySpan<double> amounts)
+    {
+        using Workspace.Frame scratch = Workspace.Borrow();
+        Span<double> exposures = scratch.Take<double>(Model.Width), modelled = scratch.Take<double>(legs.Length);
+        Span<int> rows = scratch.Take<int>(legs.Length);
+        _exposures.AsSpan(0, exposures.Length).CopyTo(exposures);
+        (double residual, int count) = (_residual.Value, 0);
+        for (int k = 0; k < legs.Length; k++)
+        {
+            int leg = legs[k];
+            AssetRisk risk = leg < 0 ? AssetRisk.Of(Model, ~leg) : inventory.RiskOf(leg);
+            Padded.Add(Model.Loadings(risk.Row), risk.Scale * amounts[k], exposures);
+            residual += 2 * amounts[k] * (leg < 0 ? ProductOfUnheld(~leg) : _terms[leg].Product);
+            double beyondModel = risk.Diagonal;
+            if (risk.Row < Model.MarketRow)
+            {
+                (rows[count], modelled[count]) = (risk.Row, amounts[k]);
+                beyondModel -= Model.Residual.Diagonal[risk.Row];
+                count++;
+            }
+
+            for (int other = 0; beyondModel != 0 && other < legs.Length; other++)
+            {
+                residual += legs[other] == leg ? amounts[k] * beyondModel * amounts[other] : 0;
+            }
+        }
+
+        residual += Basket.ResidualVariance(Model.Residual, rows[..count], modelled[..count]);
+        double variance = Padded.Dot(exposures, exposures) + residual;
+        if (double.IsFinite(variance))
+        {
+            return variance;
+        }
+
+        int worst = TensorPrimitives.IndexOfMaxMagnitude(amounts);
+        throw NotFinite(legs[worst], amounts[worst]);
     }
 
     /// <summary>Changes a position. <see cref="Settle"/> must follow the last change.</summary>
-    public void Set(int row, double after)
+    public void Set(int number, double after)
     {
-        Span<double> positions = _positions.Span, products = _residualProducts.Span;
-        double before = positions[row], change = after - before;
+        (ModelSnapshot model, AssetRisk risk, Term[] terms) = (Model, inventory.RiskOf(number), _terms);
+        ref Term own = ref terms[number];
+        double before = own.Position, change = after - before;
         _openPositions += (after != 0 ? 1 : 0) - (before != 0 ? 1 : 0);
-        _peak = double.MaxNative(_peak, change * _model.Variances[row] * change);
-        TensorPrimitives.MultiplyAdd(_model.LoadingsByAsset.Column(row), change, _exposures.Span, _exposures.Span);
-        CompensatedSum residual = _residual.Plus(-before * products[row]);
-        (positions[row], products[row]) = (after, products[row] + (change * _model.Residual.Diagonal[row]));
-        residual = residual.Plus(after * products[row]);
+        _peak = double.MaxNative(_peak, change * risk.Variance * change);
+        Padded.Add(model.Loadings(risk.Row), risk.Scale * change, _exposures);
+        CompensatedSum residual = _residual.Plus(-before * own.Product);
+        (own.Position, own.Product) = (after, own.Product + (change * risk.Diagonal));
+        residual = residual.Plus(after * own.Product);
 
-        ReadOnlySpan<int> partners = _model.Residual.Columns(row);
-        ReadOnlySpan<double> covariances = _model.Residual.Values(row);
+        ReadOnlySpan<int> partners = model.Partners(risk.Row);
+        ReadOnlySpan<double> covariances = model.Covariances(risk.Row);
         for (int k = 0; k < partners.Length; k++)
         {
-            int partner = partners[k];
-            residual = residual.Plus(-positions[partner] * products[partner]);
-            products[partner] += change * covariances[k];
-            residual = residual.Plus(positions[partner] * products[partner]);
-        }
-
-        _residual = residual;
-    }
-
-    /// <summary>Brings the variance up to date, and tells whether that took a recomputation.</summary>
-    public bool Settle()
-    {
-        _variance = TensorPrimitives.SumOfSquares(_exposures.Span) + _residual.Value;
-        _peak = double.MaxNative(_peak, _variance);
-        if (_openPositions > 0 && Math.Abs(_variance) >= HeavyCancellation * _peak)
-        {
-            return false;
-        }
-
-        Recompute();
-        return true;
-    }
-
-    /// <summary>
-    /// In a large universe a what-if waits on memory, and the fewer instructions it has, the more of those waits
-    /// overlap. The general routine's handling of lengths would cost more than these few whole vectors.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double PaddedDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        ReadOnlySpan<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(left);
-        ReadOnlySpan<Vector<double>> y = MemoryMarshal.Cast<double, Vector<double>>(right)[..x.Length];
-        Vector<double> sum = default;
-        for (int v = 0; v < x.Length; v++)
-        {
-            sum = Vector.MultiplyAddEstimate(x[v], y[v], sum);
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Checked(double variance) =>
-        variance >= 0 ? variance : Check.Variance(variance, _model.IsSemidefinite);
-
-    private ArgumentException NotFinite(int row, double amount) =>
-        Check.NotFinite(amount, _model.Assets[row], nameof(amount));
-
-    private void Recompute()
-    {
-        Span<double> positions = _positions.Span, products = _residualProducts.Span, exposures = _exposures.Span;
-        exposures.Clear();
-        CompensatedSum residual = default;
-        if (_openPositions == 0)
-        {
-            products.Clear();
-        }
-        else
-        {
-            _model.Residual.Multiply(positions, products);
-            for (int row = 0; row < positions.Length; row++)
+            if (inventory.NumberAt(partners[k]) is >= 0 and int partner)
             {
-                if (positions[row] != 0)
-                {
-                    ReadOnlySpan<double> loadings = _model.LoadingsByAsset.Column(row);
-                    TensorPrimitives.MultiplyAdd(loadings, positions[row], exposures, exposures);
-                    residual = residual.Plus(positions[row] * products[row]);
-                }
+                ref Term other = ref terms[partner];
+                residual = residual.Plus(-other.Position * other.Product);
+                other.Product += change * covariances[k];
+                residual = residual.Plus(other.Position * other.Product);
             }
         }
 
         _residual = residual;
-        _peak = _variance = TensorPrimitives.SumOfSquares(exposures) + residual.Value;
+        if (_byRow is not null && risk.Row < model.MarketRow)
+        {
+            _byRow[risk.Row] = after;
+        }
     }
+
+    /// <summary>Brings the variance up to date, and tells whether it needs a <see cref="Restart"/>.</summary>
+    public bool Settle()
+    {
+        _variance = Total();
+        _peak = double.MaxNative(_peak, _variance);
+        return !(_openPositions > 0 && Math.Abs(_variance) >= HeavyCancellation * _peak);
+    }
+
+    /// <summary>Passes on a variance, unless an indefinite model has made it negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Checked(double variance) => variance >= 0 ? variance : Check.Variance(variance, Model.IsSemidefinite);
+
+    private double Total() => Padded.Dot(_exposures.AsSpan(0, Model.Width), _exposures) + _residual.Value;
+
+    private double Traded(double amount, double covariance, double variance) =>
+        _variance + (amount * ((2 * covariance) + (amount * variance)));
+
+    private double AfterUnheld(int row, double amount)
+    {
+        double variance = Traded(amount, CovarianceAt(row), Model.Variances[row]);
+        return double.IsFinite(variance) ? variance : throw NotFinite(~row, amount);
+    }
+
+    private double ProductOfUnheld(int row)
+    {
+        ReadOnlySpan<int> partners = Model.Partners(row);
+        ReadOnlySpan<double> covariances = Model.Covariances(row);
+        double product = 0;
+        for (int k = 0; k < partners.Length; k++)
+        {
+            int held = inventory.NumberAt(partners[k]);
+            product += held < 0 ? 0 : _terms[held].Position * covariances[k];
+        }
+
+        return product;
+    }
+
+    private double[] KeepByRow()
+    {
+        double[] positions = [];
+        Padded.Clear(ref positions, Model.MarketRow);
+        for (int row = 0; row < Model.MarketRow; row++)
+        {
+            positions[row] = inventory.NumberAt(row) is >= 0 and int number ? _terms[number].Position : 0;
+        }
+
+        // Several readers may have come at once.
+        return Interlocked.CompareExchange(ref _byRow, positions, null) ?? positions;
+    }
+
+    private ArgumentException NotFinite(int leg, double amount) =>
+        Check.NotFinite(amount, leg < 0 ? Model.Assets[~leg] : inventory.NameOf(leg), nameof(amount));
+
+    /// <summary>w_i and (S w)_i.</summary>
+    private record struct Term(double Position, double Product);
 }

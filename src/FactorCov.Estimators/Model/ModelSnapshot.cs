@@ -1,0 +1,136 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using FactorCov.Kernels;
+
+namespace FactorCov;
+
+/// <summary>
+/// What books read of one fit, in one copy that they all share. It outlives the storage of the fit, and does not change
+/// while any book has retained it.
+/// </summary>
+internal sealed class ModelSnapshot
+{
+    [ThreadStatic]
+    private static WorkerTeam? _team;
+
+    private readonly Matrix _loadings = new();
+    private readonly Buffer<RiskBasis> _bases = new();
+    private readonly Buffer<AssetStatus> _guesses = new();
+    private int _books;
+
+    /// <summary>Shares the parts of a model that cannot change, and makes room to copy those of one that can.</summary>
+    public ModelSnapshot(ModelState model)
+    {
+        Statuses = model.Statuses;
+        (Assets, Residual, Variances) = model.IsReusable
+            ? (new NameList(), new SparseSymmetric(), new Buffer<double>())
+            : (model.Assets, model.Residual, model.Variances);
+        Take(model);
+    }
+
+    public long Id { get; private set; }
+
+    public NameList Assets { get; }
+
+    public SparseSymmetric Residual { get; }
+
+    public Buffer<double> Variances { get; }
+
+    public StatusBoard Statuses { get; }
+
+    public bool IsSemidefinite { get; private set; }
+
+    public ReadOnlySpan<RiskBasis> Bases => _bases.Span;
+
+    public ReadOnlySpan<AssetStatus> GuessedStatuses => _guesses.Span;
+
+    /// <summary>The length of <see cref="Loadings"/>, which zeros pad to whole vectors.</summary>
+    public int Width => _loadings.Rows;
+
+    /// <summary>
+    /// The row after the assets'. Its loadings are the direction of the average asset: of length 1, or 0 if there is
+    /// none. It has no residual.
+    /// </summary>
+    public int MarketRow { get; private set; }
+
+    public bool IsRetained => Volatile.Read(ref _books) > 0;
+
+    public void Retain() => Interlocked.Increment(ref _books);
+
+    public void Release() => Interlocked.Decrement(ref _books);
+
+    /// <summary>A row of A, on uncorrelated factors of unit variance. The first is the principal one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> Loadings(int row) => _loadings.Column(row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Partners(int row) => row < MarketRow ? Residual.Columns(row) : [];
+
+    /// <summary>The entries of S that go with <see cref="Partners"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> Covariances(int row) => row < MarketRow ? Residual.Values(row) : [];
+
+    public void Take(ModelState model)
+    {
+        (Id, IsSemidefinite, MarketRow) = (model.Id, model.Inverse.IsSemidefinite, model.Assets.Count);
+        _bases.Assign(model.Bases.Span);
+        Span<AssetStatus> guesses = _guesses.Resize(MarketRow);
+        for (int row = 0; row < guesses.Length; row++)
+        {
+            guesses[row] = model.GuessedStatusOf(row);
+        }
+
+        if (model.IsReusable)
+        {
+            Assets.Assign(model.Assets.Span);
+            Residual.Assign(model.Residual);
+            Variances.Assign(model.Variances.Span);
+        }
+
+        _loadings.Resize(model.UnitLoadingsByAsset.Rows, MarketRow + 1).Data.Clear();
+        if (model.Factors.Count > 0)
+        {
+            WorkerTeam team = _team ??= new WorkerTeam(1);
+            TurnToPrincipalAxes(model.UnitLoadings.View, team);
+            team.Scratch.Reserve(team.Scratch.PeakBytes);
+        }
+    }
+
+    /// <summary>
+    /// Any rotation of A gives the same Sigma. The bound on working orders takes each factor's worst case by itself, so
+    /// it is tightest when as few factors as possible carry the risk.
+    /// </summary>
+    private void TurnToPrincipalAxes(MatrixView unit, WorkerTeam team)
+    {
+        (int assets, int factors, Workspace scratch) = (unit.Rows, unit.Columns, team.Scratch);
+        using Workspace.Frame frame = scratch.Enter();
+
+        // Each asset counts by its correlations, so that a few wild ones do not set the directions.
+        Span<double> weights = scratch.Take<double>(assets);
+        TensorPrimitives.Sqrt(Variances.Span, weights);
+        foreach (ref double weight in weights)
+        {
+            weight = weight > 0 ? 1 / weight : 0;
+        }
+
+        MatrixSpan scaled = scratch.TakeMatrix(assets, factors);
+        MatrixSpan gram = scratch.TakeMatrix(factors, factors), axes = scratch.TakeMatrix(factors, factors);
+        unit.CopyTo(scaled);
+        scaled.ScaleRows(weights);
+        KernelSet.Widest.Multiply(scaled.Transposed, scaled.View, gram, Update.Overwrite, scratch);
+        new SymmetricEigen(gram, scratch).Leading(scratch.Take<double>(factors), axes, team);
+        KernelSet.Widest.Multiply(
+            axes.Transposed, unit.Transposed, _loadings.Span.Block(0, 0, factors, assets), Update.Overwrite, scratch);
+
+        Span<double> market = _loadings.Span.Column(MarketRow);
+        for (int row = 0; row < assets; row++)
+        {
+            TensorPrimitives.MultiplyAdd(Loadings(row), weights[row], market, market);
+        }
+
+        if (Math.Sqrt(TensorPrimitives.SumOfSquares(market)) is > 0 and double length)
+        {
+            TensorPrimitives.Divide(market, length, market);
+        }
+    }
+}

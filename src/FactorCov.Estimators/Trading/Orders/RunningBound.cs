@@ -1,0 +1,307 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace FactorCov;
+
+/// <summary>
+/// A bound on the variance that a book can have, whichever of its working orders fill and by however much. It costs
+/// O(K + the asset's residual partners) to try an order or to follow a change, however many orders there are.
+/// </summary>
+/// <remarks>
+/// <para>
+/// The bound. Every outcome is w = c + d with |d_i| &lt;= h_i, where c is the centre of each position's extent and h
+/// its half-width. With |.| taken entry by entry, the triangle inequality gives |A' w| &lt;= |A' c| + |A|' h for each
+/// factor, and w' S w = c' S c + 2 d' S c + d' S d &lt;= c' S c + 2 h' |S c| + h' |S| h. So
+/// </para>
+/// <code>w' Sigma w &lt;= sum_k (|A' c|_k + (|A|' h)_k)^2 + c' S c + 2 h' |S c| + h' |S| h.</code>
+/// <para>
+/// It is exact when no order works. An order of x moves c_i by x / 2 and h_i by |x| / 2, which lowers no term, so the
+/// sizes that pass a limit form one range from 0. A fill or a cancellation only narrows an extent. Before
+/// an order is refused, <see cref="PairwiseBound"/> gives a second opinion.
+/// </para>
+/// <para>
+/// Rounding. Let G be the largest that sum_i sigma_i (|c_i| + h_i) has been since the last restart. As
+/// |Sigma_ij| &lt;= sigma_i sigma_j, the vectors here have a length of at most G, each (S c)_i is at most sigma_i G,
+/// and each sum at most G^2. So one rounded step, which changes one asset or visits one partner or factor, moves the
+/// bound by at most some tens of units in the last place of G^2. An error in a stored (S c)_i is not counted again by
+/// later steps: their changes of c_i and h_i add up to no more than its last ones. The steps are counted, and that much
+/// for each is added to the bound.
+/// </para>
+/// </remarks>
+internal sealed class RunningBound
+{
+    private const double RoundingOfStep = 1.0 / (1L << 47);
+
+    // The share of the bound that the allowance for rounding may reach before it is worth a restart.
+    private const double MostDrift = 1e-6;
+
+    private readonly Inventory _inventory;
+    private readonly PairwiseBound _pairwise;
+    private Term[] _terms = [];
+
+    // A' c, |A|' h and A' h.
+    private double[] _centres = [], _widths = [], _signedWidths = [];
+    private double _residual;
+    private double _size, _peakSize;
+    private long _steps, _stepsOfRestart;
+    private int _assetsWithOrders;
+
+    public RunningBound(Inventory inventory)
+    {
+        (_inventory, _pairwise) = (inventory, new PairwiseBound(inventory, this));
+        Restart();
+    }
+
+    private ModelSnapshot Model => _inventory.Model;
+
+    private bool HasSecondOpinion => _assetsWithOrders <= PairwiseBound.MostAssets;
+
+    /// <summary>The tightest bound that a decision can use.</summary>
+    public double Value()
+    {
+        Refresh();
+        return HasSecondOpinion ? _pairwise.Value() : ByFactor();
+    }
+
+    /// <summary>This bound, as the book stands.</summary>
+    public double ByFactor()
+    {
+        double sum = _residual + Rounding(0, 0);
+        for (int k = 0; k < Model.Width; k++)
+        {
+            double worst = Math.Abs(_centres[k]) + _widths[k];
+            sum += worst * worst;
+        }
+
+        return sum;
+    }
+
+    public double HalfOf(int number) => _terms[number].Half;
+
+    /// <summary>(Sigma c)_i.</summary>
+    public double CovarianceOf(int number)
+    {
+        ref readonly AssetRisk risk = ref _inventory.RiskOf(number);
+        return (risk.Scale * Padded.Dot(Model.Loadings(risk.Row), _centres)) + _terms[number].Product;
+    }
+
+    /// <summary>c' Sigma c.</summary>
+    public double CentreVariance()
+    {
+        double variance = Padded.Dot(_centres.AsSpan(0, Model.Width), _centres);
+        foreach (Term term in _terms.AsSpan(0, _inventory.Count))
+        {
+            variance += term.Centre * term.Product;
+        }
+
+        return variance;
+    }
+
+    /// <summary>The allowance for rounding, given what a calculation adds to G and to the steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Rounding(double size, long steps)
+    {
+        double peak = double.MaxNative(_peakSize, _size + size);
+        return RoundingOfStep * (_steps + steps) * peak * peak;
+    }
+
+    /// <summary>Makes room for an asset that is new to the inventory.</summary>
+    public void Admit(int number)
+    {
+        Array.Resize(ref _terms, _inventory.Capacity);
+        _pairwise.Reserve();
+        int row = _inventory.RowOf(number);
+        ReadOnlySpan<int> partners = row < 0 ? [] : Model.Partners(row);
+        for (int k = 0; k < partners.Length; k++)
+        {
+            int other = _inventory.NumberAt(partners[k]);
+            _terms[number].Product += other < 0 ? 0 : _terms[other].Centre * Model.Covariances(row)[k];
+        }
+
+        _steps += partners.Length;
+    }
+
+    public void Restart()
+    {
+        Array.Resize(ref _terms, _inventory.Capacity);
+        Array.Clear(_terms);
+        _pairwise.Reserve();
+        _pairwise.Forget();
+        Padded.Clear(ref _centres, Model.Width);
+        Padded.Clear(ref _widths, Model.Width);
+        Padded.Clear(ref _signedWidths, Model.Width);
+
+        // The steps start with those of turning the loadings, and of summing over the factors.
+        (_residual, _size, _peakSize, _assetsWithOrders, _steps) = (0, 0, 0, 0, 1 + (2 * Model.Width));
+        for (int number = 0; number < _inventory.Count; number++)
+        {
+            if (_inventory.LineOf(number).IsOpen)
+            {
+                Set(number, _inventory.LineOf(number).Extent);
+            }
+        }
+
+        _stepsOfRestart = _steps;
+    }
+
+    /// <summary>
+    /// Restarts if that would take a noticeable allowance for rounding off the bound, and tells whether it did. Until
+    /// then the bound is only higher than it need be, so no order that passes has to wait for this.
+    /// </summary>
+    public bool Refresh()
+    {
+        double value = ByFactor(), fresh = RoundingOfStep * _stepsOfRestart * _size * _size;
+        if (double.IsFinite(value) && Rounding(0, 0) <= (MostDrift * value) + (4 * fresh))
+        {
+            return false;
+        }
+
+        Restart();
+        return true;
+    }
+
+    public void Set(int number, Extent extent)
+    {
+        (ModelSnapshot model, AssetRisk risk) = (Model, _inventory.RiskOf(number));
+        ref Term own = ref _terms[number];
+        double centre = extent.Centre, half = extent.HalfWidth, shift = centre - own.Centre, growth = half - own.Half;
+        ReadOnlySpan<Vector<double>> loadings = Padded.Read(model.Loadings(risk.Row));
+        Span<Vector<double>> centres = Padded.Write(_centres)[..loadings.Length];
+        Span<Vector<double>> widths = Padded.Write(_widths)[..loadings.Length];
+        Span<Vector<double>> signed = Padded.Write(_signedWidths)[..loadings.Length];
+        for (int v = 0; v < loadings.Length; v++)
+        {
+            Vector<double> loading = loadings[v] * risk.Scale;
+            centres[v] += loading * shift;
+            widths[v] += Vector.Abs(loading) * growth;
+            signed[v] += loading * growth;
+        }
+
+        _residual += ResidualChange(number, risk, shift, growth, keeps: true, out int steps);
+        _size += Math.Sqrt(risk.Variance) * (Math.Abs(centre) + half - Math.Abs(own.Centre) - own.Half);
+        _peakSize = double.MaxNative(_peakSize, _size);
+        _steps += steps;
+        _assetsWithOrders += (half > 0 ? 1 : 0) - (own.Half > 0 ? 1 : 0);
+        own = new Term(centre, half, own.Product + (shift * risk.Diagonal));
+    }
+
+    /// <summary>
+    /// The most of an order that keeps the bound within a variance, or else that cannot add to the variance whatever
+    /// fills.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Room(int number, double side, double size, double mostVariance) =>
+        After(number, side, size) <= mostVariance ? size : ShortRoom(number, side, size, mostVariance);
+
+    private double ShortRoom(int number, double side, double size, double mostVariance)
+    {
+        Refresh();
+        double variance = _inventory.RiskOf(number).Variance;
+        double fitting = HasSecondOpinion
+            ? _pairwise.Largest(number, side, size, mostVariance)
+            : SizeSearch.Largest(new WithOrder(this, number, side), size, variance, mostVariance);
+        return fitting == size ? size : Math.Min(size, Math.Max(fitting, Harmless(number, side, fitting, size)));
+    }
+
+    /// <summary>The bound with one more order.</summary>
+    private double After(int number, double side, double size)
+    {
+        (ModelSnapshot model, AssetRisk risk) = (Model, _inventory.RiskOf(number));
+        double growth = 0.5 * size, shift = side * growth;
+        ReadOnlySpan<Vector<double>> loadings = Padded.Read(model.Loadings(risk.Row));
+        ReadOnlySpan<Vector<double>> centres = Padded.Read(_centres)[..loadings.Length];
+        ReadOnlySpan<Vector<double>> widths = Padded.Read(_widths)[..loadings.Length];
+        Vector<double> sum = default, scale = new(risk.Scale * shift);
+        for (int v = 0; v < loadings.Length; v++)
+        {
+            Vector<double> move = loadings[v] * scale;
+            Vector<double> worst = Vector.Abs(centres[v] + move) + (widths[v] + Vector.Abs(move));
+            sum = Vector.MultiplyAddEstimate(worst, worst, sum);
+        }
+
+        double residual = _residual + ResidualChange(number, risk, shift, growth, keeps: false, out int steps);
+        return Vector.Sum(sum) + residual + Rounding(Math.Sqrt(risk.Variance) * size, steps);
+    }
+
+    /// <summary>The change in c' S c + 2 h' |S c| + h' |S| h. If it is kept, the partners' (S c)_j follow it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ResidualChange(int number, in AssetRisk risk, double shift, double growth, bool keeps, out int steps)
+    {
+        (Inventory inventory, Term[] terms) = (_inventory, _terms);
+        ReadOnlySpan<int> partners = Model.Partners(risk.Row);
+        ReadOnlySpan<double> covariances = Model.Covariances(risk.Row)[..partners.Length];
+        double change = 0;
+        steps = 1 + partners.Length;
+        for (int k = 0; k < partners.Length; k++)
+        {
+            if (inventory.NumberAt(partners[k]) is >= 0 and int partner)
+            {
+                ref Term other = ref terms[partner];
+                double moved = other.Product + (shift * covariances[k]);
+                change += other.Half
+                    * (Math.Abs(moved) - Math.Abs(other.Product) + (growth * Math.Abs(covariances[k])));
+                if (keeps)
+                {
+                    other.Product = moved;
+                }
+            }
+        }
+
+        (_, double half, double before) = terms[number];
+        double after = before + (shift * risk.Diagonal);
+        change += ((half + growth) * Math.Abs(after)) - (half * Math.Abs(before));
+        return (2 * change) + (shift * (before + after)) + (growth * risk.Diagonal * ((2 * half) + growth));
+    }
+
+    /// <summary>
+    /// The largest size that cannot add to the variance, or at least as good an answer where that matters: from
+    /// <paramref name="least"/> to <paramref name="most"/>.
+    /// </summary>
+    /// <remarks>
+    /// Filling x adds x (2 (Sigma w)_i + x Sigma_ii). That is at most 0 for every outcome w, and every part of the
+    /// order, while |x| Sigma_ii / 2 &lt;= -side (Sigma c)_i - sum_j |Sigma_ij| h_j. Such an order leaves the true
+    /// worst case where it was, though the bound may rise. The sum lies between two figures that cost O(K), and is
+    /// worked out only if they disagree about the order.
+    /// </remarks>
+    private double Harmless(int number, double side, double least, double most)
+    {
+        AssetRisk risk = _inventory.RiskOf(number);
+        if (risk.Variance == 0)
+        {
+            return most;
+        }
+
+        ReadOnlySpan<double> loadings = Model.Loadings(risk.Row), covariances = Model.Covariances(risk.Row);
+        ReadOnlySpan<int> partners = Model.Partners(risk.Row);
+        double rounding = Math.Sqrt(risk.Variance) * RoundingOfStep * (_steps + _inventory.Count) * _peakSize;
+        double relief = (-side * CovarianceOf(number)) - rounding;
+        double factors = 0, residual = risk.Diagonal * _terms[number].Half;
+        for (int k = 0; k < loadings.Length; k++)
+        {
+            factors += Math.Abs(risk.Scale * loadings[k]) * _widths[k];
+        }
+
+        for (int k = 0; k < partners.Length; k++)
+        {
+            residual += Math.Abs(covariances[k]) * HalfAt(partners[k]);
+        }
+
+        double leastSpread = Math.Max(0, Math.Abs(risk.Scale * Padded.Dot(loadings, _signedWidths)) - residual);
+        double sure = 2 * (relief - factors - residual) / risk.Variance;
+        double possible = 2 * (relief - leastSpread) / risk.Variance;
+        double size = sure >= most || possible <= Math.Max(least, sure)
+            ? sure
+            : Math.Max(sure, 2 * (relief - _pairwise.Spread(number)) / risk.Variance);
+        return size > 0 ? size : 0;
+    }
+
+    private double HalfAt(int row) => _inventory.NumberAt(row) is >= 0 and int number ? _terms[number].Half : 0;
+
+    /// <summary>c_i, h_i and (S c)_i.</summary>
+    private record struct Term(double Centre, double Half, double Product);
+
+    private readonly struct WithOrder(RunningBound bound, int number, double side) : IBoundBySize
+    {
+        public double At(double size) => bound.After(number, side, size);
+    }
+}
