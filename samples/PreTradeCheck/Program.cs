@@ -1,126 +1,75 @@
-// A desk meets a listing, a halt, a delisting, a bad tick, a wrong fill and a restart. Then one thread serves orders
-// while another adds days and refits, and neither allocates. RiskGate is the part to copy.
+// Two accounts trade under one firm's limits. They meet a halt, a new model and a restart, with orders still working.
 using FactorCov;
-using PreTradeCheck;
 
-const int Assets = 1_000, Window = 400, LiveDays = 60;
-DeskLimits limits = new(LargestOrder: 1_000_000, ValueAtRisk: 250_000, Sector: 2_000_000);
+const int Window = 250;
 
-Exchange exchange = new(Assets, Window + 40 + LiveDays);
-(string halted, string delisted, string listed) = (exchange.Symbols[0], exchange.Symbols[1], exchange.Symbols[^1]);
-string[] universe = [.. exchange.Symbols.Except([listed])];
-Array.ForEach(universe, exchange.Open);
-
-Exposures sectors = exchange.SectorsOf(universe);
-FitOptions options = new() { ForecastHorizon = 1, Exposures = sectors };
-RollingEstimator estimator = new(universe, exchange.FactorNames, Window, options);
-while (estimator.Days < Window)
+// A simulated market stands in for the data feed.
+Panel feed = SimulatedMarket.Sectors(assets: 500, days: Window + 1).Returns;
+Exposures sectors = new Exposures(feed.Names).WithLabels("sector", feed.Names.Select((_, i) => $"S{i % 12}"));
+using RollingEstimator estimator = new(feed.Names, [], Window, new() { ForecastHorizon = 1, Exposures = sectors });
+for (int day = 0; day < Window; day++)
 {
-    exchange.NextDay();
-    estimator.PushByName(exchange.Trading, exchange.Returns, exchange.Factors, exchange.Date);
+    estimator.Push(feed.Row(day), []);
 }
 
 estimator.Refit();
-RiskGate gate = new(estimator, limits, sectors);
-Array.ForEach(universe[..3], symbol => Order("Opening", symbol, 400_000, Verdict.Accepted));
-Order("A slip of the finger", universe[2], 4e9, Verdict.BadAmount);
+Book firm = Open(valueAtRisk: 150_000);
+Book stocks = Open(valueAtRisk: 100_000, firm), arbitrage = Open(valueAtRisk: 100_000, firm);
 
-Order("Before it lists", listed, 100_000, Verdict.NotTrading);
-exchange.Open(listed);
-estimator.AddAsset(listed);
-sectors = exchange.SectorsOf(estimator.Assets);
-estimator.Options = options with { Exposures = sectors };
+// Any number of threads may send orders, and report what becomes of them.
+long lastId = 0;
+long bid = Send(stocks, "A0001", 500_000, OrderVerdict.Accepted);
+Send(stocks, "A0002", 4e9, OrderVerdict.OverValueAtRisk);
+Send(arbitrage, "A0002", 1_500_000, OrderVerdict.OverValueAtRisk);
+stocks.FillOrder(bid, 200_000);
+
+// A halt holds from the moment it is declared. Getting out is still allowed.
+estimator.Declare("A0001", AssetStatus.Halted);
+Send(stocks, "A0001", 1_000, OrderVerdict.Halted);
+Send(stocks, "A0001", -50_000, OrderVerdict.Accepted);
+
+// The close. The firm takes its accounts and their orders to the new model.
+estimator.Push(feed.Row(Window), []);
 estimator.Refit();
-gate.SetSectors(sectors);
-Order("On its first morning", listed, 100_000, Verdict.Accepted);
-
-exchange.Halt(halted);
-exchange.Halt(delisted);
-PassDays(10);
-Order("Halted", halted, 100_000, Verdict.NotTrading);
-exchange.Open(halted);
-estimator.RetireAsset(delisted);
-PassDays(1);
-Order("Trading again", halted, 100_000, Verdict.Accepted);
-Order("Delisted", delisted, 100_000, Verdict.NotTrading);
-Expect(gate.Book.Carried is [var carried] && carried.Name == delisted, $"{delisted} is carried at its last risk");
-
-// A bad tick is pushed, and put right when it is noticed. So is a fill that never happened.
-PassDays(1);
-double before = CurrentValueAtRisk(), tick = exchange.Returns[0];
-estimator.Correct(exchange.Date, exchange.Trading[0], 0.3);
-estimator.Refit();
-Console.WriteLine($"A bad tick moves the value at risk from {before:N0} to {CurrentValueAtRisk():N0}.");
-estimator.Correct(exchange.Date, exchange.Trading[0], tick);
-estimator.Refit();
-Expect(IsAsBefore(), "Corrected, it is as before");
-gate.Fill(gate.Book.HandleOf(halted), 1e18);
-gate.Fill(gate.Book.HandleOf(halted), -1e18);
-Expect(IsAsBefore(), "So it is after a fill of 1e18 is reversed");
-
-DirectoryInfo folder = Directory.CreateTempSubdirectory("pretradecheck-");
-string savedWindow = Path.Join(folder.FullName, "desk.fces"), savedBook = Path.Join(folder.FullName, "desk.fcbk");
-estimator.Save(savedWindow);
-gate.Book.Save(savedBook);
-estimator.Dispose();
-estimator = RollingEstimator.Load(savedWindow, estimator.Options);
-estimator.Refit();
-gate = new RiskGate(estimator, limits, sectors, savedBook);
-folder.Delete(recursive: true);
-Expect(IsAsBefore(), "And after a restart");
-Order("Closing what was delisted", delisted, -gate.Book.PositionOf(gate.Book.HandleOf(delisted)), Verdict.Accepted);
-
-RushHour rush = new(gate, [.. exchange.Symbols.Select(gate.Book.HandleOf)], EndDay);
-rush.Run(LiveDays);
-Console.WriteLine($"Value at risk is {CurrentValueAtRisk():N0} now; the limit is {limits.ValueAtRisk:N0}.");
 using (ModelLease lease = estimator.Acquire())
 {
-    double error = (gate.Book.Variance / lease.Model.Variance(gate.Book.Positions)) - 1;
-    Expect(Math.Abs(error) <= 1e-9, "After all those fills, the book agrees with the model");
+    firm.CarryTo(lease.Model);
 }
 
-Expect(rush.Collections == 0 && estimator.LeakedLeases == 0, "No garbage was collected, and no lease leaked");
-estimator.Dispose();
+// A restart of one account. Its orders come back under their ids.
+using MemoryStream file = new();
+stocks.Save(file);
+stocks.Leave();
+file.Position = 0;
+stocks = Open(valueAtRisk: 100_000, firm, file);
+Environment.ExitCode |= stocks.CancelOrder(bid) ? 0 : 1;
+Console.WriteLine(
+    $"The firm's volatility is {firm.Volatility:N0}, and at most {Math.Sqrt(firm.WorstVariance):N0} whatever fills.");
 
-void EndDay()
+Book Open(double valueAtRisk, Book? under = null, Stream? saved = null)
 {
-    exchange.NextDay();
-    estimator.PushByName(exchange.Trading, exchange.Returns, exchange.Factors, exchange.Date);
-    estimator.Refit();
-}
-
-void PassDays(int days)
-{
-    for (int day = 0; day < days; day++)
+    using ModelLease lease = estimator.Acquire();
+    Book book = saved is null ? new Book(lease.Model) : Book.Load(saved, lease.Model);
+    book.SetLimits(new() { ValueAtRisk = valueAtRisk, Tail = lease.Model.Tail(level: 0.99), Gross = 2e7, Net = 1e7 });
+    book.SetExposures(sectors, sectors.Names.Select(sector => new ExposureLimit(sector, -8e6, 8e6)));
+    if (under is not null)
     {
-        EndDay();
-        gate.CatchUp();
-        gate.Book.MarkToMarket([.. exchange.Trading.Select(gate.Book.HandleOf)], exchange.Returns);
-    }
-}
-
-bool IsAsBefore() => Math.Abs((CurrentValueAtRisk() / before) - 1) <= 1e-12;
-
-double CurrentValueAtRisk()
-{
-    gate.CatchUp();
-    return gate.ValueAtRisk;
-}
-
-void Order(string occasion, string symbol, double amount, Verdict expected)
-{
-    AssetHandle asset = gate.Book.HandleOf(symbol);
-    Verdict verdict = gate.Check(asset, amount);
-    if (verdict == Verdict.Accepted)
-    {
-        gate.Fill(asset, amount);
+        book.Join(under);
     }
 
-    Expect(verdict == expected, $"{occasion}: {amount:N0} of {symbol} is {verdict}");
+    return book;
 }
 
-static void Expect(bool holds, string claim)
+// Sends an order, or else as much of it as passes.
+long Send(Book account, string symbol, double amount, OrderVerdict expected)
 {
-    Console.WriteLine(holds ? $"{claim}." : $"UNEXPECTED: {claim}.");
-    Environment.ExitCode |= holds ? 0 : 1;
+    (long id, AssetHandle asset) = (Interlocked.Increment(ref lastId), account.HandleOf(symbol));
+    OrderDecision decision = account.PlaceOrder(id, asset, amount);
+    double part = Math.Truncate(decision.Largest);
+    bool isSent = decision.IsAccepted || (part != 0 && account.PlaceOrder(id, asset, part).IsAccepted);
+    Console.WriteLine(
+        $"{amount,14:N0} of {symbol}: {decision.Verdict}{(decision.Level > 0 ? " of the firm" : "")}. "
+        + $"Sent {(isSent ? part : 0):N0}.");
+    Environment.ExitCode |= decision.Verdict == expected ? 0 : 1;
+    return id;
 }

@@ -2,12 +2,9 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Which of a model's assets look like cash: they have no risk, or only that of an interest rate.</summary>
+/// <summary>Which of a model's assets look like cash: their price is constant, but for a risk-free rate.</summary>
 internal sealed class CashGuess
 {
-    // A bill's daily returns vary about a 300th as much as a stock's, and a rate future's about a 70th.
-    private const double LargestVolatility = 1.0 / 200;
-
     // A price that has once moved by this share of a usual day's move is no deposit.
     private const double LargestMove = 0.5;
 
@@ -27,11 +24,10 @@ internal sealed class CashGuess
         }
 
         _usualVolatility = sample.IsEmpty ? 0 : Math.Sqrt(Median.Of(sample));
-        double largest = LargestVolatility * _usualVolatility;
         Span<bool> isCash = _isCash.Resize(variances.Length);
         for (int asset = 0; asset < isCash.Length; asset++)
         {
-            isCash[asset] = variances[asset] <= largest * largest;
+            isCash[asset] = variances[asset] == 0;
         }
 
         Mark(FitWarningKind.ConstantAsset, true, assets, warnings);

@@ -241,7 +241,7 @@ public class FirmTests
         double[] after = Figures();
         Assert.Equal(before[0], after[0]);
         Close.To(before[1], after[1], 2e-6);
-        Close.To(before[2..], after[2..], 1e-4, scale: 1);
+        Close.To(before.AsSpan(2), after.AsSpan(2), 1e-4, scale: 1);
     }
 
     private Book Open(BookLimits limits, Book? firm = null)

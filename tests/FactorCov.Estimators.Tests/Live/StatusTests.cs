@@ -81,6 +81,21 @@ public sealed class StatusTests : IDisposable
     }
 
     [Fact]
+    public void Declared_cash_leaves_the_gross_and_the_net_at_once_and_keeps_its_risk()
+    {
+        Book book = Open();
+        book.SetLimits(new() { Gross = 100, Net = 100 });
+        (AssetHandle bills, AssetHandle stock) = (book.HandleOf("A0003"), book.HandleOf("A0004"));
+        book.Fill(bills, 90);
+        double variance = book.Variance;
+        Assert.Equal(10, book.CheckOrder(stock, 500).Largest);
+        _estimator.Declare("A0003", AssetStatus.Cash);
+        Assert.Equal((100, 500), (book.CheckOrder(stock, 500).Largest, book.CheckOrder(bills, 500).Largest));
+        _estimator.Declare("A0003", null);
+        Assert.Equal((10, variance), (book.CheckOrder(stock, 500).Largest, book.Variance));
+    }
+
+    [Fact]
     public void An_asset_that_was_declared_to_trade_stops_when_it_is_retired()
     {
         Book book = Open();

@@ -22,6 +22,9 @@ internal struct Line
 
     public long StatusVersion;
 
+    /// <summary>Whether it is left out of the gross and the net. A guess never widens a limit.</summary>
+    public bool IsDeclaredCash;
+
     /// <summary>Whether the book needs a risk for it.</summary>
     public readonly bool IsOpen => Holding.Amount != 0 || Orders > 0 || Holders > 0;
 

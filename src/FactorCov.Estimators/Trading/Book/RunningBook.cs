@@ -10,6 +10,8 @@ internal sealed class RunningBook(Inventory inventory)
     private RunningBound? _bound;
     private ExtentSum _net;
     private CompensatedSum _gross;
+    private StatusBoard? _statuses;
+    private long _cashVersion;
 
     public RunningVariance Variance { get; } = new(inventory);
 
@@ -46,6 +48,24 @@ internal sealed class RunningBook(Inventory inventory)
         Variance.Admit(number);
         _bound?.Admit(number);
         Exposures?.Admit(inventory, number);
+        MarkCash(number);
+    }
+
+    /// <summary>Brings <see cref="Net"/> and <see cref="Gross"/> up to date with what is declared to be cash.</summary>
+    public void FollowCash()
+    {
+        StatusBoard statuses = inventory.Model.Statuses;
+        long version = statuses.CashVersion;
+        if (version != _cashVersion || (_statuses != statuses && _statuses is not null))
+        {
+            (_statuses, _cashVersion) = (version > 0 ? statuses : null, version);
+            for (int number = 0; number < inventory.Count; number++)
+            {
+                MarkCash(number);
+            }
+
+            RestartSums();
+        }
     }
 
     /// <summary>Recomputes the figures that depend on the model.</summary>
@@ -116,8 +136,15 @@ internal sealed class RunningBook(Inventory inventory)
 
     private void AddUp(int number, Extent before, Extent after)
     {
-        _net.Change(before, after);
-        _gross = _gross.Plus(-before.Reach).Plus(after.Reach);
         Exposures?.Change(number, before, after);
+        if (!inventory.LineOf(number).IsDeclaredCash)
+        {
+            _net.Change(before, after);
+            _gross = _gross.Plus(-before.Reach).Plus(after.Reach);
+        }
     }
+
+    /// <summary>By the declarations that the sums last followed.</summary>
+    private void MarkCash(int number) =>
+        inventory.LineOf(number).IsDeclaredCash = _statuses?.Find(inventory.NameOf(number)) == AssetStatus.Cash;
 }

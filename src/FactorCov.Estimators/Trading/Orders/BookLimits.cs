@@ -12,10 +12,10 @@ public sealed record BookLimits
     /// <summary>The level, horizon and distribution of that figure, such as <see cref="FactorModel.Tail"/>.</summary>
     public LossTail? Tail { get; init; }
 
-    /// <summary>The most that the sizes of the positions may add up to, long and short alike.</summary>
+    /// <summary>The most that the sizes of the positions may add up to, but for declared cash.</summary>
     public double Gross { get; init => field = Valid(value, nameof(Gross)); } = double.PositiveInfinity;
 
-    /// <summary>The most that the sum of the positions may be, long or short.</summary>
+    /// <summary>The most that the sum of the positions may be, long or short, but for declared cash.</summary>
     public double Net { get; init => field = Valid(value, nameof(Net)); } = double.PositiveInfinity;
 
     /// <summary>The largest position, long or short, in an asset that has no limit of its own.</summary>

@@ -59,11 +59,15 @@ internal sealed class LimitChecks(Inventory inventory, RunningBook running)
             : limits.Position;
         order.Narrow(double.MaxNative(closing, limits.OrderSize - working), OrderVerdict.OverOrderSize);
         order.Narrow(most - reached, OrderVerdict.OverPosition);
+        running.FollowCash();
+        if (!inventory.LineOf(number).IsDeclaredCash)
+        {
+            // Up to the size that the other end already reaches, the order adds nothing to the worst gross.
+            double unused = limits.Gross - running.Gross;
+            order.Narrow(extent.Reach - reached + (unused > 0 ? unused : 0), OrderVerdict.OverGross);
+            order.Narrow(running.Net.Room(side, -limits.Net, limits.Net), OrderVerdict.OverNet);
+        }
 
-        // Up to the size that the other end already reaches, the order adds nothing to the worst gross.
-        double unused = limits.Gross - running.Gross;
-        order.Narrow(extent.Reach - reached + (unused > 0 ? unused : 0), OrderVerdict.OverGross);
-        order.Narrow(running.Net.Room(side, -limits.Net, limits.Net), OrderVerdict.OverNet);
         running.Exposures?.Narrow(number, ref order);
     }
 

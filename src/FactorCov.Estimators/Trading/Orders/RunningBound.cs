@@ -197,9 +197,12 @@ internal sealed class RunningBound
     {
         Refresh();
         double variance = _inventory.RiskOf(number).Variance;
-        double fitting = HasSecondOpinion
-            ? _pairwise.Largest(number, side, size, mostVariance)
-            : SizeSearch.Largest(new WithOrder(this, number, side), size, variance, mostVariance);
+        double fitting = SizeSearch.Largest(new WithOrder(this, number, side), size, variance, mostVariance);
+        if (fitting < size && HasSecondOpinion)
+        {
+            fitting = Math.Max(fitting, _pairwise.Largest(number, side, size, mostVariance));
+        }
+
         return fitting == size ? size : Math.Min(size, Math.Max(fitting, Harmless(number, side, fitting, size)));
     }
 
