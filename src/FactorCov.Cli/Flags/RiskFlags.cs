@@ -14,6 +14,9 @@ internal sealed class RiskFlags(bool weightsAreRequired)
     private readonly Option<string?> _benchmark = Flag.Text(
         "--benchmark", "FILE", "The weights to measure tracking error and beta against.");
 
+    private readonly Option<string?> _orders = Flag.Text(
+        "--orders", "FILE", "Working orders, as rows of asset,amount. Adds the worst that their fills can do.");
+
     private readonly Option<double?> _horizon = Flag.Number(
         "--horizon", "PERIODS", "The horizon of losses. Default: 1.");
 
@@ -21,10 +24,11 @@ internal sealed class RiskFlags(bool weightsAreRequired)
     private readonly TailFlags _tail = new();
     private readonly FormatFlags _format = new();
 
-    public IEnumerable<Option> All => [_weights, _benchmark, .. _exposures.All, .. _tail.All, _horizon, .. _format.All];
+    public IEnumerable<Option> All =>
+        [_weights, _benchmark, _orders, .. _exposures.All, .. _tail.All, _horizon, .. _format.All];
 
     public string?[] Paths(ParseResult arguments) =>
-        [arguments.GetValue(_weights), arguments.GetValue(_benchmark), _exposures.Path(arguments)];
+        [.. new[] { _weights, _benchmark, _orders }.Select(arguments.GetValue), _exposures.Path(arguments)];
 
     /// <summary>Reads the files, and warns of what is held. There is no risk to tell without weights.</summary>
     public (RiskSummary? Risk, Exposures? Exposures) Read(ParseResult arguments, FactorModel model, Terminal terminal)
@@ -34,7 +38,7 @@ internal sealed class RiskFlags(bool weightsAreRequired)
         FileFormat format = _format.Read(arguments);
         if (arguments.GetValue(_weights) is not string path)
         {
-            Option[] aboutWeights = [_benchmark, _horizon, .. _tail.All];
+            Option[] aboutWeights = [_benchmark, _orders, _horizon, .. _tail.All];
             return Flag.FirstGiven(arguments, aboutWeights) is Option idle
                 ? throw new ArgumentException($"{idle.Name} needs --weights.")
                 : (null, _exposures.Read(arguments, format, model.Assets, terminal));
@@ -51,6 +55,7 @@ internal sealed class RiskFlags(bool weightsAreRequired)
                 + "To see one alone, give --exposure-columns.");
         }
 
-        return (new RiskSummary(holdings, tail, benchmark), holdings.Exposures);
+        Book? book = arguments.GetValue(_orders) is string file ? Orders.Read(file, format, holdings, terminal) : null;
+        return (new RiskSummary(holdings, tail, benchmark, book), holdings.Exposures);
     }
 }

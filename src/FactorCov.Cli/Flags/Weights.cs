@@ -20,6 +20,6 @@ internal static class Weights
         }
     }
 
-    private static string NameIn(FactorModel model, string cell) =>
+    public static string NameIn(FactorModel model, string cell) =>
         SpreadsheetText.Unescape(cell) is var name && model.IndexOf(name) >= 0 ? name : cell;
 }

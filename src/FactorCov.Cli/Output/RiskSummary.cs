@@ -11,10 +11,11 @@ internal sealed class RiskSummary
     private readonly LossTail _tail;
     private readonly double[] _weights, _exposures, _byFactor, _byAsset;
     private readonly double _variance, _volatility;
-    private readonly double? _trackingError, _beta;
+    private readonly double? _trackingError, _beta, _worstVolatility;
+    private readonly int _orders;
     private readonly VarianceSplit _split;
 
-    public RiskSummary(Holdings holdings, LossTail tail, double[]? benchmark)
+    public RiskSummary(Holdings holdings, LossTail tail, double[]? benchmark, Book? withOrders)
     {
         (Holdings, _model, _weights, _tail) = (holdings, holdings.Model, holdings.Weights, tail);
         (_exposures, _byFactor) = (new double[_model.Factors.Count], new double[_model.Factors.Count]);
@@ -24,6 +25,11 @@ internal sealed class RiskSummary
         _split = _model.SplitVariance(_weights, _byFactor);
         _model.FactorExposures(_weights, _exposures);
         Named = holdings.Exposures is Exposures exposures ? new NamedSummary(holdings, exposures) : null;
+        if (withOrders is not null)
+        {
+            (_worstVolatility, _orders) = (Math.Sqrt(withOrders.WorstVariance), withOrders.CopyOrdersTo([]));
+        }
+
         if (benchmark is not null)
         {
             _trackingError = _model.TrackingError(_weights, benchmark);
@@ -60,6 +66,11 @@ internal sealed class RiskSummary
             (result["trackingError"], result["beta"]) = (_trackingError, _beta);
         }
 
+        if (_worstVolatility is double worst)
+        {
+            (result["worstVolatility"], result["worstValueAtRisk"]) = (worst, _tail.ValueAtRisk(worst));
+        }
+
         result["warnings"] = Json.List(Holdings.Warnings);
         return result;
     }
@@ -69,6 +80,12 @@ internal sealed class RiskSummary
     {
         double gross = Holdings.Gross, shortfall = _tail.ExpectedShortfall(_volatility);
         yield return ("Value at risk", Figure.Number(_tail.ValueAtRisk(_volatility)), TailFlags.Describe(_tail));
+        if (_worstVolatility is double worst)
+        {
+            string orders = $"at most, with {Figure.Count(_orders, "working order")}";
+            yield return ("Worst value at risk", Figure.Number(_tail.ValueAtRisk(worst)), orders);
+        }
+
         yield return ("Expected shortfall", Figure.Number(shortfall), "the mean loss past it");
         yield return ("Volatility", Figure.Number(_volatility), "per period");
         if (_trackingError is double trackingError)

@@ -134,6 +134,25 @@ public class OrderBoundTests(Xunit.Abstractions.ITestOutputHelper output)
     }
 
     [Fact]
+    public void With_orders_in_too_many_assets_for_a_second_opinion_the_first_bound_decides()
+    {
+        FactorModel model = FactorModel.Fit(SimulatedMarket.Sectors(PairwiseBound.MostAssets + 20, days: 100).Returns);
+        (Book book, Random random) = (new Book(model), new Random(1));
+        foreach ((int order, double amount) in Draw.Vector(model.Assets.Count, random).Index())
+        {
+            book.RecordOrder(order, book.HandleOf(model.Assets[order]), amount);
+        }
+
+        double limit = 1.01 * Math.Sqrt(book.WorstVariance);
+        book.SetLimits(new() { ValueAtRisk = model.Tail().ValueAtRisk(limit), Tail = model.Tail() });
+        AssetHandle asset = book.HandleOf(model.Assets[0]);
+        Assert.True(book.PlaceOrder(-1, asset, book.CheckOrder(asset, -1e6).Largest).IsAccepted);
+        Close.To(limit * limit, book.WorstVariance, 1e-8);
+        Assert.Equal(book.State.Running.Bound.ByFactor(), book.WorstVariance);
+        Close.AtLeast(Search(model, book, random), book.WorstVariance);
+    }
+
+    [Fact]
     public void Orders_in_carried_assets_count()
     {
         Book book = new(Model());
