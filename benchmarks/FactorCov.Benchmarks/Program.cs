@@ -20,6 +20,8 @@ switch (args)
         return Peak.Run();
     case ["rebalance"]:
         return Rebalancing.Run();
+    case ["track", string prices, string groups]:
+        return IndexTracking.Run(prices, groups);
     default:
         // In one process, so that a rival and FactorCov are timed seconds apart on the same data.
         Job job = Job.Default

@@ -20,6 +20,29 @@ public class RebalanceProperties
         }
     }
 
+    [SeededProperty(MaxTest = 400)]
+    public void Soft_limits_give_way_only_in_a_conflict_and_alike_from_any_start(DoNotSize<int> seed)
+    {
+        Random random = new(seed.Item);
+        Hardships hardships = (Hardships)random.Next() & Hardships.All & ~Hardships.Scales;
+        RebalanceCase given = RebalanceCase.Of(seed.Item, 40, hardships, (DeskTerms)random.Next() & DeskTerms.All);
+        Rebalancer rebalancer = new();
+        RebalanceResult cold = given.Model.Rebalance(given.Problem);
+        rebalancer.Solve(given.Model, given.Problem with { Soften = SoftLimits.Exposures | SoftLimits.Turnover });
+        RebalanceResult warm = rebalancer.Solve(given.Model, given.Problem);
+
+        Assert.Equal(cold.Status, warm.Status);
+        if (cold.Status == RebalanceStatus.Optimal)
+        {
+            Optimality.Check(given, cold);
+            Optimality.Check(given, warm);
+            Close.To(given.TotalBreach(cold), given.TotalBreach(warm), 1e-9, cold.Gross + cold.Turnover);
+            Assert.Equal(
+                cold.Breaches.Count > 0 ? RebalanceStatus.Infeasible : RebalanceStatus.Optimal,
+                given.Model.Rebalance(given.Problem with { Soften = SoftLimits.None }).Status);
+        }
+    }
+
     [SeededProperty]
     public void A_rebalancer_answers_alike_whatever_it_solved_before(DoNotSize<int> seed)
     {

@@ -43,32 +43,46 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
 
     public double[] Holdings => Vector(Problem.Holdings, 0);
 
-    public double[] Costs => Vector(Problem.Costs, Problem.Cost);
+    /// <summary>Per period.</summary>
+    public double[] Costs =>
+    [
+        .. Vector(Problem.Costs, Problem.Cost)
+            .Zip(Counted, (cost, counted) => (Problem.Costs.IsEmpty ? counted : 1) * cost / Problem.HoldingPeriod),
+    ];
 
-    public double[] Minimums => UnlessStopped(Vector(Problem.MinimumWeights, Problem.MinimumWeight));
+    public double[] Fees => Vector(Problem.BorrowFees, 0);
 
-    public double[] Maximums => UnlessStopped(Vector(Problem.MaximumWeights, Problem.MaximumWeight));
+    /// <summary>0 for cash, and 1 for the assets that count in the gross and the turnover.</summary>
+    public double[] Counted => [.. Model.Assets.Select((_, i) => Model.StatusOf(i) == AssetStatus.Cash ? 0.0 : 1)];
 
-    /// <summary>The net, which has no name, and then every limit on an exposure.</summary>
+    public double[] Minimums => Bounds(
+        Vector(Problem.MinimumWeights, Problem.MinimumWeight),
+        Vector(Problem.MinimumActiveWeights, -Problem.MaximumActiveWeight),
+        Math.Max);
+
+    public double[] Maximums => Bounds(
+        Vector(Problem.MaximumWeights, Problem.MaximumWeight),
+        Vector(Problem.MaximumActiveWeights, Problem.MaximumActiveWeight),
+        Math.Min);
+
+    /// <summary>The net, which has no name, and then every exposure, with the tightest of its limits.</summary>
     public IEnumerable<(string? Name, double[] Values, double Minimum, double Maximum)> Rows =>
-        (Problem.Exposures?.Names ?? [])
-            .SelectMany(name => Problem.Limits.Where(limit => limit.Exposure == name)
-                .DefaultIfEmpty(new(name, -Problem.MaximumExposure, Problem.MaximumExposure)))
-            .Select(limit => ((string?)limit.Exposure, ValuesOf(limit.Exposure), limit.Minimum, limit.Maximum))
-            .Prepend((
-                null,
-                Vector(default, 1),
-                Problem.Net ?? double.NegativeInfinity,
-                Problem.Net ?? double.PositiveInfinity));
+        (Problem.Exposures?.Names ?? []).Select(RowOf).Prepend((
+            null,
+            Vector(default, 1),
+            Math.Max(Problem.MinimumNet, Problem.Net ?? double.NegativeInfinity),
+            Math.Min(Problem.MaximumNet, Problem.Net ?? double.PositiveInfinity)));
 
-    public static RebalanceCase Of(int seed, int mostAssets, Hardships hardships)
+    public static RebalanceCase Of(int seed, int mostAssets, Hardships hardships, DeskTerms terms = DeskTerms.None)
     {
         Random random = new(seed);
-        FactorModel model = DrawModel(random.Next(2, mostAssets + 1), hardships, random);
-        return new RebalanceCase(model, DrawProblem(model, hardships, random));
+        int assets = random.Next(2, mostAssets + 1), cash = terms.HasFlag(DeskTerms.Cash) ? random.Next(1, 3) : 0;
+        FactorModel model = DrawModel(assets + cash, hardships, random, cash);
+        return new RebalanceCase(model, DrawProblem(model, hardships, random).With(terms, model, hardships, random));
     }
 
-    public static FactorModel DrawModel(int assets, Hardships hardships, Random random)
+    /// <summary>Draws a model whose last assets are cash, with no risk.</summary>
+    public static FactorModel DrawModel(int assets, Hardships hardships, Random random, int cash = 0)
     {
         int factors = random.Next(1, 6);
         Matrix<double> loadings = Matrix<double>.Build.Dense(
@@ -91,7 +105,7 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
 
         double decades = hardships.HasFlag(Hardships.Scales) ? 6 : 0.5;
         mix = Matrix<double>.Build.SparseDiagonal(
-            assets, assets, _ => 0.02 * Math.Pow(10, -decades * random.NextDouble())) * mix;
+            assets, assets, i => i >= assets - cash ? 0 : 0.02 * Math.Pow(10, -decades * random.NextDouble())) * mix;
         (loadings, residual) = (mix * loadings, mix * (mix * residual).Transpose());
         return FactorModel.FromParts(
             new ModelParts
@@ -192,7 +206,7 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
         model.State.Bases[asset] = model.BasisOf(asset) with { HasStopped = true };
 
     /// <summary>
-    /// The same case with no limits but these, and nothing to gain: it only asks whether they can hold.
+    /// The same case with no limits but these, all hard, and nothing to gain: it only asks whether they can hold.
     /// </summary>
     public RebalanceCase WithOnly(IEnumerable<RebalanceLimit> limits)
     {
@@ -216,6 +230,8 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
             only = kind switch
             {
                 RebalanceLimitKind.Net => only with { Net = bound },
+                RebalanceLimitKind.MinimumNet => only with { MinimumNet = bound },
+                RebalanceLimitKind.MaximumNet => only with { MaximumNet = bound },
                 RebalanceLimitKind.MaximumGross => only with { MaximumGross = bound },
                 RebalanceLimitKind.MaximumTurnover => only with { MaximumTurnover = bound },
                 RebalanceLimitKind.MaximumVolatility => only with { MaximumVolatility = bound },
@@ -230,12 +246,42 @@ public sealed record RebalanceCase(FactorModel Model, RebalanceProblem Problem)
         return this with { Problem = only };
     }
 
+    /// <summary>The sum that the soft limits other than the volatility make least.</summary>
+    public double TotalBreach(RebalanceResult result) => result.Breaches.Sum(limit => limit.Kind switch
+    {
+        RebalanceLimitKind.MinimumExposure or RebalanceLimitKind.MaximumExposure =>
+            limit.Breach / (ValuesOf(limit.Name!).Max(Math.Abs) is > 0 and double largest ? largest : 1),
+        RebalanceLimitKind.MaximumGross or RebalanceLimitKind.MaximumTurnover => limit.Breach,
+        _ => 0,
+    });
+
+    private (string? Name, double[] Values, double Minimum, double Maximum) RowOf(string name)
+    {
+        double[] values = ValuesOf(name);
+        ExposureLimit[] limits =
+        [
+            .. Named(Problem.Limits, Problem.MaximumExposure, 0),
+            .. Named(
+                Problem.ActiveLimits, Problem.MaximumActiveExposure, Dense.Vector(values) * Dense.Vector(Benchmark)),
+        ];
+        return (name, values, limits.Max(limit => limit.Minimum), limits.Min(limit => limit.Maximum));
+
+        IEnumerable<ExposureLimit> Named(IEnumerable<ExposureLimit> all, double otherwise, double origin) => all
+            .Where(limit => limit.Exposure == name)
+            .DefaultIfEmpty(new(name, -otherwise, otherwise))
+            .Select(limit => new ExposureLimit(name, origin + limit.Minimum, origin + limit.Maximum));
+    }
+
     private double[] ValuesOf(string exposure) =>
         [.. Model.Assets.Select(asset => Problem.Exposures!.ValueOf(asset, Problem.Exposures.IndexOf(exposure)))];
 
     private double[] Vector(ReadOnlyMemory<double> given, double otherwise) =>
         given.IsEmpty ? [.. Enumerable.Repeat(otherwise, Assets)] : given.ToArray();
 
-    private double[] UnlessStopped(double[] bounds) =>
-        [.. bounds.Select((bound, asset) => Model.BasisOf(asset).HasStopped ? Holdings[asset] : bound)];
+    private double[] Bounds(double[] own, double[] active, Func<double, double, double> tighter)
+    {
+        (double[] holdings, double[] benchmark) = (Holdings, Benchmark);
+        return [.. own.Select((bound, i) =>
+            Model.StatusOf(i) == AssetStatus.Halted ? holdings[i] : tighter(bound, benchmark[i] + active[i]))];
+    }
 }

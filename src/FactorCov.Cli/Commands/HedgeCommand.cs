@@ -4,6 +4,9 @@ namespace FactorCov.Cli;
 
 internal sealed class HedgeCommand : ToolCommand
 {
+    // A trade is idle if it is at least the first share of the gross, yet gains under the second of the volatility.
+    private const double LargeTrade = 0.1, SmallGain = 0.01;
+
     private readonly ModelFlags _model = new();
 
     private readonly Option<string?> _weights = Flag.Text(
@@ -52,12 +55,23 @@ internal sealed class HedgeCommand : ToolCommand
             : Size(model, weights, listed!, terminal);
         cancellation.ThrowIfCancellationRequested();
 
-        TextTable trades = new("Trades", "Asset", "Trade", "Weight before", "Weight after");
-        foreach ((int asset, double amount) in instruments.Zip(amounts))
+        double[] gains = new double[instruments.Length];
+        model.HedgeGains(weights, instruments, gains);
+        double gross = weights.Sum(Math.Abs);
+        TextTable trades = new("Trades", "Asset", "Trade", "Weight before", "Weight after", "Gain");
+        foreach ((int asset, double amount, double gain) in instruments.Zip(amounts, gains))
         {
             string before = Figure.Number(weights[asset]);
             weights[asset] += amount;
-            trades.Add(model.Assets[asset], Figure.Number(amount), before, Figure.Number(weights[asset]));
+            trades.Add(
+                model.Assets[asset], Figure.Number(amount), before, Figure.Number(weights[asset]), Figure.Number(gain));
+            if (Math.Abs(amount) >= LargeTrade * gross && gain < SmallGain * result.VolatilityBefore)
+            {
+                terminal.Warn(
+                    $"The trade of {Figure.Number(amount)} in '{model.Assets[asset]}' gains next to nothing: without "
+                    + $"it, the volatility would be only {Figure.Number(gain)} higher, which is "
+                    + $"{Figure.Percent(gain / result.VolatilityBefore, 2)} of that before the hedge.");
+            }
         }
 
         if (file is not null)
@@ -70,6 +84,7 @@ internal sealed class HedgeCommand : ToolCommand
             terminal.Print(new JsonObject
             {
                 ["trades"] = Json.ByName(instruments.Select(asset => model.Assets[asset]), amounts),
+                ["gains"] = Json.ByName(instruments.Select(asset => model.Assets[asset]), gains),
                 ["volatilityBefore"] = result.VolatilityBefore,
                 ["volatility"] = result.Volatility,
             });
@@ -90,8 +105,8 @@ internal sealed class HedgeCommand : ToolCommand
         if (result.Count < instruments.Length)
         {
             terminal.Warn(
-                $"Only {Figure.Count(result.Count)} of the {Figure.Count(instruments.Length)} can be used. An asset "
-                + "with no risk, or that is a combination of those before it, is not traded.");
+                $"Only {Figure.Count(result.Count)} of the {Figure.Count(instruments.Length)} can be used. Cash, or "
+                + "an asset with no risk or that is a combination of those before it, is not traded.");
         }
 
         return (result, instruments, amounts);

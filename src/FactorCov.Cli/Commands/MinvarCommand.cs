@@ -27,10 +27,19 @@ internal sealed class MinvarCommand : ToolCommand
         double minimum = arguments.GetValue(_longOnly) ? 0 : double.NegativeInfinity;
         double maximum = arguments.GetValue(_maxWeight) ?? double.PositiveInfinity;
         double[] weights = new double[model.Assets.Count];
-        if (ChosenWeights.WarnOfStopped(model, "Not bought", terminal))
+        string? cash = ChosenWeights.NamesOf(model, AssetStatus.Cash);
+        if (cash is not null)
         {
-            // A rebalancing leaves such assets at their holdings, which here are none.
-            RebalanceProblem problem = new() { Net = 1, MinimumWeight = minimum, MaximumWeight = maximum };
+            terminal.Warn($"Not bought, because cash would be the whole portfolio: {cash}.");
+        }
+
+        if (ChosenWeights.WarnOfStopped(model, "Not bought", terminal) || cash is not null)
+        {
+            // A rebalancing leaves halted assets at their holdings, which here are none.
+            double[] UnlessCash(double bound) =>
+                [.. model.Assets.Select((_, asset) => model.StatusOf(asset) == AssetStatus.Cash ? 0 : bound)];
+            RebalanceProblem problem =
+                new() { Net = 1, MinimumWeights = UnlessCash(minimum), MaximumWeights = UnlessCash(maximum) };
             terminal.Busy("Optimising", () => model.Rebalance(problem, cancellation)).Weights.CopyTo(weights);
         }
         else if (double.IsFinite(minimum) || double.IsFinite(maximum))

@@ -30,10 +30,20 @@ internal sealed class OptimizeCommand : ToolCommand
         FactorModel model = _model.Load(arguments, terminal);
         RebalanceProblem problem = _problem.Read(arguments, _format.Read(arguments), model, terminal);
         ChosenWeights.WarnOfStopped(model, "Not traded", terminal);
+        if (ChosenWeights.NamesOf(model, AssetStatus.Cash) is string cash)
+        {
+            terminal.Warn($"Taken as cash, which can be held and spent: {cash}. A row of --bounds can limit it.");
+        }
+
         RebalanceResult result = terminal.Busy("Optimising", () => model.Rebalance(problem, cancellation));
 
         // Reading the weights fails, with the reason, if there are none.
         double[] weights = result.Weights.ToArray();
+        if (result.Breaches.Count > 0)
+        {
+            terminal.Warn($"These limits do not hold: {string.Join("; ", First(result.Breaches, x => $"{x}"))}.");
+        }
+
         bool json = arguments.GetValue(_json);
         if (file is not null || !json)
         {
@@ -66,7 +76,22 @@ internal sealed class OptimizeCommand : ToolCommand
             ["bound"] = limit.Bound,
             ["shadowPrice"] = limit.ShadowPrice,
         })]),
+        ["breaches"] = new JsonArray([.. result.Breaches.Select(limit => new JsonObject
+        {
+            ["kind"] = Flag.Word(limit.Kind),
+            ["name"] = limit.Name,
+            ["bound"] = limit.Bound,
+            ["breach"] = limit.Breach,
+        })]),
     };
+
+    private static List<string> First(IEnumerable<RebalanceLimit> limits, Func<RebalanceLimit, string> describe) =>
+    [
+        .. limits.Take(LimitsShown).Select(describe),
+        .. limits.Count() - LimitsShown is > 0 and int more
+            ? (string[])[$"{Figure.Count(more)} more that --json lists"]
+            : [],
+    ];
 
     private static IEnumerable<string> Describe(RebalanceProblem problem, RebalanceResult result)
     {
@@ -75,21 +100,22 @@ internal sealed class OptimizeCommand : ToolCommand
             + $"{(problem.Benchmark.IsEmpty ? "volatility" : "tracking error")} {Figure.Number(result.Volatility)} "
             + $"per period, gross {Figure.Number(result.Gross)}, "
             + $"turnover {Figure.Number(result.Turnover)} in {Figure.Count(trades, "trade")}.";
-        if (result.Gross == 0 && problem is { Net: null, ExpectedReturns.IsEmpty: true })
+        if (!result.Weights.ContainsAnyExcept(0.0) && problem is { Net: null, ExpectedReturns.IsEmpty: true })
         {
             yield return "with no --alpha and no --net, holding nothing is best.";
+        }
+
+        if (result.Breaches.Any(limit => limit.Kind
+            is not (RebalanceLimitKind.MinimumWeight or RebalanceLimitKind.MaximumWeight)))
+        {
+            // The shadow prices then include a charge for the breach, and would only mislead.
+            yield break;
         }
 
         ILookup<bool, RebalanceLimit> onAsset = result.Binding
             .Where(limit => limit.Kind != RebalanceLimitKind.Stopped)
             .ToLookup(limit => limit.Kind is RebalanceLimitKind.MinimumWeight or RebalanceLimitKind.MaximumWeight);
-        List<string> binding =
-            [.. onAsset[false].Take(LimitsShown).Select(limit => $"{limit} ({Figure.Number(limit.ShadowPrice)})")];
-        if (onAsset[false].Count() - LimitsShown is > 0 and int more)
-        {
-            binding.Add($"{Figure.Count(more)} more that --json lists");
-        }
-
+        List<string> binding = First(onAsset[false], limit => $"{limit} ({Figure.Number(limit.ShadowPrice)})");
         if (onAsset[true].Any())
         {
             binding.Add($"the bounds of {Figure.Count(onAsset[true].Count(), "asset")}");

@@ -20,14 +20,20 @@ internal static class ChosenWeights
     /// <param name="terminal">Where to warn.</param>
     public static bool WarnOfStopped(FactorModel model, string treatment, Terminal terminal)
     {
-        const int Shown = 8;
-        string[] stopped = [.. model.Assets.Where((_, asset) => model.BasisOf(asset).HasStopped)];
-        if (stopped.Length > 0)
+        if (NamesOf(model, AssetStatus.Halted) is not string names)
         {
-            string names = WarningLines.List(stopped.Select(asset => $"'{asset}'"), Shown);
-            terminal.Warn($"{treatment}, because trading has stopped or the price is frozen: {names}.");
+            return false;
         }
 
-        return stopped.Length > 0;
+        terminal.Warn($"{treatment}, because trading has stopped or the price is frozen: {names}.");
+        return true;
+    }
+
+    /// <summary>The first few assets that have a status, or null if none has.</summary>
+    public static string? NamesOf(FactorModel model, AssetStatus status)
+    {
+        const int Shown = 8;
+        string[] assets = [.. model.Assets.Where((_, asset) => model.StatusOf(asset) == status)];
+        return assets.Length == 0 ? null : WarningLines.List(assets.Select(asset => $"'{asset}'"), Shown);
     }
 }

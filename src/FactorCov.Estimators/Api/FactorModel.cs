@@ -414,6 +414,18 @@ public sealed class FactorModel
         return new Hedging(State, book.State.Coverage).Size(instruments, amounts);
     }
 
+    /// <summary>
+    /// Writes what each instrument of a hedge gains: how much higher the hedged volatility would be without it, once
+    /// the others were sized again. A large trade that gains next to nothing is not worth its cost.
+    /// </summary>
+    /// <param name="weights">The portfolio before the hedge.</param>
+    /// <param name="instruments">Indices of assets, as for a hedge.</param>
+    /// <param name="gains">Receives one gain for each instrument, per period and in the unit of the weights.</param>
+    /// <exception cref="ArgumentException">An instrument is unknown, repeated, or has stopped trading.</exception>
+    /// <exception cref="InvalidOperationException">The model is not positive semi-definite.</exception>
+    public void HedgeGains(ReadOnlySpan<double> weights, ReadOnlySpan<int> instruments, Span<double> gains) =>
+        new Hedging(State, weights).Gains(instruments, gains);
+
     /// <summary>Chooses the instruments too, from among the assets that have not stopped trading.</summary>
     /// <remarks>
     /// One instrument is the best there is, and so are several if there are few enough subsets to try. Otherwise they

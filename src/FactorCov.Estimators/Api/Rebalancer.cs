@@ -17,7 +17,7 @@ public sealed class Rebalancer
     /// <summary>
     /// Solves a problem. Limits that conflict, and an unbounded problem, are results and not exceptions.
     /// </summary>
-    /// <returns>This rebalancer's one result, which the next solve overwrites.</returns>
+    /// <returns>This rebalancer's one result, which the next solve overwrites. Copy what you keep.</returns>
     /// <exception cref="ArgumentException">A length or a value is wrong, or an exposure is unknown.</exception>
     /// <exception cref="InvalidOperationException">The model has no inverse, or nearly none.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled. The rebalancer can be used again.</exception>

@@ -30,24 +30,27 @@ internal readonly ref struct Hedging
     {
         Check.Length(amounts, instruments.Length);
         using Workspace.Frame frame = _scratch.Enter();
-        ReadOnlySpan<int> tradable = Tradable(instruments);
-        if (tradable.Length < instruments.Length)
-        {
-            string stopped = _model.Assets[instruments[instruments.CommonPrefixLength(tradable)]];
-            throw new ArgumentException(
-                $"'{stopped}' has stopped trading, so it cannot be a hedge.", nameof(instruments));
-        }
-
-        SubsetSelection selection = Start(instruments, instruments.Length, out double before);
-        selection.TakeAll();
-        HedgeResult result = Finish(selection, instruments, before, out _, out Span<double> trades);
-        amounts.Clear();
-        for (int j = 0; j < trades.Length; j++)
-        {
-            amounts[selection.Members[j]] = trades[j];
-        }
-
+        SubsetSelection selection = TakeAll(instruments, out ReadOnlySpan<int> used, out double before);
+        HedgeResult result = Finish(selection, used, before, out Span<int> assets, out Span<double> trades);
+        Place(assets, trades, instruments, amounts);
         return result;
+    }
+
+    /// <summary>Finds by how much the hedged volatility would be higher without each of the instruments.</summary>
+    public void Gains(ReadOnlySpan<int> instruments, Span<double> gains)
+    {
+        Check.Length(gains, instruments.Length);
+        using Workspace.Frame frame = _scratch.Enter();
+        SubsetSelection selection = TakeAll(instruments, out ReadOnlySpan<int> used, out double before);
+        HedgeResult hedge = Finish(selection, used, before, out Span<int> assets, out Span<double> own);
+        selection.CopyOwnGainsTo(own);
+        foreach (ref double gain in own)
+        {
+            // The difference of two roots, in a form that does not cancel.
+            gain = gain > 0 ? gain / (Math.Sqrt(hedge.Variance + gain) + hedge.Volatility) : 0;
+        }
+
+        Place(assets, own, instruments, gains);
     }
 
     /// <summary>Chooses instruments from among all the assets.</summary>
@@ -55,13 +58,12 @@ internal readonly ref struct Hedging
     public HedgeResult Choose(Span<int> instruments, Span<double> amounts)
     {
         using Workspace.Frame frame = _scratch.Enter();
-        ReadOnlySpan<RiskBasis> bases = _model.Bases.Span;
-        Span<int> tradable = _scratch.Take<int>(bases.Length);
+        Span<int> tradable = _scratch.Take<int>(_weights.Length);
         int count = 0;
-        for (int asset = 0; asset < bases.Length; asset++)
+        for (int asset = 0; asset < _weights.Length; asset++)
         {
             tradable[count] = asset;
-            count += bases[asset].HasStopped ? 0 : 1;
+            count += _model.StatusOf(asset) == AssetStatus.Trading ? 1 : 0;
         }
 
         return ChooseAmong(tradable[..count], instruments, amounts);
@@ -71,13 +73,31 @@ internal readonly ref struct Hedging
     public HedgeResult Choose(ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts)
     {
         using Workspace.Frame frame = _scratch.Enter();
-        return ChooseAmong(Tradable(candidates), instruments, amounts);
+        return ChooseAmong(Tradable(candidates, refusesHalted: false), instruments, amounts);
     }
 
     private static ReadOnlySpan<double> PositionsOf(BookCoverage book, NameList assets) =>
         book.Assets.IsSameAs(assets) ? book.Variance.Positions[..assets.Count] : throw new ArgumentException(
             "The book has other assets than this model, or has them in another order. Move it to this model first.",
             nameof(book));
+
+    /// <summary>Writes each asset's value at its place among the instruments, and 0 at the other places.</summary>
+    private static void Place(
+        ReadOnlySpan<int> assets, ReadOnlySpan<double> values, ReadOnlySpan<int> instruments, Span<double> destination)
+    {
+        for (int k = 0, j = 0; k < instruments.Length; k++)
+        {
+            destination[k] = j < assets.Length && assets[j] == instruments[k] ? values[j++] : 0;
+        }
+    }
+
+    private SubsetSelection TakeAll(ReadOnlySpan<int> instruments, out ReadOnlySpan<int> tradable, out double before)
+    {
+        tradable = Tradable(instruments, refusesHalted: true);
+        SubsetSelection selection = Start(tradable, tradable.Length, out before);
+        selection.TakeAll();
+        return selection;
+    }
 
     private HedgeResult ChooseAmong(ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts)
     {
@@ -158,9 +178,9 @@ internal readonly ref struct Hedging
         return _book?.WhatIf(assets, trades) ?? new PortfolioRisk(_model).Variance(hedged);
     }
 
-    /// <summary>Checks a list, and returns those that have not stopped, in the caller's frame of scratch.</summary>
+    /// <summary>Checks a list, and returns all but cash and what is halted, in the caller's scratch.</summary>
     private ReadOnlySpan<int> Tradable(
-        ReadOnlySpan<int> assets, [CallerArgumentExpression(nameof(assets))] string name = "")
+        ReadOnlySpan<int> assets, bool refusesHalted, [CallerArgumentExpression(nameof(assets))] string name = "")
     {
         Span<bool> seen = _scratch.Take(_weights.Length, false);
         Span<int> tradable = _scratch.Take<int>(assets.Length);
@@ -172,8 +192,15 @@ internal readonly ref struct Hedging
                 throw new ArgumentException($"The instrument '{_model.Assets[asset]}' is named twice.", name);
             }
 
+            AssetStatus status = _model.StatusOf(asset);
+            if (refusesHalted && status == AssetStatus.Halted)
+            {
+                throw new ArgumentException(
+                    $"'{_model.Assets[asset]}' has stopped trading, so it cannot be a hedge.", name);
+            }
+
             (seen[asset], tradable[count]) = (true, asset);
-            count += _model.Bases[asset].HasStopped ? 0 : 1;
+            count += status == AssetStatus.Trading ? 1 : 0;
         }
 
         return tradable[..count];

@@ -17,7 +17,7 @@ internal sealed partial class ActiveSet
         for (int k = 0; k < Face.System.Rows.Length; k++)
         {
             int row = Face.System.Rows[k];
-            bool isLeftOut = Face.System.IsDependent(k) && Face.RowPins[row] != Pin.None;
+            bool isLeftOut = Face.System.IsDependent(k) && Face.IsOnBound(row);
             double miss = isLeftOut ? Face.Value(row) - Face.Target(row) : 0;
             if (Math.Abs(miss) > Trigger * point.RowScales[row])
             {
@@ -51,7 +51,8 @@ internal sealed partial class ActiveSet
             double size = program.RowSizes[row], moved = y[row] + dy[row];
             (before, after) = (before + (size * Math.Abs(y[row])), after + (size * Math.Abs(moved)));
             keepsSigns &= dy[row] == 0
-                || (row < program.LinearRows && Face.RowPins[row] != Pin.None && Face.SideOf(row) * moved >= 0);
+                || (row < program.LinearRows && Face.IsOnBound(row) && Face.SideOf(row) * moved >= 0
+                    && Math.Abs(moved) <= point.Cap(row));
         }
 
         if (!(keepsSigns && after < 0.75 * before))
@@ -88,12 +89,14 @@ internal sealed partial class ActiveSet
         (double Step, int Index, bool Up) first = (double.PositiveInfinity, -1, false);
         for (int row = 0; row < dy.Length; row++)
         {
-            if (Face.RowPins[row] == Pin.None && Math.Abs(dy[row]) * program.RowSizes[row] > noise)
+            if (!Face.IsOnBound(row) && Math.Abs(dy[row]) * program.RowSizes[row] > noise)
             {
                 return false; // Freeing that row has broken the dependence already.
             }
 
-            double side = Face.SideOf(row), size = program.RowSizes[row];
+            // A row's multiplier ends at 0 on the way in, and at its cap on the way out.
+            double side = Face.SideOf(row), size = program.RowSizes[row], way = Math.CopySign(1, dy[row]);
+            Consider((point.Cap(row) - (way * y[row])) * size, -way * dy[row] * size, x.Length + row, up: true);
             Consider(side * y[row] * size, side * dy[row] * size, x.Length + row, up: false);
         }
 
@@ -119,6 +122,10 @@ internal sealed partial class ActiveSet
         if (first.Index < x.Length)
         {
             Free(first.Index, first.Up);
+        }
+        else if (first.Up)
+        {
+            GiveWay(first.Index - x.Length, up: dy[first.Index - x.Length] > 0);
         }
         else
         {

@@ -123,11 +123,15 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
 
         for (int row = 0; row < program.Rows; row++)
         {
-            if (program.RowLower[row] == program.RowUpper[row])
+            if (Face.RowPins[row] is Pin.Below or Pin.Above && program.IsSoft[row] && double.IsFinite(Face.Target(row)))
+            {
+                GiveWay(row, up: Face.RowPins[row] == Pin.Above);
+            }
+            else if (program.RowLower[row] == program.RowUpper[row])
             {
                 Face.RowPins[row] = Pin.Upper;
             }
-            else if (Face.RowPins[row] == Pin.None || double.IsInfinity(Face.Target(row)))
+            else if (!Face.IsOnBound(row) || double.IsInfinity(Face.Target(row)))
             {
                 FreeRow(row);
             }
@@ -169,16 +173,18 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
         Span<double> x = point.X, sizeSigns = Face.SizeSigns, distanceSigns = Face.DistanceSigns;
         Span<double> crossings = team.Scratch.Take(x.Length, double.PositiveInfinity);
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper, anchor = program.Anchor;
-        ReadOnlySpan<double> kinks = program.Kinks, scales = point.Scales, diagonal = program.Curvature.Diagonal.Span;
+        ReadOnlySpan<double> kinks = program.Kinks, scales = point.Scales, diagonal = program.Stiffness;
+        ReadOnlySpan<double> hinges = program.Hinges, counted = program.Counted;
         bool sized = Holds(program.SizeRow), distanced = Holds(program.DistanceRow);
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(x)), tilt = point.Tilt;
         int changes = 0;
         foreach (int i in Face.System.Variables)
         {
             double from = lower[i], to = upper[i], near = Rounding(largest, scales[i], diagonal[i]);
-            bool kinked = distanced || tilt * kinks[i] > 0;
+            bool kinked = (distanced && counted[i] > 0) || tilt * kinks[i] > 0;
+            bool hinged = (sized && counted[i] > 0) || tilt * hinges[i] > 0;
             Narrow(ref from, ref to, anchor[i], kinked ? distanceSigns[i] : 0);
-            Narrow(ref from, ref to, 0, sized ? sizeSigns[i] : 0);
+            Narrow(ref from, ref to, 0, hinged ? sizeSigns[i] : 0);
             if (x[i] <= from + near || x[i] >= to - near)
             {
                 double end = x[i] <= from + near ? from : to;
@@ -187,7 +193,7 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
             }
             else
             {
-                changes += kinked && distanceSigns[i] == 0 ? 1 : 0;
+                changes += (kinked || hinged) && distanceSigns[i] == 0 ? 1 : 0;
                 (sizeSigns[i], distanceSigns[i]) = (Slopes.SignAbove(x[i]), Slopes.SignAbove(x[i] - anchor[i]));
             }
         }
@@ -241,17 +247,26 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
         int changes = 0;
         for (int row = 0; row < program.Rows; row++)
         {
-            double value = point.RowValues[row];
-            if (Face.RowPins[row] == Pin.None && program.Excess(row, value) > Negligible * point.RowScales[row])
+            double value = point.RowValues[row], y = point.Multipliers[row], noise = Negligible * point.RowScales[row];
+            Pin pin = Face.RowPins[row];
+            if (pin == Pin.None && program.Excess(row, value) > noise)
             {
                 Face.RowPins[row] = value > program.RowUpper[row] ? Pin.Upper : Pin.Lower;
-                changes++;
             }
-            else if (Face.RowPins[row] != Pin.None && !Holds(row))
+            else if (pin is Pin.Below or Pin.Above && Face.SideOf(row) * (Face.Target(row) - value) > noise)
+            {
+                Face.RowPins[row] = pin == Pin.Above ? Pin.Upper : Pin.Lower;
+            }
+            else if (pin != Pin.None && !Holds(row))
             {
                 FreeRow(row);
-                changes++;
             }
+            else if (Math.Abs(y) > (1 + Trigger) * point.Cap(row))
+            {
+                GiveWay(row, up: y > 0);
+            }
+
+            changes += Face.RowPins[row] == pin ? 0 : 1;
         }
 
         return changes;
@@ -262,7 +277,7 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
     private void Tidy()
     {
         Span<double> x = point.X;
-        ReadOnlySpan<double> anchor = program.Anchor, scales = point.Scales, diagonal = program.Curvature.Diagonal.Span;
+        ReadOnlySpan<double> anchor = program.Anchor, scales = point.Scales, diagonal = program.Stiffness;
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(x));
         bool moved = false;
         foreach (int i in Face.System.Variables)
@@ -283,4 +298,8 @@ internal sealed partial class ActiveSet(KinkedProgram program, Iterate point, Wo
     private bool Holds(int row) => Face.RowPins[row] != Pin.None && Face.SideOf(row) * point.Multipliers[row] >= 0;
 
     private void FreeRow(int row) => (Face.RowPins[row], point.Multipliers[row]) = (Pin.None, 0);
+
+    /// <summary>Lets a soft row pass a bound.</summary>
+    private void GiveWay(int row, bool up) =>
+        (Face.RowPins[row], point.Multipliers[row]) = up ? (Pin.Above, point.Cap(row)) : (Pin.Below, -point.Cap(row));
 }

@@ -30,9 +30,11 @@ internal static class Certificates
 
         KernelSet.Widest.Combine(1, program.Coefficients, y[..program.LinearRows], gradient);
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper, anchor = program.Anchor;
-        double size = y[program.SizeRow], distance = y[program.DistanceRow];
+        ReadOnlySpan<double> counted = program.Counted;
         for (int i = 0; i < variables; i++)
         {
+            double size = counted[i] * y[program.SizeRow], distance = counted[i] * y[program.DistanceRow];
+
             // Beyond both kinks the slopes are these. If neither falls, the least is at a kink.
             double up = gradient[i] + size + distance, down = size + distance - gradient[i];
             double steeper = size > distance ? 0 : anchor[i], other = size > distance ? anchor[i] : 0;
@@ -64,7 +66,9 @@ internal static class Certificates
         Span<double> rates = scratch.Take<double>(program.Rows);
         double length = TensorPrimitives.SumOfMagnitudes(direction), slope = 0, scale = 0;
         KernelSet.Widest.Project(program.Coefficients, direction, rates[..program.LinearRows]);
-        rates[program.LinearRows..].Fill(length);
+        Span<double> counted = scratch.Take<double>(direction.Length);
+        TensorPrimitives.Multiply(direction, program.Counted, counted);
+        rates[program.LinearRows..].Fill(TensorPrimitives.SumOfMagnitudes<double>(counted));
         for (int i = 0; i < program.Lower.Length; i++)
         {
             int row = i - direction.Length;
@@ -77,7 +81,8 @@ internal static class Certificates
 
         for (int i = 0; i < direction.Length; i++)
         {
-            slope += (program.Linear[i] * direction[i]) + (program.Kinks[i] * Math.Abs(direction[i]));
+            slope += (program.Linear[i] * direction[i]) + (program.Kinks[i] * Math.Abs(direction[i]))
+                + (program.Hinges[i] * Math.Max(-direction[i], 0));
             scale = Math.Max(scale, Math.Abs(program.Linear[i]));
         }
 

@@ -24,22 +24,18 @@ internal ref struct Conflict
         _proof = Copy(solver.Prices);
     }
 
-    /// <summary>
-    /// Replaces the solver's proof by a narrower one. The program is left as it was, unless this throws.
-    /// </summary>
+    /// <summary>Replaces the solver's proof by a narrower one. The program is left as it was.</summary>
     public static void Narrow(ProgramSolver solver)
     {
         using Workspace.Frame frame = solver.Scratch.Enter();
         Conflict conflict = new(solver);
-        Span<double> lower = conflict.Copy(conflict._lower), upper = conflict.Copy(conflict._upper);
+        using SavedBounds bounds = new(conflict._lower, conflict._upper, solver.Scratch);
         int variables = solver.Program.Variables;
         conflict.LiftUnused();
         conflict.Thin(0, variables, Crowd);
-        conflict.Thin(variables, lower.Length, int.MaxValue);
+        conflict.Thin(variables, conflict._lower.Length, int.MaxValue);
         conflict.Thin(0, variables, Crowd);
         conflict._proof.CopyTo(solver.Prices);
-        lower.CopyTo(conflict._lower);
-        upper.CopyTo(conflict._upper);
     }
 
     private void Thin(int first, int end, int crowd)

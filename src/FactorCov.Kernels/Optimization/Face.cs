@@ -11,6 +11,12 @@ internal enum Pin : byte
     Upper,
     Anchor,
     Zero,
+
+    /// <summary>A soft row is past its lower bound. Its value is free, and its multiplier is at the cap.</summary>
+    Below,
+
+    /// <summary>The same for its upper bound.</summary>
+    Above,
 }
 
 /// <summary>
@@ -53,12 +59,17 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
         _factor = inherit && _factor != Freshness.Absent ? Freshness.Inherited : Freshness.Absent;
     }
 
-    /// <summary>The bound that a pinned row is held to.</summary>
-    public double Target(int row) => RowPins[row] == Pin.Lower ? program.RowLower[row] : program.RowUpper[row];
+    /// <summary>Whether a row is held to a bound, and so is one of the face's equations.</summary>
+    public bool IsOnBound(int row) => RowPins[row] is Pin.Lower or Pin.Upper;
+
+    /// <summary>The bound that a pinned row is held to, or has passed.</summary>
+    public double Target(int row) =>
+        RowPins[row] is Pin.Lower or Pin.Below ? program.RowLower[row] : program.RowUpper[row];
 
     /// <summary>The sign that a row's multiplier must have, or 0 if it is free or may have either.</summary>
-    public double SideOf(int row) => RowPins[row] == Pin.None || program.RowLower[row] == program.RowUpper[row] ? 0
-        : RowPins[row] == Pin.Upper ? 1
+    public double SideOf(int row) =>
+        RowPins[row] == Pin.None || (IsOnBound(row) && program.RowLower[row] == program.RowUpper[row]) ? 0
+        : RowPins[row] is Pin.Upper or Pin.Above ? 1
         : -1;
 
     /// <summary>A row's value if every free variable were on the side of its kinks that the face says.</summary>
@@ -71,11 +82,12 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
         }
 
         ReadOnlySpan<double> x = point.X, anchor = program.Anchor, signs = _signs.Column(row - program.LinearRows);
+        ReadOnlySpan<double> counted = program.Counted;
         double value = point.RowValues[row], share = row == program.DistanceRow ? 1 : 0;
         foreach (int i in System.Variables)
         {
             double offset = x[i] - (share * anchor[i]);
-            value += (signs[i] * offset) - Math.Abs(offset);
+            value += counted[i] * ((signs[i] * offset) - Math.Abs(offset));
         }
 
         return value;
@@ -88,7 +100,8 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
     public bool Minimise(bool roughly)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
-        ReadOnlySpan<int> free = Select(Pins[..program.Variables], pinned: false), rows = Select(RowPins, pinned: true);
+        ReadOnlySpan<int> free = Select(Pins[..program.Variables], Pin.None, Pin.None);
+        ReadOnlySpan<int> rows = Select(RowPins, Pin.Lower, Pin.Upper);
         bool sameVariables = _factor != Freshness.Absent && free.SequenceEqual(System.Variables);
         bool same = sameVariables && rows.SequenceEqual(System.Rows);
 
@@ -117,13 +130,17 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
         return true;
     }
 
-    /// <summary>Writes the rates at which the minimum on the face and its multipliers change with the tilt.</summary>
+    /// <summary>
+    /// Writes the rates at which the minimum on the face and its multipliers change with the tilt, if the penalty grows
+    /// in proportion.
+    /// </summary>
     public void Differentiate(Span<double> dx, Span<double> dy)
     {
         const int Steps = 3;
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        ReadOnlySpan<int> free = Select(Pins[..program.Variables], pinned: false), rows = Select(RowPins, pinned: true);
+        ReadOnlySpan<int> free = Select(Pins[..program.Variables], Pin.None, Pin.None);
+        ReadOnlySpan<int> rows = Select(RowPins, Pin.Lower, Pin.Upper);
         if (_factor != Freshness.Current)
         {
             Factor(free, rows, keepOrder: false);
@@ -131,6 +148,7 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
 
         // The system leaves dependent rows' multipliers alone, so their rates are taken to be their means.
         Span<double> r = scratch.Take<double>(dx.Length), s = scratch.Take<double>(dy.Length);
+        Span<double> counted = scratch.Take<double>(dx.Length);
         dx.Clear();
         TensorPrimitives.Multiply(point.Multipliers, point.Tilt > 0 ? 1 / point.Tilt : 0, dy);
         for (int step = 0; step < Steps; step++)
@@ -145,22 +163,46 @@ internal sealed class Face(KinkedProgram program, Iterate point, WorkerTeam team
             }
 
             KernelSet.Widest.Project(program.Coefficients, dx, s[..program.LinearRows]);
-            KernelSet.Widest.Project(_signs.View, dx, s[program.LinearRows..]);
+            TensorPrimitives.Multiply(dx, program.Counted, counted);
+            KernelSet.Widest.Project(_signs.View, counted, s[program.LinearRows..]);
             System.Solve(r, s);
             TensorPrimitives.Subtract(dx, r, dx);
             TensorPrimitives.Subtract(dy, s, dy);
         }
     }
 
+    /// <summary>
+    /// Whether flat variables can lower the objective without end. On a face that lets them, the steps never shrink,
+    /// and so the next one shows the way.
+    /// </summary>
+    public bool ProveUnbounded()
+    {
+        if (!program.HasFlat || _factor != Freshness.Current)
+        {
+            return false;
+        }
+
+        using Workspace.Frame frame = team.Scratch.Enter();
+        Span<double> dx = team.Scratch.Take<double>(program.Variables), dy = team.Scratch.Take<double>(program.Rows);
+        Residual(dx, dy);
+        System.Solve(dx, dy);
+        for (int i = 0; i < dx.Length; i++)
+        {
+            dx[i] = program.Curvature.Diagonal[i] == 0 ? -dx[i] : 0;
+        }
+
+        return Certificates.ProveUnbounded(program, dx, team.Scratch);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<int> Select(ReadOnlySpan<Pin> pins, bool pinned)
+    private Span<int> Select(ReadOnlySpan<Pin> pins, Pin one, Pin other)
     {
         Span<int> chosen = team.Scratch.Take<int>(pins.Length);
         int count = 0;
         for (int i = 0; i < pins.Length; i++)
         {
             chosen[count] = i;
-            count += (pins[i] != Pin.None) == pinned ? 1 : 0;
+            count += pins[i] == one | pins[i] == other ? 1 : 0;
         }
 
         return chosen[..count];

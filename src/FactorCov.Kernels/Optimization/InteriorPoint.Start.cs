@@ -22,8 +22,9 @@ internal ref partial struct InteriorPoint
         Span<double> rooms = _softnesses[..variables];
         for (int i = 0; i < variables; i++)
         {
-            double wanted = _point.Tilt * Math.Abs(program.Linear[i]) / program.Curvature.Diagonal[i];
-            rooms[i] = _pieces[i].IsEmpty ? 0 : Math.Min(Math.Min(wanted, most), program.Upper[i] - program.Lower[i]);
+            double wanted = _point.Tilt * Math.Abs(program.Linear[i]) / program.Stiffness[i];
+            wanted = program.Counted[i] > 0 ? Math.Min(wanted, most) : wanted;
+            rooms[i] = _pieces[i].IsEmpty ? 0 : Math.Min(wanted, program.Upper[i] - program.Lower[i]);
         }
 
         common = common > 0 ? common : TensorPrimitives.Sum<double>(rooms) is > 0 and double sum ? sum / variables : 1;

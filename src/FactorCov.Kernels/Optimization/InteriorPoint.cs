@@ -31,7 +31,7 @@ internal ref partial struct InteriorPoint
     public InteriorPoint(KinkedProgram program, Iterate point, SaddleSystem system, bool isElastic, Workspace scratch)
     {
         (_program, _point, _system, _isElastic, _scratch) = (program, point, system, isElastic, scratch);
-        _pieces = new Pieces(program, point.Tilt, isElastic, scratch);
+        _pieces = new Pieces(program, point, isElastic, scratch);
         _softnesses = scratch.Take<double>(program.Variables + program.Rows);
         _gradient = scratch.Take<double>(_softnesses.Length);
         _misses = scratch.Take<double>(program.Rows);
@@ -140,11 +140,33 @@ internal ref partial struct InteriorPoint
 
         for (int row = 0; row < _program.Rows; row++)
         {
-            method.Face.RowPins[row] =
-                _pieces[_program.Variables + row] is [var piece] && (piece.Below.IsClosing || piece.Above.IsClosing)
-                    ? piece.Below.Slack < piece.Above.Slack ? Pin.Lower : Pin.Upper
-                    : Pin.None;
+            method.Face.RowPins[row] = PinInSight(row);
         }
+    }
+
+    private readonly Pin PinInSight(int row)
+    {
+        Pin pin = Pin.None;
+        double lower = _program.RowLower[row], upper = _program.RowUpper[row];
+        foreach (ref Piece piece in _pieces[_program.Variables + row])
+        {
+            if (piece.To == lower && !piece.Above.IsClosing)
+            {
+                return Pin.Below;
+            }
+
+            if (piece.From == upper && !piece.Below.IsClosing)
+            {
+                return Pin.Above;
+            }
+
+            if (piece.From == lower && piece.To == upper && (piece.Below.IsClosing || piece.Above.IsClosing))
+            {
+                pin = piece.Below.Slack < piece.Above.Slack ? Pin.Lower : Pin.Upper;
+            }
+        }
+
+        return pin;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

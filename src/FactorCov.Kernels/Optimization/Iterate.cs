@@ -5,7 +5,8 @@ namespace FactorCov.Kernels;
 
 /// <summary>
 /// A point x and multipliers y for a program's rows, and how near they are to optimal. The objective is taken as
-/// (1 / 2) (x - b)' H (x - b) + tilt (q' x + sum_i c_i |x_i - a_i|), with no bound on the radius.
+/// (1 / 2) (x - b)' H (x - b) + tilt (q' x + the kinks and hinges) + penalty (the soft rows' excess), with no bound
+/// on the radius.
 /// </summary>
 /// <remarks>A multiplier is positive where the row's upper bound holds it, and negative for the lower.</remarks>
 internal sealed class Iterate(KinkedProgram program, Workspace scratch)
@@ -14,6 +15,9 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
     private readonly Matrix _byRow = new();
 
     public double Tilt { get; set; }
+
+    /// <summary>Positive if any soft row has a bound.</summary>
+    public double Penalty { get; set; }
 
     public Span<double> X => _byVariable.Span.Column(0);
 
@@ -37,6 +41,9 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
     public double SquareNoise { get; private set; }
 
     public Slopes Slopes => new(program, X, Gradient, Multipliers, Tilt);
+
+    /// <summary>The size of a row's multiplier at which the row gives way. A hard row never does.</summary>
+    public double Cap(int row) => program.IsSoft[row] ? Penalty / program.RowSizes[row] : double.PositiveInfinity;
 
     /// <summary>Fits the program's shape. Returns whether it did so already, in which case x and y are kept.</summary>
     public bool Resize()
@@ -73,7 +80,7 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
         KernelSet.Widest.Combine(1, program.Coefficients, Multipliers[..program.LinearRows], gradient);
         program.EvaluateRows(x, _byRow.Span.Column(1), scratch);
         program.ScaleRows(x, _byRow.Span.Column(2));
-        Scale(isCurved, size, work);
+        Scale(isCurved, size + program.FlatSize, work);
     }
 
     /// <summary>The largest breach of the conditions for a minimum, as a share of its scale, or NaN.</summary>
@@ -91,11 +98,12 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
 
         for (int row = 0; row < program.Rows; row++)
         {
-            double value = RowValues[row], y = Multipliers[row];
-            double error = y == 0
-                ? program.Excess(row, value)
-                : Math.Abs(value - (y > 0 ? program.RowUpper[row] : program.RowLower[row]));
-            worst = Math.Max(worst, Share(error, RowScales[row]));
+            double value = RowValues[row], y = Multipliers[row], load = Math.Abs(y) / Cap(row);
+            double slack = y > 0 ? program.RowUpper[row] - value : value - program.RowLower[row];
+            double error = y == 0 ? program.Excess(row, value)
+                : load >= 1 - ActiveSet.Tolerance ? slack
+                : Math.Abs(slack);
+            worst = Math.Max(Math.Max(worst, load - 1), Share(error, RowScales[row]));
         }
 
         return worst;
@@ -115,11 +123,11 @@ internal sealed class Iterate(KinkedProgram program, Workspace scratch)
     {
         Span<double> scales = _byVariable.Span.Column(2), y = Multipliers;
         TensorPrimitives.Abs(program.Linear, scales);
+        TensorPrimitives.Add(scales, program.Hinges, scales);
         TensorPrimitives.AddMultiply(scales, program.Kinks, Tilt, scales);
         if (isCurved)
         {
-            TensorPrimitives.Sqrt(program.Curvature.Diagonal.Span, work);
-            TensorPrimitives.MultiplyAdd(work, size, scales, scales);
+            TensorPrimitives.MultiplyAdd(program.RootStiffness, size, scales, scales);
         }
         else
         {

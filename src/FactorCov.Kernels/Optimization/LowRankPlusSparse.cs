@@ -1,6 +1,6 @@
 namespace FactorCov.Kernels;
 
-/// <summary>A positive-definite matrix H = A A' + S, over someone else's memory.</summary>
+/// <summary>H = A A' + S, over someone else's memory. It is positive definite but for any rows of zeros.</summary>
 /// <param name="Columns">A, which has few columns.</param>
 /// <param name="Sparse">S. A row of it may be all zeros.</param>
 /// <param name="Diagonal">The diagonal of H.</param>

@@ -8,6 +8,10 @@ internal sealed class Minimiser
 {
     private const int MostSteps = 150;
 
+    // Soft rows give way a few at a time, which looks like wandering. With the lesser patience, a fifth of an index
+    // tracker's conflicts went on to interior steps, at ten times the cost. With the greater, none did.
+    private const int Patience = 5, SoftPatience = 25;
+
     private readonly KinkedProgram _program;
     private readonly WorkerTeam _team;
     private readonly ActiveSet _activeSet;
@@ -36,7 +40,7 @@ internal sealed class Minimiser
     public void Start(bool isWarm)
     {
         (_isFeasible, _activeSet.Rounds, _steps) = (false, 0, 0);
-        _program.MeasureRows();
+        _program.Measure();
         _interior.Resize();
         if (Point.Resize() && isWarm)
         {
@@ -52,17 +56,19 @@ internal sealed class Minimiser
     public Verdict Minimise(double tilt, Span<double> proof)
     {
         Point.Retilt(tilt);
-        if (!_activeSet.Run(patience: 5))
+        if (!_activeSet.Run(_program.HasSoftBounds ? SoftPatience : Patience))
         {
             if (!_isFeasible && ProveInfeasible(proof))
             {
                 return Verdict.Infeasible;
             }
 
-            if (!FindFace())
+            bool isUnbounded = Face.ProveUnbounded();
+            if (isUnbounded || !FindFace())
             {
+                isUnbounded = isUnbounded || Face.ProveUnbounded();
                 _activeSet.StartCold();
-                return Verdict.Stalled;
+                return isUnbounded ? Verdict.Unbounded : Verdict.Stalled;
             }
         }
 
@@ -70,10 +76,13 @@ internal sealed class Minimiser
         return Verdict.Optimal;
     }
 
-    /// <summary>Minimises the breach of the rows, until there is none or the multipliers prove there must be.</summary>
+    /// <summary>
+    /// Minimises the breach of the hard rows, until there is none or the multipliers prove there must be.
+    /// </summary>
     public bool ProveInfeasible(Span<double> proof)
     {
         using Workspace.Frame frame = _team.Scratch.Enter();
+        using SavedBounds soft = _program.LiftSoftBounds(_team.Scratch);
         _interior.Tilt = 0;
         InteriorPoint path = new(_program, _interior, _system, isElastic: true, _team.Scratch);
         double floor = 1e-25 * path.Gap;
@@ -92,7 +101,7 @@ internal sealed class Minimiser
     private bool FindFace()
     {
         using Workspace.Frame frame = _team.Scratch.Enter();
-        _interior.Tilt = Point.Tilt;
+        (_interior.Tilt, _interior.Penalty) = (Point.Tilt, Point.Penalty);
         InteriorPoint path = new(_program, _interior, _system, isElastic: false, _team.Scratch);
         double nextTry = double.PositiveInfinity, floor = 1e-60 * path.Gap;
         for (int step = 1; Step(ref path) && step < MostSteps && path.Gap > floor; step++)

@@ -60,13 +60,14 @@ internal readonly ref struct Pieces
 
     /// <summary>Cuts a program in the caller's frame of scratch.</summary>
     /// <param name="program">The program.</param>
-    /// <param name="tilt">The weight of its kinks.</param>
-    /// <param name="isElastic">Whether a row may pass its bounds, at a cost of 1 for each of its own units.</param>
+    /// <param name="point">Gives the tilt, and the cost at which a soft row passes its bounds.</param>
+    /// <param name="isElastic">Whether every row may pass them, at a cost of 1 for each of its own units.</param>
     /// <param name="scratch">The scratch.</param>
-    public Pieces(KinkedProgram program, double tilt, bool isElastic, Workspace scratch)
+    public Pieces(KinkedProgram program, Iterate point, bool isElastic, Workspace scratch)
     {
         int variables = program.Variables, count = 0;
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper, anchor = program.Anchor;
+        ReadOnlySpan<double> kinks = program.Kinks, hinges = program.Hinges, counted = program.Counted;
         Span<double> origins = scratch.Take<double>(lower.Length);
         _all = scratch.Take<Piece>(MostEach * lower.Length);
         _starts = scratch.Take<int>(lower.Length + 1);
@@ -75,14 +76,21 @@ internal readonly ref struct Pieces
         {
             _starts[i] = count;
             origins[i] = Math.Clamp(anchor[i], lower[i], upper[i]);
-            double cost = tilt * program.Kinks[i];
+            double cost = point.Tilt * kinks[i], hinge = point.Tilt * hinges[i];
+            bool hinged = (sized && counted[i] > 0) || hinge > 0, kinked = (distanced && counted[i] > 0) || cost > 0;
             for (double from = lower[i], to; from < upper[i]; from = to)
             {
-                to = sized && from < 0 ? Math.Min(0, upper[i]) : upper[i];
-                to = (distanced || cost > 0) && from < anchor[i] ? Math.Min(anchor[i], to) : to;
+                to = hinged && from < 0 ? Math.Min(0, upper[i]) : upper[i];
+                to = kinked && from < anchor[i] ? Math.Min(anchor[i], to) : to;
                 double sign = from < anchor[i] ? -1 : 1, side = from < 0 ? -1 : 1;
-                _all[count++] =
-                    new() { From = from, To = to, Cost = sign * cost, SizeSign = side, DistanceSign = sign };
+                _all[count++] = new()
+                {
+                    From = from,
+                    To = to,
+                    Cost = (sign * cost) - (from < 0 ? hinge : 0),
+                    SizeSign = side * counted[i],
+                    DistanceSign = sign * counted[i],
+                };
             }
         }
 
@@ -93,12 +101,13 @@ internal readonly ref struct Pieces
         {
             _starts[i] = count;
             origins[i] = Math.Clamp(origins[i], lower[i], upper[i]);
-            double cost = 1 / program.RowSizes[row];
+            double cost = isElastic ? 1 / program.RowSizes[row] : point.Cap(row);
+            bool givesWay = double.IsFinite(cost);
             if (program.IsBounded(row))
             {
-                count = Add(count, isElastic ? double.NegativeInfinity : lower[i], lower[i], -cost);
+                count = Add(count, givesWay ? double.NegativeInfinity : lower[i], lower[i], -cost);
                 count = Add(count, lower[i], upper[i], 0);
-                count = Add(count, upper[i], isElastic ? double.PositiveInfinity : upper[i], cost);
+                count = Add(count, upper[i], givesWay ? double.PositiveInfinity : upper[i], cost);
             }
         }
 

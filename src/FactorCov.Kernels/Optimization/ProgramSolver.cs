@@ -20,7 +20,7 @@ internal enum Verdict
 /// </summary>
 /// <remarks>
 /// The weight and the radius both only say how far to tilt the quadratic term towards the linear ones. So this is a
-/// search over the tilt, with a <see cref="Minimiser"/> at each.
+/// search over the tilt, with a <see cref="PenaltySearch"/> at each.
 /// </remarks>
 [SuppressMessage("Design", "CA1001", Justification = "A team of one starts no thread.")]
 internal sealed class ProgramSolver
@@ -32,10 +32,15 @@ internal sealed class ProgramSolver
 
     private readonly WorkerTeam _team = new(threads: 1);
     private readonly Minimiser _minimiser;
+    private readonly PenaltySearch _penalties;
     private readonly Buffer<double> _prices = new();
     private bool _isWarm;
 
-    public ProgramSolver() => _minimiser = new Minimiser(Program, _team);
+    public ProgramSolver()
+    {
+        _minimiser = new Minimiser(Program, _team);
+        _penalties = new PenaltySearch(Program, _minimiser, Scratch);
+    }
 
     public KinkedProgram Program { get; } = new();
 
@@ -49,12 +54,16 @@ internal sealed class ProgramSolver
 
     /// <summary>
     /// For each variable and then each row, how fast the objective would fall if its bound gave way: positive for an
-    /// upper bound, negative for a lower. For an infeasible program they are the multipliers that prove it.
+    /// upper bound, negative for a lower. For an infeasible program they are the multipliers that prove it. Where
+    /// something soft has given way they include the penalty for that.
     /// </summary>
     public Span<double> Prices => _prices.Span;
 
     /// <summary>The same for the radius.</summary>
     public double RadiusPrice { get; private set; }
+
+    /// <summary>Whether the point's square is above the radius's by more than rounding error.</summary>
+    public bool IsOutsideRadius => Point.Square > (Program.Radius * Program.Radius) + (4 * Point.SquareNoise);
 
     /// <inheritdoc cref="Minimiser.Work"/>
     public (int Faces, int Steps) Work => _minimiser.Work;
@@ -66,9 +75,10 @@ internal sealed class ProgramSolver
     public Verdict Solve(CancellationToken cancellation)
     {
         _minimiser.Start(_isWarm);
+        _penalties.Start();
         _prices.Resize(Program.Lower.Length);
         (_team.Cancellation, _isWarm, RadiusPrice) = (cancellation, false, 0);
-        Verdict verdict = SearchTilts();
+        Verdict verdict = SearchTilts(FirstTilt(1 / Program.Weight), Program.Radius * Program.Radius, isPenalty: false);
         if (verdict == Verdict.Infeasible)
         {
             Conflict.Narrow(this);
@@ -81,40 +91,48 @@ internal sealed class ProgramSolver
     /// <summary>
     /// Whether the program as it now stands is proved infeasible, in the way that the last solve was.
     /// </summary>
-    public bool ProveInfeasible() => RadiusPrice == 0
-        ? _minimiser.ProveInfeasible(Prices)
-        : _minimiser.Minimise(tilt: 0, Prices) == Verdict.Optimal && ProveRadiusTooSmall();
+    public bool ProveInfeasible() => RadiusPrice == 0 ? _minimiser.ProveInfeasible(Prices) : ProveRadiusConflicts();
 
     /// <summary>
     /// On a face x moves in a line as the tilt grows, and the square is a + c tilt^2. So the tilt at which it meets the
     /// radius is known exactly if the face lasts that far, and a bracket catches the cases where it does not.
     /// </summary>
-    private Verdict SearchTilts()
+    /// <param name="tilt">The first to try.</param>
+    /// <param name="target">The square to meet.</param>
+    /// <param name="isPenalty">Whether the tilt is itself the penalty, and 0 is known to be too little.</param>
+    private Verdict SearchTilts(double tilt, double target, bool isPenalty)
     {
         using Workspace.Frame frame = Scratch.Enter();
         Span<double> dx = Scratch.Take<double>(Program.Variables), dy = Scratch.Take<double>(Program.Rows);
         Span<double> product = Scratch.Take<double>(dx.Length);
-        double most = 1 / Program.Weight, target = Program.Radius * Program.Radius, tilt = FirstTilt(most);
-        double below = -1, above = double.PositiveInfinity;
+        double most = 1 / Program.Weight, below = isPenalty ? 0 : -1, above = double.PositiveInfinity;
+        bool isRadiusHard = double.IsFinite(target) && !Program.IsRadiusSoft;
         for (int trial = 0; trial < MostTilts; trial++)
         {
-            if (_minimiser.Minimise(tilt, Prices) is not Verdict.Optimal and var failure)
+            Point.Penalty = tilt;
+            Verdict verdict = isPenalty ? _minimiser.Minimise(tilt, Prices) : _penalties.Minimise(tilt, Prices);
+            if (verdict != Verdict.Optimal)
             {
-                return failure;
+                return verdict == Verdict.Unbounded && isRadiusHard && ProveRadiusConflicts()
+                    ? Verdict.Infeasible
+                    : verdict;
             }
 
-            if (tilt == 0 && ProveRadiusTooSmall())
+            if (tilt == 0 && isRadiusHard && IsOutsideRadius)
             {
-                return Verdict.Infeasible;
+                return Program.HasSoftBounds ? GiveWayToRadius()
+                    : ProveRadiusTooSmall() ? Verdict.Infeasible
+                    : Verdict.Stalled;
             }
 
-            // A radius that only the least square meets has no finite price, so it is let out by a hair.
+            // A radius that only the least square meets has no finite price, so it is let out by a hair. A soft one
+            // is let out as far as it must be.
             double square = Point.Square, noise = Point.SquareNoise;
             target = tilt == 0 ? Math.Max(target, square + (2 * noise)) : target;
             bool isOnRadius = Math.Abs(square - target) <= noise || above - below <= 1e-15 * below;
             if (tilt > 0 && (isOnRadius || (tilt == most && square < target)))
             {
-                RadiusPrice = isOnRadius && tilt < most ? ((1 / tilt) - Program.Weight) * Program.Radius : 0;
+                RadiusPrice = isOnRadius && tilt < most ? ((1 / tilt) - Program.Weight) * Math.Sqrt(target) : 0;
                 Finish(tilt);
                 return Verdict.Optimal;
             }
@@ -143,6 +161,60 @@ internal sealed class ProgramSolver
         return Verdict.Stalled;
     }
 
+    /// <summary>
+    /// The radius is hard, and every point of least excess is outside it. Then the objective has no say: the answer is
+    /// the point of least excess on the radius, which is the same search with the excess for its linear term.
+    /// </summary>
+    private Verdict GiveWayToRadius()
+    {
+        using Workspace.Frame frame = Scratch.Enter();
+        (double penalty, double weight) = (Point.Penalty, Program.Weight);
+        if (ProveRadiusConflicts())
+        {
+            return Verdict.Infeasible;
+        }
+
+        Verdict verdict;
+        using (Saved<double> linear = new(Program.Linear, Scratch), kinks = new(Program.Kinks, Scratch))
+        using (new Saved<double>(Program.Hinges, Scratch))
+        {
+            Program.Linear.Clear();
+            Program.Kinks.Clear();
+            Program.Hinges.Clear();
+            Program.Weight = 0;
+            double target = Math.Max(Program.Radius * Program.Radius, Point.Square + (2 * Point.SquareNoise));
+            verdict = SearchTilts(penalty, target, isPenalty: true);
+            Program.Weight = weight;
+        }
+
+        return verdict == Verdict.Optimal && Program.HasFlat ? SettleFlat() : verdict;
+    }
+
+    /// <summary>The radius does not see flat variables, so the objective still chooses those.</summary>
+    private Verdict SettleFlat()
+    {
+        using Workspace.Frame frame = Scratch.Enter();
+        using SavedBounds bounds = new(Program.Lower, Program.Upper, Scratch);
+        for (int i = 0; i < Program.Variables; i++)
+        {
+            if (Program.Curvature.Diagonal[i] > 0)
+            {
+                Program.Lower[i] = Program.Upper[i] = Point.X[i];
+            }
+        }
+
+        _penalties.Start();
+        return _penalties.Minimise(Point.Tilt, Prices);
+    }
+
+    /// <summary>Whether the hard bounds alone keep every point outside the radius.</summary>
+    private bool ProveRadiusConflicts()
+    {
+        using Workspace.Frame frame = Scratch.Enter();
+        using SavedBounds soft = Program.LiftSoftBounds(Scratch);
+        return _minimiser.Minimise(tilt: 0, Prices) == Verdict.Optimal && ProveRadiusTooSmall();
+    }
+
     /// <summary>The last tilt, or else one that would reach the radius if H were diagonal and x free.</summary>
     private double FirstTilt(double most)
     {
@@ -156,11 +228,12 @@ internal sealed class ProgramSolver
             return Math.Min(most, Point.Tilt);
         }
 
-        ReadOnlySpan<double> diagonal = Program.Curvature.Diagonal.Span;
+        ReadOnlySpan<double> diagonal = Program.Stiffness;
         double pull = 0, extent = 0;
         for (int i = 0; i < diagonal.Length; i++)
         {
-            double slope = Math.Abs(Program.Linear[i]) + Program.Kinks[i], range = Program.Upper[i] - Program.Lower[i];
+            double slope = Math.Abs(Program.Linear[i]) + Program.Kinks[i] + Program.Hinges[i];
+            double range = Program.Upper[i] - Program.Lower[i];
             pull += range > 0 ? slope * slope / diagonal[i] : 0;
             extent += diagonal[i] * Math.Min(range * range, 1);
         }
@@ -172,7 +245,7 @@ internal sealed class ProgramSolver
     /// <summary>At a tilt of 0, whether even the least square is outside the radius.</summary>
     private bool ProveRadiusTooSmall()
     {
-        if (Point.Square <= (Program.Radius * Program.Radius) + (4 * Point.SquareNoise))
+        if (!IsOutsideRadius)
         {
             return false;
         }
@@ -196,11 +269,12 @@ internal sealed class ProgramSolver
             y[row] = _minimiser.Face.SideOf(row) * rates[row] >= 0 ? rates[row] : 0;
         }
 
-        (double tilt, Point.Tilt) = (Point.Tilt, 1);
+        (double tilt, double penalty) = (Point.Tilt, Point.Penalty);
+        (Point.Tilt, Point.Penalty) = (1, tilt > 0 ? penalty / tilt : double.PositiveInfinity);
         Point.Evaluate(isCurved: false);
         Finish(tilt: 1);
         saved.CopyTo(y);
-        Point.Tilt = tilt;
+        (Point.Tilt, Point.Penalty) = (tilt, penalty);
         return Breach <= ActiveSet.Tolerance;
     }
 

@@ -39,7 +39,7 @@ internal sealed class SaddleSystem
 
     /// <summary>Prepares to solve. Returns false if S + D is not definite.</summary>
     /// <param name="rows">The rows, ascending.</param>
-    /// <param name="signs">The coefficients of the two norms, as columns.</param>
+    /// <param name="signs">The coefficients of the two norms for the variables that count, as columns.</param>
     /// <param name="diagonal">D for every variable of the program, or empty for zero.</param>
     /// <param name="softness">The diagonal of N for every row of the program, or empty for zero.</param>
     /// <param name="coupling">The entry of N between the two norms.</param>
@@ -65,6 +65,7 @@ internal sealed class SaddleSystem
         // Room for the largest selection first, so that a later one does not allocate.
         _schur.Resize(_program.Variables, lowRank.Columns + _program.Rows);
         MatrixSpan columns = _schur.Resize(Variables.Length, order), soft = _team.Scratch.TakeMatrix(order, order);
+        Span<double> counted = _team.Scratch.Take<double>(_program.Variables);
         soft.SetIdentity();
         for (int j = 0; j < _rank; j++)
         {
@@ -74,7 +75,12 @@ internal sealed class SaddleSystem
         for (int j = _rank; j < order; j++)
         {
             int row = rows[j - _rank], norm = row - _program.LinearRows;
-            _sparse.Gather(norm < 0 ? _program.Coefficients.Column(row) : signs.Column(norm), columns.Column(j));
+            if (norm >= 0)
+            {
+                TensorPrimitives.Multiply(signs.Column(norm), _program.Counted, counted);
+            }
+
+            _sparse.Gather(norm < 0 ? _program.Coefficients.Column(row) : counted, columns.Column(j));
             soft[j, j] = softness.IsEmpty ? 0 : softness[row];
         }
 

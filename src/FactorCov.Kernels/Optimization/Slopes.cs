@@ -4,7 +4,7 @@ namespace FactorCov.Kernels;
 
 /// <summary>
 /// The rates at which a Lagrangian rises as each variable leaves x. They differ by more than their sign at its kinks:
-/// one at the anchor, from the objective and the distance, and one at zero, from the size.
+/// one at the anchor, from the objective and the distance, and one at zero, from the hinge and the size.
 /// </summary>
 /// <param name="program">The program.</param>
 /// <param name="x">The point.</param>
@@ -20,6 +20,7 @@ internal readonly ref struct Slopes(
 {
     private readonly ReadOnlySpan<double> _x = x, _gradient = gradient;
     private readonly ReadOnlySpan<double> _anchor = program.Anchor, _kinks = program.Kinks;
+    private readonly ReadOnlySpan<double> _hinges = program.Hinges, _counted = program.Counted;
     private readonly double _size = multipliers[program.SizeRow], _distance = multipliers[program.DistanceRow];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,7 +32,8 @@ internal readonly ref struct Slopes(
     /// <summary>The derivative where x_i and x_i - a_i have these signs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Between(int i, double sizeSign, double distanceSign) =>
-        _gradient[i] + (_size * sizeSign) + (((tilt * _kinks[i]) + _distance) * distanceSign);
+        _gradient[i] + (_size * _counted[i] * sizeSign) + (tilt * _hinges[i] * double.MinNative(sizeSign, 0))
+        + (((tilt * _kinks[i]) + (_distance * _counted[i])) * distanceSign);
 
     /// <summary>The sign of the numbers just above a value. Adding zero turns -0 into 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

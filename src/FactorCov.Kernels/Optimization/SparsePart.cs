@@ -70,7 +70,7 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
     {
         using Workspace.Frame frame = team.Scratch.Enter();
         ReadOnlySpan<int> variables = Variables;
-        ReadOnlySpan<double> own = _kept.Diagonal, whole = program.Curvature.Diagonal.Span;
+        ReadOnlySpan<double> own = _kept.Diagonal, whole = program.Stiffness;
         Span<double> diagonal = team.Scratch.Take<double>(variables.Length);
         double floor = IsCurved ? Floor() : 0;
         for (int k = 0; k < variables.Length; k++)
@@ -154,6 +154,7 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
     /// <summary>
     /// The share of H's diagonal to which S's is raised where it has next to none, which refinement later undoes. A can
     /// make up for no more such variables than it has columns, so with more of them the floor would swamp H itself.
+    /// Flat variables are raised too, but do not count: it is the rows that hold them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Floor()

@@ -126,6 +126,18 @@ internal ref struct SubsetSelection
         }
     }
 
+    /// <summary>
+    /// Writes what each member adds to the <see cref="Gain"/> of the others alone, which is its gain as the last.
+    /// </summary>
+    public readonly void CopyOwnGainsTo(Span<double> gains)
+    {
+        for (int j = 0; j < Count; j++)
+        {
+            MoveFirstToLast();
+            gains[j] = _gains[Count - 1] * _gains[Count - 1];
+        }
+    }
+
     private readonly double Work()
     {
         const int Overhead = 2_000;

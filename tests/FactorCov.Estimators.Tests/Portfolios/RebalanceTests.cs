@@ -194,7 +194,7 @@ public class RebalanceTests
     }
 
     [Fact]
-    public void A_model_with_no_inverse_is_refused_unless_its_riskless_asset_is_fixed()
+    public void A_model_with_no_inverse_is_refused_unless_its_riskless_asset_is_fixed_or_cash()
     {
         FactorModel model = FactorModel.FromParts(new ModelParts
         {
@@ -206,6 +206,8 @@ public class RebalanceTests
         });
         RebalanceProblem problem = new() { Net = 1, MinimumWeights = (double[])[0, 0.25] };
 
+        Close.To([0, 1], model.Rebalance(problem).Weights, 1e-15);
+        model.Declare("cash", AssetStatus.Trading);
         Refuses<InvalidOperationException>(() => model.Rebalance(problem), "'cash'");
         Close.To([0.75, 0.25], model.Rebalance(problem with { MaximumWeights = (double[])[1, 0.25] }).Weights, 1e-15);
     }

@@ -11,32 +11,49 @@ namespace FactorCov;
 /// </summary>
 internal sealed class Formulation(KinkedProgram program)
 {
-    private const int NetRow = 0, Unlimited = -1;
+    private const int NetRow = 0;
 
-    private readonly Buffer<(double Minimum, double Maximum, int Row)> _ranges = new();
-    private readonly Buffer<int> _exposureOfRow = new();
+    private readonly ExposureRows _exposures = new(program, first: NetRow + 1);
+    private readonly Buffer<AssetStatus> _statuses = new();
+
+    // The columns are the least and greatest weight, and then the same for the active weight.
+    private readonly Matrix _ranges = new();
+
+    /// <summary>Each asset's status when the program was written. It may have been declared otherwise since.</summary>
+    public ReadOnlySpan<AssetStatus> Statuses => _statuses.Span;
 
     /// <summary>Checks the problem, and fills the program. Its bounds may cross.</summary>
     public void Write(ModelState model, RebalanceProblem problem)
     {
-        program.Reset(model.Assets.Count, 1 + ChooseRows(problem));
+        if (problem.HasActiveLimits && problem.Benchmark.IsEmpty)
+        {
+            throw new ArgumentException("Limits on active weights and exposures need a benchmark.", nameof(problem));
+        }
+
+        program.Reset(model.Assets.Count, 1 + _exposures.Choose(problem));
         (program.Curvature, program.Weight, program.Radius) =
             (model.AsMatrix(), problem.RiskAversion, problem.MaximumVolatility);
         CopyFinite(problem.ExpectedReturns, 0, program.Linear, model, nameof(problem.ExpectedReturns));
         TensorPrimitives.Negate(program.Linear, program.Linear);
         CopyFinite(problem.Benchmark, 0, program.Centre, model, nameof(problem.Benchmark));
         CopyFinite(problem.Holdings, 0, program.Anchor, model, nameof(problem.Holdings));
-        CopyFinite(problem.Costs, problem.Cost, program.Kinks, model, nameof(problem.Costs));
+        CopyCharges(problem.Costs, problem.Cost, program.Kinks, model, nameof(problem.Costs), "cost of trading");
+        TensorPrimitives.Divide(program.Kinks, problem.HoldingPeriod, program.Kinks);
+        CopyCharges(problem.BorrowFees, 0, program.Hinges, model, nameof(problem.BorrowFees), "fee for borrowing");
         WriteBounds(model, problem);
+        ApplyStatuses(model, problem);
 
         program.Coefficients.Column(NetRow).Fill(1);
-        (program.RowLower[NetRow], program.RowUpper[NetRow]) =
-            (problem.Net ?? double.NegativeInfinity, problem.Net ?? double.PositiveInfinity);
+        program.RowLower[NetRow] = Math.Max(problem.MinimumNet, problem.Net ?? double.NegativeInfinity);
+        program.RowUpper[NetRow] = Math.Min(problem.MaximumNet, problem.Net ?? double.PositiveInfinity);
         (program.RowUpper[program.SizeRow], program.RowUpper[program.DistanceRow]) =
             (problem.MaximumGross, problem.MaximumTurnover);
+        program.IsSoft[program.SizeRow] = problem.Softens(SoftLimits.Gross);
+        program.IsSoft[program.DistanceRow] = problem.Softens(SoftLimits.Turnover);
+        program.IsRadiusSoft = problem.Softens(SoftLimits.Volatility);
         if (program.LinearRows > 1)
         {
-            WriteExposures(model, problem.Exposures!);
+            _exposures.Write(model, problem.Exposures!, problem.Softens(SoftLimits.Exposures));
         }
     }
 
@@ -50,20 +67,31 @@ internal sealed class Formulation(KinkedProgram program)
             Math.Min(maximum * assets, Math.Max(minimum * assets, program.RowLower[NetRow]));
     }
 
-    /// <summary>The limit that is one side of a bound, numbered as the program's are.</summary>
-    public RebalanceLimit LimitOf(ModelState model, RebalanceProblem problem, int bound, bool isUpper, double price)
+    /// <summary>The limit that is one side of a bound, numbered as the program's are. It has no price yet.</summary>
+    public RebalanceLimit LimitOf(ModelState model, RebalanceProblem problem, int bound, bool isUpper)
     {
         int row = bound - program.Variables;
-        (RebalanceLimitKind kind, string? name) =
-            row < 0 && model.Bases[bound].HasStopped ? (RebalanceLimitKind.Stopped, model.Assets[bound])
-            : row < 0 && isUpper ? (RebalanceLimitKind.MaximumWeight, model.Assets[bound])
-            : row < 0 ? (RebalanceLimitKind.MinimumWeight, model.Assets[bound])
-            : row == NetRow ? (RebalanceLimitKind.Net, null)
-            : row == program.SizeRow ? (RebalanceLimitKind.MaximumGross, null)
-            : row == program.DistanceRow ? (RebalanceLimitKind.MaximumTurnover, null)
-            : (isUpper ? RebalanceLimitKind.MaximumExposure : RebalanceLimitKind.MinimumExposure,
-                problem.Exposures!.Names[_exposureOfRow[row]]);
-        return new RebalanceLimit(kind, name, isUpper ? program.Upper[bound] : program.Lower[bound], price);
+        double value = isUpper ? program.Upper[bound] : program.Lower[bound];
+        return row < 0 && Statuses[bound] == AssetStatus.Halted && value == program.Anchor[bound]
+                ? new(RebalanceLimitKind.Stopped, model.Assets[bound], value, 0)
+            : row < 0 ? WeightLimitOf(model, bound, isUpper)
+            : row == NetRow && value == problem.Net ? new(RebalanceLimitKind.Net, null, value, 0)
+            : row == NetRow && isUpper ? new(RebalanceLimitKind.MaximumNet, null, value, 0)
+            : row == NetRow ? new(RebalanceLimitKind.MinimumNet, null, value, 0)
+            : row == program.SizeRow ? new(RebalanceLimitKind.MaximumGross, null, value, 0)
+            : row == program.DistanceRow ? new(RebalanceLimitKind.MaximumTurnover, null, value, 0)
+            : _exposures.LimitOf(problem.Exposures!, row, isUpper);
+    }
+
+    /// <summary>One side of the range that the problem gives an asset, whether or not it can trade.</summary>
+    public RebalanceLimit WeightLimitOf(ModelState model, int asset, bool isUpper)
+    {
+        MatrixView ends = _ranges.View;
+        AllowedRange range =
+            new((ends[asset, 0], ends[asset, 1]), (ends[asset, 2], ends[asset, 3]), program.Centre[asset]);
+        return isUpper
+            ? range.Ceiling(RebalanceLimitKind.MaximumWeight, model.Assets[asset])
+            : range.Floor(RebalanceLimitKind.MinimumWeight, model.Assets[asset]);
     }
 
     private static void Copy(ReadOnlyMemory<double> given, double otherwise, Span<double> target, string name)
@@ -85,93 +113,71 @@ internal sealed class Formulation(KinkedProgram program)
         Check.Finite(target, model.Assets, name);
     }
 
-    /// <summary>Works out each exposure's range, and returns how many have one.</summary>
-    private int ChooseRows(RebalanceProblem problem)
+    private static void CopyCharges(
+        ReadOnlyMemory<double> given, double otherwise, Span<double> target, ModelState model, string name, string noun)
     {
-        if (problem.Exposures is not Exposures exposures)
+        CopyFinite(given, otherwise, target, model, name);
+        if (!given.IsEmpty && TensorPrimitives.IndexOfMin<double>(target) is int asset && target[asset] < 0)
         {
-            return problem.Limits.Count == 0 && double.IsInfinity(problem.MaximumExposure)
-                ? 0
-                : throw new ArgumentException("Limits on exposures need the exposures themselves.", nameof(problem));
+            throw new ArgumentException(
+                Invariant($"The {noun} '{model.Assets[asset]}' is {target[asset]}. It must be at least 0."));
         }
-
-        Span<(double Minimum, double Maximum, int Row)> ranges = _ranges.Resize(exposures.Names.Count);
-        ranges.Fill((double.NaN, double.NaN, Unlimited));
-        for (int k = 0; k < problem.Limits.Count; k++)
-        {
-            ExposureLimit limit = problem.Limits[k];
-            ref var range = ref ranges[limit.IndexIn(exposures, nameof(problem.Limits))];
-            (range.Minimum, range.Maximum) =
-                (double.MaxNumber(range.Minimum, limit.Minimum), double.MinNumber(range.Maximum, limit.Maximum));
-        }
-
-        Span<int> exposureOfRow = _exposureOfRow.Resize(1 + ranges.Length);
-        int rows = 0;
-        for (int exposure = 0; exposure < ranges.Length; exposure++)
-        {
-            ref var range = ref ranges[exposure];
-            if (double.IsNaN(range.Minimum))
-            {
-                (range.Minimum, range.Maximum) = (0 - problem.MaximumExposure, problem.MaximumExposure);
-            }
-
-            if (double.IsFinite(range.Minimum) || double.IsFinite(range.Maximum))
-            {
-                range.Row = ++rows;
-                exposureOfRow[rows] = exposure;
-            }
-        }
-
-        return rows;
     }
+
+    private static bool HasRoom(double minimum, double maximum) =>
+        minimum < double.PositiveInfinity && maximum > double.NegativeInfinity;
+
+    private static ArgumentException NoRoom(string noun, string asset, double minimum, double maximum) =>
+        new(Invariant($"No {noun} of '{asset}' lies from {minimum} to {maximum}."));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteBounds(ModelState model, RebalanceProblem problem)
     {
-        Span<double> lower = program.Lower[..program.Variables], upper = program.Upper[..program.Variables];
-        ReadOnlySpan<double> holdings = program.Anchor, costs = program.Kinks;
-        ReadOnlySpan<RiskBasis> bases = model.Bases.Span;
-        Copy(problem.MinimumWeights, problem.MinimumWeight, lower, nameof(problem.MinimumWeights));
-        Copy(problem.MaximumWeights, problem.MaximumWeight, upper, nameof(problem.MaximumWeights));
-        for (int asset = 0; asset < lower.Length; asset++)
+        MatrixSpan ends = _ranges.Resize(program.Variables, 4);
+        Span<double> least = ends.Column(0), most = ends.Column(1), under = ends.Column(2), over = ends.Column(3);
+        Span<double> lower = program.Lower, upper = program.Upper, benchmark = program.Centre;
+        Copy(problem.MinimumWeights, problem.MinimumWeight, least, nameof(problem.MinimumWeights));
+        Copy(problem.MaximumWeights, problem.MaximumWeight, most, nameof(problem.MaximumWeights));
+        Copy(problem.MinimumActiveWeights, -problem.MaximumActiveWeight, under, nameof(problem.MinimumActiveWeights));
+        Copy(problem.MaximumActiveWeights, problem.MaximumActiveWeight, over, nameof(problem.MaximumActiveWeights));
+        for (int asset = 0; asset < least.Length; asset++)
         {
-            bool hasRoom = lower[asset] < double.PositiveInfinity && upper[asset] > double.NegativeInfinity;
-            if (!hasRoom || costs[asset] < 0)
+            if (!HasRoom(least[asset], most[asset]))
             {
-                throw Unusable(model.Assets[asset], lower[asset], upper[asset], costs[asset]);
+                throw NoRoom("weight", model.Assets[asset], least[asset], most[asset]);
             }
 
-            if (bases[asset].HasStopped)
+            if (!HasRoom(under[asset], over[asset]))
             {
-                lower[asset] = upper[asset] = holdings[asset];
+                throw NoRoom("active weight", model.Assets[asset], under[asset], over[asset]);
             }
+
+            lower[asset] = double.MaxNative(benchmark[asset] + under[asset], least[asset]);
+            upper[asset] = double.MinNative(benchmark[asset] + over[asset], most[asset]);
         }
     }
 
-    private static ArgumentException Unusable(string asset, double minimum, double maximum, double cost) => new(
-        cost < 0
-            ? Invariant($"The cost of trading '{asset}' is {cost}. It must be at least 0.")
-            : Invariant($"No weight of '{asset}' lies from {minimum} to {maximum}."));
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteExposures(ModelState model, Exposures exposures)
+    private void ApplyStatuses(ModelState model, RebalanceProblem problem)
     {
-        MatrixSpan coefficients = program.Coefficients;
-        ReadOnlySpan<(double Minimum, double Maximum, int Row)> ranges = _ranges.Span;
-        for (int row = NetRow + 1; row < program.LinearRows; row++)
+        Span<AssetStatus> statuses = _statuses.Resize(program.Variables);
+        for (int asset = 0; asset < statuses.Length; asset++)
         {
-            (program.RowLower[row], program.RowUpper[row], _) = ranges[_exposureOfRow[row]];
-        }
-
-        for (int asset = 0; asset < coefficients.Rows; asset++)
-        {
-            int listed = exposures.RowOf(model.Assets[asset]);
-            foreach (ExposureColumn column in exposures.Layout)
+            statuses[asset] = model.StatusOf(asset);
+            if (statuses[asset] == AssetStatus.Cash)
             {
-                if (ranges[column.ExposureOf(listed)].Row is not Unlimited and int row)
-                {
-                    coefficients[asset, row] = column.SizeOf(listed);
-                }
+                // Cash is the other side of each trade, and not a trade or a position of its own.
+                program.Counted[asset] = 0;
+                program.Kinks[asset] = problem.Costs.IsEmpty ? 0 : program.Kinks[asset];
+            }
+            else if (statuses[asset] == AssetStatus.Halted)
+            {
+                // A holding is stuck, whatever its bounds. But to demand one in an asset that has never traded is a
+                // conflict, which the bounds show by crossing.
+                double holding = program.Anchor[asset];
+                bool isNew = holding == 0 && model.Bases[asset].Returns == 0;
+                program.Lower[asset] = isNew ? Math.Max(0, _ranges.View[asset, 0]) : holding;
+                program.Upper[asset] = isNew ? Math.Min(0, _ranges.View[asset, 1]) : holding;
             }
         }
     }

@@ -34,7 +34,8 @@ internal sealed class PortfolioSolver
     {
         ArgumentNullException.ThrowIfNull(problem);
         KinkedProgram program = _solver.Program;
-        _result.Clear(model.Assets.Count + (problem.Exposures?.Names.Count ?? 0) + 4);
+        int wholes = (problem.Exposures?.Names.Count ?? 0) + 4;
+        _result.Clear(mostLimits: model.Assets.Count + wholes, mostBreaches: wholes);
         _formulation.Write(model, problem);
         RequireInverse(model);
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
@@ -42,8 +43,8 @@ internal sealed class PortfolioSolver
         {
             if (lower[bound] > upper[bound])
             {
-                _result.Limits.Add(_formulation.LimitOf(model, problem, bound, isUpper: false, price: 0));
-                _result.Limits.Add(_formulation.LimitOf(model, problem, bound, isUpper: true, price: 0));
+                _result.Limits.Add(_formulation.LimitOf(model, problem, bound, isUpper: false));
+                _result.Limits.Add(_formulation.LimitOf(model, problem, bound, isUpper: true));
                 return _result.Without(RebalanceStatus.Infeasible);
             }
         }
@@ -52,6 +53,11 @@ internal sealed class PortfolioSolver
         if (verdict is Verdict.Optimal or Verdict.Infeasible)
         {
             ListLimits(model, problem, priced: verdict == Verdict.Optimal);
+        }
+
+        if (verdict == Verdict.Optimal)
+        {
+            ListBreaches(model, problem);
         }
 
         return verdict switch
@@ -113,7 +119,7 @@ internal sealed class PortfolioSolver
         "The weights did not meet their optimality conditions: the limits are within rounding error of a conflict, or "
         + "the model is too close to singular. Loosen the limits, or raise its eigenvalue floor.");
 
-    /// <summary>An asset with no risk takes the inverse away, but does no harm if its weight cannot change.</summary>
+    /// <summary>An asset with no risk takes the inverse away, but does no harm if it is cash or cannot trade.</summary>
     private void RequireInverse(ModelState model)
     {
         if (model.Inverse.Obstacle is not { Kind: FitWarningKind.ConstantAsset })
@@ -124,7 +130,8 @@ internal sealed class PortfolioSolver
 
         for (int asset = 0; asset < model.Assets.Count; asset++)
         {
-            if (model.Variances[asset] == 0 && _solver.Program.Lower[asset] < _solver.Program.Upper[asset])
+            if (model.Variances[asset] == 0 && _formulation.Statuses[asset] != AssetStatus.Cash
+                && _solver.Program.Lower[asset] < _solver.Program.Upper[asset])
             {
                 throw new InvalidOperationException(
                     new FitWarning(FitWarningKind.ConstantAsset, model.Assets[asset], null, 0).ToString());
@@ -147,7 +154,47 @@ internal sealed class PortfolioSolver
             int bound = k < prices.Length - assets ? assets + k : k - (prices.Length - assets);
             if (prices[bound] is not 0 and double price)
             {
-                _result.Limits.Add(_formulation.LimitOf(model, problem, bound, isUpper: price > 0, priced ? price : 0));
+                RebalanceLimit limit = _formulation.LimitOf(model, problem, bound, isUpper: price > 0);
+                _result.Limits.Add(limit with { ShadowPrice = priced ? price : 0 });
+            }
+        }
+    }
+
+    private void ListBreaches(ModelState model, RebalanceProblem problem)
+    {
+        (KinkedProgram program, Iterate point) = (_solver.Program, _solver.Point);
+        if (program.IsRadiusSoft && _solver.IsOutsideRadius)
+        {
+            RebalanceLimit ceiling = new(RebalanceLimitKind.MaximumVolatility, null, program.Radius, 0);
+            Note(ceiling, Math.Sqrt(point.Square), isUpper: true, noise: 0);
+        }
+
+        foreach (bool isUpper in (ReadOnlySpan<bool>)[true, false])
+        {
+            for (int row = 0; row < program.Rows; row++)
+            {
+                if (program.IsSoft[row])
+                {
+                    RebalanceLimit limit = _formulation.LimitOf(model, problem, program.Variables + row, isUpper);
+                    Note(limit, point.RowValues[row], isUpper, ActiveSet.Tolerance * point.RowScales[row]);
+                }
+            }
+
+            ReadOnlySpan<AssetStatus> statuses = _formulation.Statuses;
+            for (int asset = 0; asset < statuses.Length; asset++)
+            {
+                if (statuses[asset] == AssetStatus.Halted)
+                {
+                    Note(_formulation.WeightLimitOf(model, asset, isUpper), point.X[asset], isUpper, noise: 0);
+                }
+            }
+        }
+
+        void Note(RebalanceLimit limit, double value, bool isUpper, double noise)
+        {
+            if ((isUpper ? value - limit.Bound : limit.Bound - value) is double breach && breach > noise)
+            {
+                _result.Missed.Add(limit with { Breach = breach });
             }
         }
     }

@@ -31,21 +31,39 @@ public enum RebalanceLimitKind
 
     /// <summary>The ceiling on the volatility of w - b.</summary>
     MaximumVolatility,
+
+    /// <summary>The floor on the sum of the weights.</summary>
+    MinimumNet,
+
+    /// <summary>The ceiling on the sum of the weights.</summary>
+    MaximumNet,
 }
 
-/// <summary>A limit that binds at the optimum, or that is part of a conflict.</summary>
+/// <summary>A limit that binds at the optimum, is breached, or is part of a conflict.</summary>
 /// <param name="Kind">Which limit it is.</param>
 /// <param name="Name">The asset or exposure, or null for a limit on the whole portfolio.</param>
-/// <param name="Bound">Its value.</param>
+/// <param name="Bound">Its value. That of a limit relative to the benchmark includes the benchmark's own.</param>
 /// <param name="ShadowPrice">
 /// The rate at which the objective would fall if the bound were raised: positive for a ceiling, negative for a floor.
-/// It is 0 in a conflict.
+/// It is 0 in a conflict and in a breach.
 /// </param>
 public readonly record struct RebalanceLimit(RebalanceLimitKind Kind, string? Name, double Bound, double ShadowPrice)
 {
+    /// <summary>If the limit is relative to the benchmark, the benchmark's own weight or exposure.</summary>
+    public double? Benchmark { get; internal init; }
+
+    /// <summary>In <see cref="RebalanceResult.Breaches"/>, how far the portfolio is past the bound. Else 0.</summary>
+    public double Breach { get; internal init; }
+
     /// <summary>The limit in words, such as "'sector=Energy' at most 0.1".</summary>
-    public override string ToString() => Kind switch
+    public override string ToString() => Requirement()
+        + (Benchmark is double own ? Invariant($" (the benchmark has {own:G10})") : "")
+        + (Breach > 0 ? Invariant($", missed by {Breach:G4}") : "");
+
+    private string Requirement() => Kind switch
     {
+        RebalanceLimitKind.MinimumNet => Invariant($"net at least {Bound:G10}"),
+        RebalanceLimitKind.MaximumNet => Invariant($"net at most {Bound:G10}"),
         RebalanceLimitKind.Net => Invariant($"net {Bound:G10}"),
         RebalanceLimitKind.MinimumWeight or RebalanceLimitKind.MinimumExposure =>
             Invariant($"'{Name}' at least {Bound:G10}"),
