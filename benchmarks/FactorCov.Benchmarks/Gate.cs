@@ -18,7 +18,7 @@ internal static class Gate
         Console.WriteLine(
             $"{model.Assets.Count} assets, {model.Factors.Count} factors, {model.Diagnostics.KeptPairs} pairs.");
         Console.WriteLine("Median nanoseconds, with every limit set:");
-        Console.WriteLine($"{"Book",-12}{"working",9}{"place",8}{"cancel",8}{"fill",8}{"refuse",8}{"bytes",7}");
+        Console.WriteLine($"{"Book",-12}{"working",9}{"place",8}{"cancel",8}{"refuse",8}{"bytes",7}");
         long bytes = 0;
         foreach ((bool inFirm, int working) in (ReadOnlySpan<(bool, int)>)[
             (false, 10), (false, 10_000), (true, 10), (true, 10_000)])
@@ -36,8 +36,8 @@ internal static class Gate
     {
         Book book = work.Book;
         Action<long> place = work.Place, cancel = order => book.CancelOrder(order);
-        Action<long> fill = order => book.FillOrder(order, 0), refuse = _ => work.Refuse();
-        LongHistogram[] times = [.. Enumerable.Range(0, 4).Select(_ => Histogram())];
+        Action<long> refuse = _ => work.Refuse();
+        LongHistogram[] times = [.. Enumerable.Range(0, 3).Select(_ => Histogram())];
         BookLimits wide = book.Limits!;
         BookLimits tight = wide with { ValueAtRisk = 1.1 * wide.Tail!.ValueAtRisk(Math.Sqrt(book.WorstVariance)) };
         long bytes = 0;
@@ -50,14 +50,13 @@ internal static class Gate
             for (long end = Stopwatch.GetTimestamp() + Stopwatch.Frequency; Stopwatch.GetTimestamp() < end;)
             {
                 TimeBatch(place, times[0]);
-                TimeBatch(fill, times[2]);
                 TimeBatch(cancel, times[1]);
             }
 
             book.SetLimits(tight);
             for (int batch = 0; batch < 5_000; batch++)
             {
-                TimeBatch(refuse, times[3]);
+                TimeBatch(refuse, times[2]);
             }
 
             book.SetLimits(wide);

@@ -16,6 +16,8 @@ internal sealed class ModelSnapshot
     private readonly Matrix _loadings = new();
     private readonly Buffer<RiskBasis> _bases = new();
     private readonly Buffer<AssetStatus> _guesses = new();
+    private readonly Buffer<Partner> _partners = new();
+    private readonly Buffer<int> _starts = new();
     private int _books;
 
     /// <summary>Shares the parts of a model that cannot change, and makes room to copy those of one that can.</summary>
@@ -63,12 +65,9 @@ internal sealed class ModelSnapshot
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> Loadings(int row) => _loadings.Column(row);
 
+    /// <summary>A row of S off the diagonal, in one run of memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Partners(int row) => row < MarketRow ? Residual.Columns(row) : [];
-
-    /// <summary>The entries of S that go with <see cref="Partners"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<double> Covariances(int row) => row < MarketRow ? Residual.Values(row) : [];
+    public ReadOnlySpan<Partner> Partners(int row) => _partners.Span[_starts[row].._starts[row + 1]];
 
     public void Take(ModelState model)
     {
@@ -87,6 +86,7 @@ internal sealed class ModelSnapshot
             Variances.Assign(model.Variances.Span);
         }
 
+        ListPartners();
         _loadings.Resize(model.UnitLoadingsByAsset.Rows, MarketRow + 1).Data.Clear();
         if (model.Factors.Count > 0)
         {
@@ -94,6 +94,23 @@ internal sealed class ModelSnapshot
             TurnToPrincipalAxes(model.UnitLoadings.View, team);
             team.Scratch.Reserve(team.Scratch.PeakBytes);
         }
+    }
+
+    private void ListPartners()
+    {
+        Span<Partner> partners = _partners.Resize(2 * Residual.Entries.Length);
+        Span<int> starts = _starts.Resize(MarketRow + 2);
+        int count = 0;
+        for (int row = 0; row < MarketRow; row++)
+        {
+            starts[row] = count;
+            for (int k = 0; k < Residual.Columns(row).Length; k++)
+            {
+                partners[count++] = new Partner(Residual.Columns(row)[k], Residual.Values(row)[k]);
+            }
+        }
+
+        starts[MarketRow..].Fill(count);
     }
 
     /// <summary>
@@ -133,4 +150,6 @@ internal sealed class ModelSnapshot
             TensorPrimitives.Divide(market, length, market);
         }
     }
+
+    public readonly record struct Partner(int Row, double Covariance);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static System.FormattableString;
 
@@ -34,6 +35,7 @@ internal sealed class BookCoverage(Inventory inventory, RunningBook running)
             : AssetStatus.Halted);
 
     /// <summary>The same for the gate, which looks a name up only once after each declaration.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsHalted(int number)
     {
         ref Line line = ref inventory.LineOf(number);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov;
 
 /// <summary>
@@ -11,6 +13,7 @@ internal readonly record struct CompensatedSum(double Rounded, double Error)
     public CompensatedSum Normalized => new CompensatedSum(Rounded, 0).Plus(Error);
 
     /// <summary>Knuth's two-sum, which recovers the rounding error of an addition exactly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public CompensatedSum Plus(double term)
     {
         double sum = Rounded + term, added = sum - Rounded;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov;
 
 /// <summary>The least and the most that a position can become, as its working orders fill.</summary>
@@ -12,8 +14,10 @@ internal readonly record struct Extent(double Low, double High)
 
     /// <summary>The end that a buy (1) or a sale (-1) would push further, measured in that direction.</summary>
     /// <remarks>It has no branch: an order's side is a coin toss, which the processor cannot predict.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Towards(double side) => double.MaxNative(side * High, side * Low);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Extent Times(double size) =>
         new(double.MinNative(Low * size, High * size), double.MaxNative(Low * size, High * size));
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov;
 
 /// <summary>
@@ -8,6 +10,7 @@ namespace FactorCov;
 internal sealed class RunningBook(Inventory inventory)
 {
     private RunningBound? _bound;
+    private bool _keepsExtents;
     private ExtentSum _net;
     private CompensatedSum _gross;
     private StatusBoard? _statuses;
@@ -32,6 +35,16 @@ internal sealed class RunningBook(Inventory inventory)
     /// <summary>The number of working orders, a firm's accounts' included.</summary>
     public int Orders { get; private set; }
 
+    /// <summary>Keeps the sums that limits need from now on. A book that has no limits does not pay for them.</summary>
+    public void KeepExtents()
+    {
+        if (!_keepsExtents)
+        {
+            _keepsExtents = true;
+            RestartSums();
+        }
+    }
+
     public void SetExposures(RunningExposures exposures)
     {
         for (int number = 0; number < inventory.Count; number++)
@@ -52,6 +65,7 @@ internal sealed class RunningBook(Inventory inventory)
     }
 
     /// <summary>Brings <see cref="Net"/> and <see cref="Gross"/> up to date with what is declared to be cash.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FollowCash()
     {
         StatusBoard statuses = inventory.Model.Statuses;
@@ -59,12 +73,7 @@ internal sealed class RunningBook(Inventory inventory)
         if (version != _cashVersion || (_statuses != statuses && _statuses is not null))
         {
             (_statuses, _cashVersion) = (version > 0 ? statuses : null, version);
-            for (int number = 0; number < inventory.Count; number++)
-            {
-                MarkCash(number);
-            }
-
-            RestartSums();
+            MarkAllCash();
         }
     }
 
@@ -128,10 +137,14 @@ internal sealed class RunningBook(Inventory inventory)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Follow(int number, Extent before, Extent after)
     {
         _bound?.Set(number, after);
-        AddUp(number, before, after);
+        if (_keepsExtents)
+        {
+            AddUp(number, before, after);
+        }
     }
 
     private void AddUp(int number, Extent before, Extent after)
@@ -142,6 +155,16 @@ internal sealed class RunningBook(Inventory inventory)
             _net.Change(before, after);
             _gross = _gross.Plus(-before.Reach).Plus(after.Reach);
         }
+    }
+
+    private void MarkAllCash()
+    {
+        for (int number = 0; number < inventory.Count; number++)
+        {
+            MarkCash(number);
+        }
+
+        RestartSums();
     }
 
     /// <summary>By the declarations that the sums last followed.</summary>

@@ -154,15 +154,13 @@ internal sealed class RunningVariance(Inventory inventory)
         (own.Position, own.Product) = (after, own.Product + (change * risk.Diagonal));
         residual = residual.Plus(after * own.Product);
 
-        ReadOnlySpan<int> partners = model.Partners(risk.Row);
-        ReadOnlySpan<double> covariances = model.Covariances(risk.Row);
-        for (int k = 0; k < partners.Length; k++)
+        foreach ((int row, double covariance) in model.Partners(risk.Row))
         {
-            if (inventory.NumberAt(partners[k]) is >= 0 and int partner)
+            if (inventory.NumberAt(row) is >= 0 and int partner)
             {
                 ref Term other = ref terms[partner];
                 residual = residual.Plus(-other.Position * other.Product);
-                other.Product += change * covariances[k];
+                other.Product += change * covariance;
                 residual = residual.Plus(other.Position * other.Product);
             }
         }
@@ -188,6 +186,7 @@ internal sealed class RunningVariance(Inventory inventory)
 
     private double Total() => Padded.Dot(_exposures.AsSpan(0, Model.Width), _exposures) + _residual.Value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Traded(double amount, double covariance, double variance) =>
         _variance + (amount * ((2 * covariance) + (amount * variance)));
 
@@ -199,13 +198,10 @@ internal sealed class RunningVariance(Inventory inventory)
 
     private double ProductOfUnheld(int row)
     {
-        ReadOnlySpan<int> partners = Model.Partners(row);
-        ReadOnlySpan<double> covariances = Model.Covariances(row);
         double product = 0;
-        for (int k = 0; k < partners.Length; k++)
+        foreach ((int partner, double covariance) in Model.Partners(row))
         {
-            int held = inventory.NumberAt(partners[k]);
-            product += held < 0 ? 0 : _terms[held].Position * covariances[k];
+            product += inventory.NumberAt(partner) is >= 0 and int held ? _terms[held].Position * covariance : 0;
         }
 
         return product;

@@ -38,6 +38,7 @@ internal struct Allowance(double amount)
     }
 
     /// <summary>The same, with no allowance for rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Cut(double room, OrderVerdict verdict, int exposure = -1)
     {
         if (Size > 0 && !(Size <= room))

@@ -29,6 +29,7 @@ internal sealed class LimitChecks(Inventory inventory, RunningBook running)
             running.Bound.Refresh();
         }
 
+        running.KeepExtents();
         (Limits, _mostVariance) = (limits, volatility * volatility);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace FactorCov;
@@ -79,9 +80,11 @@ internal readonly struct OrderGate(BookState book)
         return wasWorking;
     }
 
-    private static double NotZero(AssetHandle asset, double amount) => asset.Finite(amount) != 0
-        ? amount
-        : throw new ArgumentException($"An order in '{asset}' cannot be for 0.", nameof(amount));
+    private static double NotZero(AssetHandle asset, double amount) =>
+        asset.Finite(amount) != 0 ? amount : throw Zero(asset, nameof(amount));
+
+    private static ArgumentException Zero(AssetHandle asset, string name) =>
+        new($"An order in '{asset}' cannot be for 0.", name);
 
     private static void RequireSameSide(long order, double working, double amount, string name)
     {
@@ -113,6 +116,8 @@ internal readonly struct OrderGate(BookState book)
     /// <summary>
     /// The exact limits of every level come first, so that the risk is bounded only for what they leave.
     /// </summary>
+    /// <remarks>Inlined, it would use up the compiler's budget before the small steps inside it.</remarks>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private OrderDecision Decide(int number, double amount, double working)
     {
         Allowance order = new(amount);

@@ -134,7 +134,7 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
     private Span<double> Column(int number, ReadOnlySpan<int> others, Workspace scratch)
     {
         (ModelSnapshot model, AssetRisk risk) = (inventory.Model, inventory.RiskOf(number));
-        ReadOnlySpan<double> loadings = model.Loadings(risk.Row), covariances = model.Covariances(risk.Row);
+        ReadOnlySpan<double> loadings = model.Loadings(risk.Row);
         Span<double> column = scratch.Take<double>(inventory.Count);
         foreach (int other in others)
         {
@@ -142,11 +142,11 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
             column[other] = risk.Scale * theirs.Scale * Padded.Dot(loadings, model.Loadings(theirs.Row));
         }
 
-        for (int k = 0; k < covariances.Length; k++)
+        foreach ((int row, double covariance) in model.Partners(risk.Row))
         {
-            if (inventory.NumberAt(model.Partners(risk.Row)[k]) is >= 0 and int partner)
+            if (inventory.NumberAt(row) is >= 0 and int partner)
             {
-                column[partner] += covariances[k];
+                column[partner] += covariance;
             }
         }
 

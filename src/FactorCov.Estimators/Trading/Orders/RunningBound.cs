@@ -111,14 +111,12 @@ internal sealed class RunningBound
         Array.Resize(ref _terms, _inventory.Capacity);
         _pairwise.Reserve();
         int row = _inventory.RowOf(number);
-        ReadOnlySpan<int> partners = row < 0 ? [] : Model.Partners(row);
-        for (int k = 0; k < partners.Length; k++)
+        foreach ((int partner, double covariance) in row < 0 ? [] : Model.Partners(row))
         {
-            int other = _inventory.NumberAt(partners[k]);
-            _terms[number].Product += other < 0 ? 0 : _terms[other].Centre * Model.Covariances(row)[k];
+            int other = _inventory.NumberAt(partner);
+            _terms[number].Product += other < 0 ? 0 : _terms[other].Centre * covariance;
+            _steps++;
         }
-
-        _steps += partners.Length;
     }
 
     public void Restart()
@@ -231,18 +229,16 @@ internal sealed class RunningBound
     private double ResidualChange(int number, in AssetRisk risk, double shift, double growth, bool keeps, out int steps)
     {
         (Inventory inventory, Term[] terms) = (_inventory, _terms);
-        ReadOnlySpan<int> partners = Model.Partners(risk.Row);
-        ReadOnlySpan<double> covariances = Model.Covariances(risk.Row)[..partners.Length];
+        ReadOnlySpan<ModelSnapshot.Partner> partners = Model.Partners(risk.Row);
         double change = 0;
         steps = 1 + partners.Length;
-        for (int k = 0; k < partners.Length; k++)
+        foreach ((int row, double covariance) in partners)
         {
-            if (inventory.NumberAt(partners[k]) is >= 0 and int partner)
+            if (inventory.NumberAt(row) is >= 0 and int partner)
             {
                 ref Term other = ref terms[partner];
-                double moved = other.Product + (shift * covariances[k]);
-                change += other.Half
-                    * (Math.Abs(moved) - Math.Abs(other.Product) + (growth * Math.Abs(covariances[k])));
+                double moved = other.Product + (shift * covariance);
+                change += other.Half * (Math.Abs(moved) - Math.Abs(other.Product) + (growth * Math.Abs(covariance)));
                 if (keeps)
                 {
                     other.Product = moved;
@@ -274,8 +270,7 @@ internal sealed class RunningBound
             return most;
         }
 
-        ReadOnlySpan<double> loadings = Model.Loadings(risk.Row), covariances = Model.Covariances(risk.Row);
-        ReadOnlySpan<int> partners = Model.Partners(risk.Row);
+        ReadOnlySpan<double> loadings = Model.Loadings(risk.Row);
         double rounding = Math.Sqrt(risk.Variance) * RoundingOfStep * (_steps + _inventory.Count) * _peakSize;
         double relief = (-side * CovarianceOf(number)) - rounding;
         double factors = 0, residual = risk.Diagonal * _terms[number].Half;
@@ -284,9 +279,9 @@ internal sealed class RunningBound
             factors += Math.Abs(risk.Scale * loadings[k]) * _widths[k];
         }
 
-        for (int k = 0; k < partners.Length; k++)
+        foreach ((int row, double covariance) in Model.Partners(risk.Row))
         {
-            residual += Math.Abs(covariances[k]) * HalfAt(partners[k]);
+            residual += _inventory.NumberAt(row) is >= 0 and int other ? Math.Abs(covariance) * HalfOf(other) : 0;
         }
 
         double leastSpread = Math.Max(0, Math.Abs(risk.Scale * Padded.Dot(loadings, _signedWidths)) - residual);
@@ -297,8 +292,6 @@ internal sealed class RunningBound
             : Math.Max(sure, 2 * (relief - _pairwise.Spread(number)) / risk.Variance);
         return size > 0 ? size : 0;
     }
-
-    private double HalfAt(int row) => _inventory.NumberAt(row) is >= 0 and int number ? _terms[number].Half : 0;
 
     /// <summary>c_i, h_i and (S c)_i.</summary>
     private record struct Term(double Centre, double Half, double Product);

@@ -15,7 +15,7 @@ internal sealed class WorkingOrders
     {
         if (_entries.ContainsKey(order))
         {
-            throw new ArgumentException(Invariant($"Order {order} is working already."), nameof(order));
+            throw Taken(order);
         }
     }
 
@@ -55,6 +55,9 @@ internal sealed class WorkingOrders
         CopyTo(inventory, orders);
         return orders;
     }
+
+    private static ArgumentException Taken(long order) =>
+        new(Invariant($"Order {order} is working already."), nameof(order));
 
     /// <summary>An order's asset, what is left of it, and its size when it was placed or last amended.</summary>
     public record struct Entry(int Number, double Remaining, double Size);
