@@ -426,7 +426,7 @@ public sealed class FactorModel
     public void HedgeGains(ReadOnlySpan<double> weights, ReadOnlySpan<int> instruments, Span<double> gains) =>
         new Hedging(State, weights).Gains(instruments, gains);
 
-    /// <summary>Chooses the instruments too, from among the assets that have not stopped trading.</summary>
+    /// <summary>Chooses the instruments too, from among the assets that are neither halted nor cash.</summary>
     /// <remarks>
     /// One instrument is the best there is, and so are several if there are few enough subsets to try. Otherwise they
     /// are added one by one and then exchanged, until no exchange of one for another lowers the variance.
@@ -441,7 +441,7 @@ public sealed class FactorModel
     public HedgeResult BestHedge(ReadOnlySpan<double> weights, Span<int> instruments, Span<double> amounts) =>
         new Hedging(State, weights).Choose(instruments, amounts);
 
-    /// <summary>Chooses the instruments from a list of candidates, less any that have stopped trading.</summary>
+    /// <summary>Chooses the instruments from a list of candidates, less any that are halted or cash.</summary>
     /// <inheritdoc cref="BestHedge(ReadOnlySpan{double}, Span{int}, Span{double})"/>
     public HedgeResult BestHedge(
         ReadOnlySpan<double> weights, ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts) =>

@@ -66,10 +66,6 @@ public sealed class StatusTests : IDisposable
         AllAgree("NEW", AssetStatus.Trading);
         Restart();
         AllAgree("NEW", AssetStatus.Trading);
-        using ModelLease lease = _estimator.Acquire();
-        double[] floors = [.. lease.Model.Assets.Select(asset => asset == "NEW" ? 0.01 : 0)];
-        RebalanceResult result = lease.Model.Rebalance(new RebalanceProblem { MinimumWeights = floors });
-        Close.AtLeast(0.01 - 1e-9, result.Weights[lease.Model.IndexOf("NEW")]);
     }
 
     [Fact]
@@ -110,7 +106,7 @@ public sealed class StatusTests : IDisposable
 
     private static (OrderVerdict, double) Answer(OrderDecision decision) => (decision.Verdict, decision.Largest);
 
-    /// <summary>The model, its saved copy, and a book that holds none of the asset.</summary>
+    /// <summary>The model, its saved copy, a book that holds none of the asset, hedges and the optimiser.</summary>
     private void AllAgree(string name, AssetStatus status)
     {
         using ModelLease lease = _estimator.Acquire();
@@ -124,6 +120,18 @@ public sealed class StatusTests : IDisposable
             [lease.Model.StatusOf(index), FactorModel.Load(stream).StatusOf(index), book.StatusOf(asset)]);
         Assert.Equal(status != AssetStatus.Halted, book.CheckOrder(asset, 1).IsAccepted);
         Assert.Equal(status != AssetStatus.Halted, book.CoverageOf(asset) == AssetCoverage.Modelled);
+
+        double[] held = [.. lease.Model.Assets.Select((_, other) => other == 0 ? 1.0 : 0)];
+        double[] floors = [.. lease.Model.Assets.Select(other => other == name ? 0.01 : 0)];
+        Assert.Equal(
+            status == AssetStatus.Trading ? 1 : 0,
+            lease.Model.BestHedge(held, [index], new int[1], new double[1]).Count);
+        if (lease.Model.IsInvertible)
+        {
+            RebalanceResult result = lease.Model.Rebalance(new RebalanceProblem { MinimumWeights = floors });
+            bool isBought = result.Status == RebalanceStatus.Optimal && result.Weights[index] > 0.0099;
+            Assert.Equal(status != AssetStatus.Halted, isBought);
+        }
     }
 
     private Book Open()
