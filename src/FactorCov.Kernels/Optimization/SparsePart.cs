@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace FactorCov.Kernels;
@@ -13,6 +14,9 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
 {
     // The entries of a factor that cost as much as an iterative solve does, for each variable and each entry of S.
     private const long FillPerVariable = 100, FillPerEntry = 10;
+
+    // A flat variable's least curvature, beside the greatest. With less, it drowns the others in the rows they share.
+    private const double FlatFloor = 1e-15;
 
     private readonly Buffer<int> _variables = new();
     private readonly SparseSymmetric _kept = new();
@@ -77,6 +81,15 @@ internal sealed class SparsePart(KinkedProgram program, WorkerTeam team)
         {
             int i = variables[k];
             diagonal[k] = double.MaxNative(own[k] + (added.IsEmpty ? 0 : added[i]), floor * whole[i]);
+        }
+
+        if (IsCurved && program.HasFlat)
+        {
+            double least = FlatFloor * TensorPrimitives.Max(whole);
+            for (int k = 0; k < variables.Length; k++)
+            {
+                diagonal[k] = Math.Max(diagonal[k], program.Curvature.Diagonal[variables[k]] == 0 ? least : 0);
+            }
         }
 
         return _cholesky.Factor(_kept, diagonal, DenseBackend.Managed, team).IsProven;

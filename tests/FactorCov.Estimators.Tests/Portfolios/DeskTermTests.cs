@@ -141,6 +141,17 @@ public class DeskTermTests
     }
 
     [Theory]
+    [InlineData(507, 38)]
+    [InlineData(1845, 36)]
+    [InlineData(2559, 13)]
+    public void Soft_limits_and_cash_are_solved_beside_volatilities_a_million_apart(int seed, int hardships)
+    {
+        RebalanceCase given = RebalanceCase.Of(seed, 40, (Hardships)hardships, (DeskTerms)seed & DeskTerms.All);
+
+        Optimality.Check(given, given.Model.Rebalance(given.Problem));
+    }
+
+    [Theory]
     [InlineData(1, 1, "net at most 1")]
     [InlineData(0.1, 0.8, "net at least 0.8")]
     [InlineData(0.225, 0.9, null)]
