@@ -13,22 +13,23 @@ public class ForecastProperties
         OddDays,
     }
 
-    [SeededProperty(MaxTest = 30)]
-    public void The_forecast_equals_the_plain_estimator(MarketCase market, bool heavy)
+    [SeededProperty(MaxTest = 40)]
+    public void The_forecast_equals_the_plain_estimator(MarketCase market, bool heavy, bool gaps, bool daily)
     {
         market = market with
         {
-            Assets = 10 + (market.Assets % 55),
-            Days = 40 + market.Days,
+            Assets = 10 + (market.Assets % 45),
+            Days = 80 + market.Days,
             Tails = heavy ? Tails.Heavy : Tails.Normal,
         };
-        (Matrix<double> returns, Matrix<double> factors) = WithTwins(market);
+        (Matrix<double> returns, Matrix<double> factors) = Untidy(market, gaps);
         FactorModel model = new(isReusable: false);
         using WorkerTeam team = Dense.DirtyTeam();
         Sample sample = Sample.Of(Dense.Assets(returns), Dense.Factors(factors));
-        new ForecastEstimator().Fit(sample, [], 1, new() { ForecastHorizon = 1 }, model.UncheckedState, team);
+        int horizon = daily ? 1 : 21;
+        new ForecastEstimator().Fit(sample, [], horizon, Options(daily), model.UncheckedState, team);
         model.UncheckedState.IsComplete = true;
-        Close.AsCorrelations(PlainForecast.Covariance(returns, factors), model.ToCovarianceMatrix(), 1e-3);
+        Close.AsCorrelations(PlainForecast.Covariance(returns, factors, horizon), model.ToCovarianceMatrix(), 1e-3);
     }
 
     [SeededProperty(MaxTest = 120)]
@@ -105,7 +106,8 @@ public class ForecastProperties
         Random random = market.Random();
         double[] noise = Draw.Vector(returns.RowCount, random);
         int first = random.Next(2) * random.Next(returns.RowCount), copied = random.Next(returns.ColumnCount);
-        Vector<double> column = Vector<double>.Build.Dense(returns.RowCount, day => day < first ? double.NaN : kind switch
+        Vector<double> column =
+            Vector<double>.Build.Dense(returns.RowCount, day => day < first ? double.NaN : kind switch
         {
             Hostile.Sparse => random.Next(20) == 0 ? 0.1 * noise[day] : double.NaN,
             Hostile.Constant => 0,
@@ -134,6 +136,36 @@ public class ForecastProperties
         (Matrix<double> returns, Matrix<double> factors) = WithTwins(market);
         returns.SetColumn(0, 0.01 * Dense.Vector(Draw.Vector(market.Days, market.Random())));
         return (gaps ? GapProperties.Punch(returns, market.Random()) : returns, factors);
+    }
+
+    /// <summary>
+    /// Beside the twins, the first assets trade thinly, close early, and have calmed. With gaps the next are listed
+    /// late, halted, full of holes, new and yet to trade.
+    /// </summary>
+    private static (Matrix<double> Returns, Matrix<double> Factors) Untidy(MarketCase market, bool gaps)
+    {
+        (Matrix<double> returns, Matrix<double> factors) = WithTwins(market);
+        Vector<double> common = returns.RowSums() / market.Assets;
+        Random random = market.Random();
+        int days = market.Days;
+        for (int day = 0; day < days; day++)
+        {
+            returns[day, 0] += 2 * common[day];
+            if (day + 1 < days && random.Next(2) == 0)
+            {
+                (returns[day, 0], returns[day + 1, 0]) = (0, returns[day + 1, 0] + returns[day, 0]);
+            }
+
+            returns[day, 1] += common[day] + (2 * common[Math.Max(0, day - 1)]);
+            returns[day, 2] /= day < days - 20 ? 1 : 30;
+            bool[] lacks = [day < days * 2 / 5, day > days * 4 / 5, random.Next(10) == 0, day < days - 12, day < days];
+            for (int k = 0; gaps && k < Math.Min(lacks.Length, market.Assets - 6); k++)
+            {
+                returns[day, 3 + k] = lacks[k] ? double.NaN : returns[day, 3 + k];
+            }
+        }
+
+        return (returns, factors);
     }
 
     /// <summary>The last three assets make a chain of twins, one of them inverse.</summary>

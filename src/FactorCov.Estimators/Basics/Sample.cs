@@ -65,6 +65,17 @@ internal readonly ref struct Sample(
         FactorNames,
         Dates.IsEmpty ? [] : Dates.Slice(firstDay, days));
 
+    /// <summary>A warning about some days of one asset.</summary>
+    public FitWarning Warning(
+        FitWarningKind kind, int column, string? other, double value, int firstDay, int lastDay) =>
+        new(kind, AssetNames[column], other, value)
+        {
+            FirstDay = firstDay,
+            LastDay = lastDay,
+            FirstDate = Dates.IsEmpty ? null : Dates[firstDay],
+            LastDate = Dates.IsEmpty ? null : Dates[lastDay],
+        };
+
     public ArgumentException InfiniteReturn(int column, int day) =>
         new(
             $"Asset '{AssetNames[column]}' has an infinite return on {Describe(day)}. Correct it, "

@@ -3,14 +3,17 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// The one check of the data, through which every fit passes. The team reads each asset once, and the few that this
-/// does not clear are then looked into, in order. Nothing has validated the sample yet.
+/// The one check of the data, through which every fit passes. Each asset is read once, and those that this does not
+/// clear are then looked into. Nothing has validated the sample yet.
 /// </summary>
 internal sealed class DataChecks
 {
     private readonly Buffer<Profile> _profiles = new();
     private readonly Buffer<Stretch> _unreliable = new();
     private readonly Buffer<bool> _stopped = new();
+
+    // Those of the whole market, and then of each batch of assets.
+    private readonly List<Findings> _findings = [];
 
     /// <summary>The returns that are no evidence of risk, in order of column. A forecast takes them as gaps.</summary>
     public ReadOnlySpan<Stretch> Unreliable => _unreliable.Span;
@@ -49,27 +52,41 @@ internal sealed class DataChecks
         }
 
         Span<Profile> profiles = _profiles.Resize(assets);
-        AssetBatches.Run(new Job(sample.Returns, profiles), assets, team);
+        AssetBatches.Run(new ProfileJob(sample.Returns, profiles), assets, team);
 
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        Findings findings = new(sample, options.ForecastHorizon is not null, warnings, _unreliable);
+        while (_findings.Count <= AssetBatches.Count(assets))
+        {
+            _findings.Add(new Findings());
+        }
+
+        foreach (Findings findings in _findings)
+        {
+            findings.Clear(isForecast: options.ForecastHorizon is not null);
+        }
+
         MatrixView section = CrossSection.Of(sample, profiles, scratch);
-        FactorChecks.Run(sample, section, findings, scratch);
-        Gaps.CheckOverlap(sample, profiles, findings, scratch.Take<bool>(sample.Days));
+        FactorChecks.Run(sample, section, _findings[0], scratch);
+        Gaps.CheckOverlap(sample, profiles, _findings[0], scratch.Take<bool>(sample.Days));
         Yardstick usual = Yardstick.Of(sample, profiles, Unit, scratch);
         StillPrices still = new(sample, profiles, usual, options.Exposures, scratch);
-        CheckAssets(sample, usual, section, still, findings, scratch);
+        AssetBatches.Run(new AssetJob(this, sample, usual, section, still), assets, team);
+        foreach (Findings findings in _findings)
+        {
+            findings.AddTo(sample, warnings, _unreliable);
+        }
     }
 
     private void CheckAssets(
-        Sample sample, Yardstick usual, MatrixView section, StillPrices still, Findings findings, Workspace scratch)
+        Sample sample, Range columns, Yardstick usual, MatrixView section, StillPrices still, Workspace scratch)
     {
         IdleDays idleDays = new(sample.Days, scratch);
         Span<double> series = scratch.Take<double>(sample.Days), nearby = scratch.Take<double>(Jumps.ScratchLength);
         ReadOnlySpan<Profile> profiles = _profiles.Span;
         Span<bool> stopped = _stopped.Span;
-        for (int column = 0; column < profiles.Length; column++)
+        Findings findings = _findings[1 + (columns.Start.Value / AssetBatches.Size)];
+        for (int column = columns.Start.Value; column < columns.End.Value; column++)
         {
             ref readonly Profile profile = ref profiles[column];
             ReadOnlySpan<double> returns = sample.Returns.Column(column);
@@ -116,7 +133,18 @@ internal sealed class DataChecks
     /// <summary>A run of one asset's days.</summary>
     public readonly record struct Stretch(int Column, int FirstDay, int Days);
 
-    private readonly ref struct Job(MatrixView returns, Span<Profile> profiles) : IAssetJob
+    private readonly ref struct AssetJob(
+        DataChecks checks, Sample sample, Yardstick usual, MatrixView section, StillPrices still) : IAssetJob
+    {
+        private readonly Sample _sample = sample;
+        private readonly MatrixView _section = section;
+        private readonly StillPrices _still = still;
+
+        public void Run(int first, int count, Workspace scratch) =>
+            checks.CheckAssets(_sample, first..(first + count), usual, _section, _still, scratch);
+    }
+
+    private readonly ref struct ProfileJob(MatrixView returns, Span<Profile> profiles) : IAssetJob
     {
         private readonly MatrixView _returns = returns;
         private readonly Span<Profile> _profiles = profiles;

@@ -2,35 +2,39 @@ using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>Where the checks write what they find, which gets its names and dates here.</summary>
-internal readonly ref struct Findings(
-    Sample sample, bool isForecast, List<FitWarning> warnings, Buffer<DataChecks.Stretch> unreliable)
+/// <summary>What one task of the checks has found, in memory that is reused.</summary>
+internal sealed class Findings
 {
-    private readonly Sample _sample = sample;
+    private readonly List<Finding> _found = [];
+    private readonly Buffer<DataChecks.Stretch> _unreliable = new();
 
     /// <summary>Whether the fit will leave out what is unreliable.</summary>
-    public bool IsForecast => isForecast;
+    public bool IsForecast { get; private set; }
+
+    /// <summary>Leaves room for two faults in every asset, so that a broken feed is no cause to allocate.</summary>
+    public void Clear(bool isForecast)
+    {
+        IsForecast = isForecast;
+        _found.Clear();
+        _found.EnsureCapacity(2 * AssetBatches.Size);
+        _unreliable.Resize(2 * AssetBatches.Size);
+        _unreliable.Resize(0);
+    }
 
     public void OfAsset(
         FitWarningKind kind, int column, double value, int firstDay, int lastDay, string? other = null) =>
-        warnings.Add(new FitWarning(kind, _sample.AssetNames[column], other, value)
-        {
-            FirstDay = firstDay,
-            LastDay = lastDay,
-            FirstDate = _sample.Dates.IsEmpty ? null : _sample.Dates[firstDay],
-            LastDate = _sample.Dates.IsEmpty ? null : _sample.Dates[lastDay],
-        });
+        _found.Add(new Finding(kind, column, value, (firstDay, lastDay), other));
 
     public void OfFactor(FitWarningKind kind, int factor, double value) =>
-        warnings.Add(new FitWarning(kind, _sample.FactorNames[factor], null, value));
+        _found.Add(new Finding(kind, factor, value, null, null));
 
     public void Distrust(int column, int firstDay, int lastDay) =>
-        unreliable.Extend(1)[0] = new DataChecks.Stretch(column, firstDay, lastDay - firstDay + 1);
+        _unreliable.Extend(1)[0] = new DataChecks.Stretch(column, firstDay, lastDay - firstDay + 1);
 
     /// <summary>Whether a day of the column that is being checked has been found unreliable.</summary>
     public bool Distrusts(int column, int day)
     {
-        ReadOnlySpan<DataChecks.Stretch> found = unreliable.Span;
+        ReadOnlySpan<DataChecks.Stretch> found = _unreliable.Span;
         for (int k = found.Length - 1; k >= 0 && found[k].Column == column; k--)
         {
             if ((uint)(day - found[k].FirstDay) < found[k].Days)
@@ -41,4 +45,19 @@ internal readonly ref struct Findings(
 
         return false;
     }
+
+    /// <summary>Appends all of it, with its names and dates.</summary>
+    public void AddTo(Sample sample, List<FitWarning> warnings, Buffer<DataChecks.Stretch> unreliable)
+    {
+        _unreliable.Span.CopyTo(unreliable.Extend(_unreliable.Length));
+        foreach ((FitWarningKind kind, int index, double value, (int, int)? days, string? other) in _found)
+        {
+            warnings.Add(days is (int first, int last)
+                ? sample.Warning(kind, index, other, value, first, last)
+                : new FitWarning(kind, sample.FactorNames[index], null, value));
+        }
+    }
+
+    private readonly record struct Finding(
+        FitWarningKind Kind, int Index, double Value, (int First, int Last)? Days, string? Other);
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace FactorCov.Kernels;
 
@@ -51,6 +52,24 @@ internal readonly ref struct MatrixView
         for (int column = 0; column < Columns; column++)
         {
             Column(column).CopyTo(destination.Column(column));
+        }
+    }
+
+    /// <summary>
+    /// Asks for every entry to be brought to the cache. No processor foresees short columns far apart.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Prefetch()
+    {
+        fixed (double* entries = Data)
+        {
+            for (nint column = 0; column < Columns && Sse.IsSupported; column++)
+            {
+                for (nint row = 0; row < Rows; row += Aligned.LineDoubles)
+                {
+                    Sse.Prefetch1(entries + (column * Stride) + row);
+                }
+            }
         }
     }
 

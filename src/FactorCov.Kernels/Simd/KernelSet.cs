@@ -41,6 +41,10 @@ internal abstract class KernelSet
     /// <inheritdoc cref="PanelCholesky{TLanes}.Factor"/>
     public abstract Definiteness Cholesky(MatrixSpan matrix, Workspace scratch);
 
+    /// <summary>The same for a matrix that is definite by construction.</summary>
+    public void CholeskyOfDefinite(MatrixSpan matrix, Workspace scratch) =>
+        Guard.That(Cholesky(matrix, scratch).IsProven);
+
     /// <inheritdoc cref="PanelCholesky{TLanes}.DivideByTranspose"/>
     public abstract void DivideByTranspose(MatrixSpan matrix, MatrixView lower, Workspace scratch);
 

@@ -69,5 +69,15 @@ internal sealed class PairList
         }
     }
 
+    /// <summary>Gives the series new numbers, which must ascend.</summary>
+    public void Renumber(ReadOnlySpan<int> numbers)
+    {
+        Span<int> firsts = _firsts.Span, seconds = _seconds.Span;
+        for (int pair = 0; pair < firsts.Length; pair++)
+        {
+            (firsts[pair], seconds[pair]) = (numbers[firsts[pair]], numbers[seconds[pair]]);
+        }
+    }
+
     public readonly record struct Pair(int First, int Second, double Product, double Spread);
 }

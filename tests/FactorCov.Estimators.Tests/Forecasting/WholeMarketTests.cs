@@ -2,7 +2,9 @@ using static FactorCov.Estimators.Tests.Fixture;
 
 namespace FactorCov.Estimators.Tests;
 
-/// <summary>What a whole market holds beside its ordinary stocks, which have betas of 1 and residuals of 1.5%.</summary>
+/// <summary>
+/// What a whole market holds beside its ordinary stocks, which have betas of 1 and residuals of 1.5%.
+/// </summary>
 public class WholeMarketTests
 {
     private const int Days = 504, Assets = 32;
@@ -76,7 +78,8 @@ public class WholeMarketTests
         Refuses(() => _ = new AssetLinks(new AssetLink("A", "B", 1) { SpreadVolatility = -1 }), "negative");
         Refuses(
             () => _ = new AssetLinks(
-                new AssetLink("A", "B", 1) { SpreadVolatility = 0 }, new AssetLink("A", "C", 1) { SpreadVolatility = 1 }),
+                new AssetLink("A", "B", 1) { SpreadVolatility = 0 },
+                    new AssetLink("A", "C", 1) { SpreadVolatility = 1 }),
             "another spread");
     }
 

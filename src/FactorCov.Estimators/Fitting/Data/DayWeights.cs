@@ -12,8 +12,12 @@ internal sealed class DayWeights
     /// <summary>Far below rounding, yet its reciprocal and square are safe.</summary>
     public const double Smallest = 1e-100;
 
+    private readonly Buffer<double> _weights = new();
     private readonly Buffer<double> _roots = new();
     private readonly Buffer<double> _gains = new();
+
+    /// <summary>w.</summary>
+    public ReadOnlySpan<double> Weights => _weights.Span;
 
     /// <summary>sqrt(w). It is 0 only on days that are held out.</summary>
     public ReadOnlySpan<double> Roots => _roots.Span;
@@ -48,7 +52,7 @@ internal sealed class DayWeights
 
     private Span<double> Decays(int days, double? halfLife)
     {
-        Span<double> weights = _roots.Resize(days);
+        Span<double> weights = _weights.Resize(days);
         for (int day = 0; day < days; day++)
         {
             weights[day] = Decay(days - 1 - day, halfLife);
@@ -59,13 +63,14 @@ internal sealed class DayWeights
 
     private void Normalize(int weightedDays)
     {
-        Span<double> roots = _roots.Span, gains = _gains.Resize(roots.Length);
-        double total = TensorPrimitives.Sum(roots);
+        Span<double> weights = _weights.Span, roots = _roots.Resize(weights.Length);
+        Span<double> gains = _gains.Resize(roots.Length);
+        double total = TensorPrimitives.Sum(weights);
         Days = weightedDays;
-        EffectiveDays = Days == 0 ? 0 : total * total / TensorPrimitives.SumOfSquares(roots);
+        EffectiveDays = Days == 0 ? 0 : total * total / TensorPrimitives.SumOfSquares(weights);
         for (int day = 0; day < roots.Length; day++)
         {
-            roots[day] = Math.Sqrt(roots[day] / total);
+            roots[day] = Math.Sqrt(weights[day] /= total);
             gains[day] = roots[day] > 0 ? 1 / roots[day] : 0;
         }
     }

@@ -81,17 +81,6 @@ internal sealed class Universe
         Summarize(sample, team);
     }
 
-    /// <summary>Takes note of the gaps that some members' series have gained.</summary>
-    public void Remeasure(Sample sample, DayWeights weights, ReadOnlySpan<int> assets, WorkerTeam team)
-    {
-        foreach (int asset in assets)
-        {
-            _members[asset] = Measure(sample, weights, _members[asset].Column, team.Scratch);
-        }
-
-        Summarize(sample, team);
-    }
-
     private static History Measure(in Sample sample, DayWeights weights, int column, Workspace scratch)
     {
         ReadOnlySpan<double> returns = sample.Returns.Column(column), roots = weights.Roots;

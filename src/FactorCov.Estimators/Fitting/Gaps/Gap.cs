@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace FactorCov;
@@ -11,37 +10,46 @@ internal readonly record struct Gap(int First, int Days)
     public int End => First + Days;
 
     /// <summary>Writes a series' gaps, as far as there is room, and returns how many it has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Find(ReadOnlySpan<double> returns, Span<Gap> gaps)
     {
-        int count = 0;
-        for (int first, end = 0; (first = Next(returns, end, missing: true)) < returns.Length; count++)
+        // A bit for each day that differs from the one before. Days past the end count as known, which ends a last gap.
+        (int edges, int first, ulong previous) = (0, 0, 0);
+        for (int start = 0; start <= returns.Length; start += 64)
         {
-            end = Next(returns, first, missing: false);
-            if (count < gaps.Length)
+            ulong missing = Missing(returns.Slice(start, Math.Min(64, returns.Length - start)));
+            for (ulong changes = missing ^ ((missing << 1) | previous); changes != 0; changes &= changes - 1, edges++)
             {
-                gaps[count] = new Gap(first, end - first);
+                int day = start + BitOperations.TrailingZeroCount(changes);
+                if (edges % 2 == 1 && edges / 2 < gaps.Length)
+                {
+                    gaps[edges / 2] = new Gap(first, day - first);
+                }
+
+                first = day;
             }
+
+            previous = missing >> 63;
         }
 
-        return count;
+        return edges / 2;
     }
 
-    /// <summary>The first day from this one on that is missing, or that is not. The length if there is none.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Next(ReadOnlySpan<double> returns, int day, bool missing)
+    /// <summary>A bit for each of up to 64 days.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Missing(ReadOnlySpan<double> returns)
     {
-        uint others = missing ? 0 : (1u << Vector128<double>.Count) - 1;
-        foreach (Vector128<double> lanes in MemoryMarshal.Cast<double, Vector128<double>>(returns[day..]))
+        (ulong bits, int day) = (0, 0);
+        for (; day + Vector256<double>.Count <= returns.Length; day += Vector256<double>.Count)
         {
-            uint found = Vector128.IsNaN(lanes).ExtractMostSignificantBits() ^ others;
-            if (found != 0)
-            {
-                return day + BitOperations.TrailingZeroCount(found);
-            }
-
-            day += Vector128<double>.Count;
+            bits |= (ulong)Vector256.IsNaN(Vector256.Create(returns[day..])).ExtractMostSignificantBits() << day;
         }
 
-        return day < returns.Length && double.IsNaN(returns[day]) != missing ? day + 1 : day;
+        for (; day < returns.Length; day++)
+        {
+            bits |= (double.IsNaN(returns[day]) ? 1UL : 0) << day;
+        }
+
+        return bits;
     }
 }

@@ -68,21 +68,21 @@ internal readonly ref struct OwnDaysGram
         return lower;
     }
 
-    /// <summary>x = inv(Q' Q + R) x, for a positive diagonal R.</summary>
-    public void Solve(
-        in WeightedSample data, int asset, ReadOnlySpan<double> ridge, Span<double> x, Workspace scratch)
+    /// <summary>x = inv(Q' Q + r I) x, for a positive ridge r. Without gaps x stays as it is.</summary>
+    public void Solve(in WeightedSample data, int asset, double ridge, Span<double> x, Workspace scratch)
     {
-        using Workspace.Frame frame = scratch.Enter();
-        MatrixSpan lower = Compute(data, asset, scratch);
-        for (int k = 0; k < x.Length; k++)
+        if (data.Histories[asset].HasGaps)
         {
-            lower[k, k] += ridge[k];
-        }
+            using Workspace.Frame frame = scratch.Enter();
+            MatrixSpan lower = Compute(data, asset, scratch);
+            for (int k = 0; k < x.Length; k++)
+            {
+                lower[k, k] += ridge;
+            }
 
-        Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
-        Guard.That(outcome.IsProven);
-        Triangular.Solve(lower, x);
-        Triangular.SolveTransposed(lower, x);
+            KernelSet.Widest.CholeskyOfDefinite(lower, scratch);
+            Triangular.SolveBoth(lower, x);
+        }
     }
 
     /// <summary>Adds the whole steps of a run of days, and appends the days at its ends to the loose ones.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -18,7 +17,7 @@ internal readonly record struct Repair(
     public bool Repaired => EigenvalueAfter != SmallestEigenvalue;
 
     /// <summary>Where only some pairs were shrunk, the asset whose pairs lost most.</summary>
-    public int? Centre { get; private init; }
+    public int? Centre { get; init; }
 
     /// <summary>Leaves the correlation matrix in the model, analysed for factoring but not yet shrunk.</summary>
     public static Repair Run(
@@ -26,7 +25,7 @@ internal readonly record struct Repair(
     {
         double floor = options.EigenvalueFloor, smallest = 0;
         PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
-        team.Run(new InspectJob(model, options, new Span<double>(ref smallest), []), tasks: 2);
+        team.Run(new InspectJob(model, options, new Span<double>(ref smallest)), tasks: 2);
         if (smallest >= floor || options.Repair == RepairMethod.None)
         {
             return new Repair(omega, smallest, Shrinkage: 1, smallest);
@@ -41,26 +40,6 @@ internal readonly record struct Repair(
         PairSweep.Apply(pairs, model.Assets.Count, rule, omega, model.Residual, team.Scratch);
         model.Inverse.Analyze(options.MemoryBudget, team.Scratch);
         return new Repair(omega, smallest, Shrinkage: 1, floor);
-    }
-
-    /// <summary>The same, but it shrinks only the pairs that need it, and does so at once.</summary>
-    public static Repair RunLocally(
-        PairList pairs, ThresholdRule rule, double omega, FitOptions options, ModelState model, WorkerTeam team)
-    {
-        using Workspace.Frame frame = team.Scratch.Enter();
-        Span<double> scales = team.Scratch.Take<double>(model.Assets.Count);
-        double smallest = 0, least = 1;
-        PairSweep.Apply(pairs, scales.Length, rule, omega, model.Residual, team.Scratch);
-        team.Run(new InspectJob(model, options, new Span<double>(ref smallest), scales), tasks: 2);
-        foreach ((int row, int column, _) in model.Residual.Entries)
-        {
-            least = Math.Min(least, scales[row] * scales[column]);
-        }
-
-        return new Repair(omega, smallest, least, Math.Max(smallest, options.EigenvalueFloor))
-        {
-            Centre = TensorPrimitives.IndexOfMin<double>(scales),
-        };
     }
 
     /// <summary>
@@ -103,11 +82,9 @@ internal readonly record struct Repair(
     /// <summary>
     /// The eigenvalue and the ordering are each serial, and shrinking keeps the pattern, so they run side by side.
     /// </summary>
-    private readonly ref struct InspectJob(
-        ModelState model, FitOptions options, Span<double> smallest, Span<double> scales) : IJob
+    private readonly ref struct InspectJob(ModelState model, FitOptions options, Span<double> smallest) : IJob
     {
         private readonly Span<double> _smallest = smallest;
-        private readonly Span<double> _scales = scales;
 
         public void Run(int task, Workspace scratch)
         {
@@ -117,9 +94,7 @@ internal readonly record struct Repair(
             }
             else
             {
-                _smallest[0] = _scales.IsEmpty
-                    ? Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, scratch)
-                    : LocalShrinkage.Repair(model.Residual, options.EigenvalueFloor, _scales, scratch);
+                _smallest[0] = Lanczos.SmallestEigenvalue(model.Residual, options.EigenvalueFloor, scratch);
             }
         }
     }

@@ -1,98 +1,92 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using FactorCov.Kernels;
 
 namespace FactorCov;
 
-/// <summary>How wild each day is across the assets, as a variance with a mean of 1.</summary>
-internal readonly ref struct DaySizes
+/// <summary>How wild each day is across the assets.</summary>
+/// <param name="sizes">A variance with a mean of about 1.</param>
+/// <param name="attendance">
+/// The assets that have a return on the day, which is the evidence that it holds. A day with none is not a calm one.
+/// </param>
+internal readonly ref struct DaySizes(ReadOnlySpan<double> sizes, ReadOnlySpan<double> attendance)
 {
-    // No asset counts for more than five deviations of its day, so that no one asset can make a day wild.
-    private const double LargestSquare = 25;
+    public ReadOnlySpan<double> Sizes { get; } = sizes;
 
-    // Each day starts with this many ordinary assets, which steadies a small universe and keeps a size positive.
-    private const double OrdinaryAssets = 0.5;
-    private const double SmallestSize = 0.05;
+    public ReadOnlySpan<double> Attendance { get; } = attendance;
 
-    // Weights must never all vanish, even where nobody has a return.
-    private const double LeastAttendance = 1e-6;
-
-    private DaySizes(Span<double> sizes, Span<double> attendance)
-    {
-        Sizes = sizes;
-        Attendance = attendance;
-    }
-
-    public ReadOnlySpan<double> Sizes { get; }
-
-    /// <summary>The assets that have a return on each day, as a share of the most on any.</summary>
-    public ReadOnlySpan<double> Attendance { get; }
-
-    /// <summary>
-    /// Measures series with NaN for gaps. The result lives in the caller's frame of the team's scratch.
-    /// </summary>
-    /// <param name="series">Days by assets.</param>
-    /// <param name="rounds">An asset's variance is measured against the sizes, so each round improves the next.</param>
-    /// <param name="start">The sizes to start from, or none.</param>
-    /// <param name="team">The threads.</param>
-    public static DaySizes Of(MatrixView series, int rounds, ReadOnlySpan<double> start, WorkerTeam team)
+    /// <summary>Measures days by assets, with NaN for gaps, into the caller's frame of the team's scratch.</summary>
+    public static DaySizes Of(MatrixView series, WorkerTeam team)
     {
         int days = series.Rows;
-        Span<double> sizes = team.Scratch.Take(days, 1.0), attendance = team.Scratch.Take<double>(days);
+        Span<double> sizes = team.Scratch.Take<double>(days), attendance = team.Scratch.Take<double>(days);
         using Workspace.Frame frame = team.Scratch.Enter();
-        MatrixSpan squares = team.Scratch.TakeMatrix(days, AssetBatches.Count(series.Columns));
-        MatrixSpan counts = team.Scratch.TakeMatrix(days, squares.Columns);
-        start.CopyTo(sizes);
-        for (int round = 0; round < rounds; round++)
-        {
-            AssetBatches.Run(new Job(series, sizes, squares, counts), series.Columns, team);
-            squares.View.SumColumnsTo(sizes);
-            counts.View.SumColumnsTo(attendance);
-            for (int day = 0; day < days; day++)
-            {
-                sizes[day] = (sizes[day] + OrdinaryAssets) / (attendance[day] + OrdinaryAssets);
-            }
-
-            TensorPrimitives.Divide(sizes, TensorPrimitives.Average<double>(sizes), sizes);
-            TensorPrimitives.Max(sizes, SmallestSize, sizes);
-        }
-
-        double most = Math.Max(1, TensorPrimitives.Max<double>(attendance));
-        TensorPrimitives.Divide(attendance, most, attendance);
-        TensorPrimitives.Max(attendance, LeastAttendance, attendance);
+        MatrixSpan sums = team.Scratch.TakeMatrix(days, AssetBatches.Count(series.Columns));
+        MatrixSpan counts = team.Scratch.TakeMatrix(days, sums.Columns);
+        AssetBatches.Run(new Job(series, sums, counts), series.Columns, team);
+        sums.View.SumColumnsTo(sizes);
+        counts.View.SumColumnsTo(attendance);
+        ToSizes(sizes, attendance);
+        TensorPrimitives.Max(attendance, Tuning.Trace, attendance);
         return new DaySizes(sizes, attendance);
     }
 
-    private readonly ref struct Job(
-        MatrixView series, ReadOnlySpan<double> sizes, MatrixSpan squares, MatrixSpan counts)
-        : IAssetJob
+    /// <summary>Adds a series' squares over its variance, each held to a limit, and counts its days.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(
+        ReadOnlySpan<double> series,
+        double variance,
+        ReadOnlySpan<double> limits,
+        Span<double> sums,
+        Span<double> counts)
+    {
+        ReadOnlySpan<Vector<double>> x = Presence.Lanes(series), most = Presence.Lanes(limits)[..x.Length];
+        Span<Vector<double>> total = Presence.Lanes(sums)[..x.Length], count = Presence.Lanes(counts)[..x.Length];
+        double scale = 1 / variance;
+        for (int v = 0; v < x.Length; v++)
+        {
+            Vector<double> isGap = Vector.IsNaN(x[v]);
+            total[v] += Vector.AndNot(Vector.MinNative(scale * x[v] * x[v], most[v]), isGap);
+            count[v] += Vector.AndNot(Vector<double>.One, isGap);
+        }
+
+        for (int day = x.Length * Vector<double>.Count; day < series.Length; day++)
+        {
+            sums[day] += double.IsNaN(series[day]) ? 0 : Math.Min(scale * series[day] * series[day], limits[day]);
+            counts[day] += double.IsNaN(series[day]) ? 0 : 1;
+        }
+    }
+
+    /// <summary>Turns those sums into means. A day that nobody has is an ordinary one.</summary>
+    public static void ToSizes(Span<double> sums, ReadOnlySpan<double> counts)
+    {
+        for (int day = 0; day < sums.Length; day++)
+        {
+            sums[day] = counts[day] > 0 ? Math.Max(sums[day] / counts[day], Tuning.SmallestSize) : 1;
+        }
+    }
+
+    private readonly ref struct Job(MatrixView series, MatrixSpan sums, MatrixSpan counts) : IAssetJob
     {
         private readonly MatrixView _series = series;
-        private readonly ReadOnlySpan<double> _sizes = sizes;
-        private readonly MatrixSpan _squares = squares;
+        private readonly MatrixSpan _sums = sums;
         private readonly MatrixSpan _counts = counts;
 
         public void Run(int first, int count, Workspace scratch)
         {
-            int days = _sizes.Length;
-            SeriesReader reader = new(days, scratch);
-            Span<double> sums = _squares.Column(first / AssetBatches.Size);
+            Span<double> sums = _sums.Column(first / AssetBatches.Size);
             Span<double> counts = _counts.Column(first / AssetBatches.Size);
-            Span<double> own = scratch.Take<double>(days), caps = scratch.Take<double>(days);
-            Span<double> reciprocals = scratch.Take<double>(days);
-            TensorPrimitives.Multiply(_sizes, LargestSquare, caps);
-            TensorPrimitives.Reciprocal(_sizes, reciprocals);
+            Span<double> ones = scratch.Take(sums.Length, 1.0);
+            Span<double> limits = scratch.Take(sums.Length, Tuning.LargestSquare);
             sums.Clear();
             counts.Clear();
             for (int asset = first; asset < first + count; asset++)
             {
-                ReadOnlySpan<double> known = reader.Read(_series.Column(asset), out ReadOnlySpan<double> present);
-                TensorPrimitives.Multiply(known, known, own);
-                double total = TensorPrimitives.Dot<double>(own, reciprocals), returns = TensorPrimitives.Sum(present);
-                if (total > 0 && returns >= ForecastUniverse.FewestReturns)
+                (double squares, double days) = Presence.SumSquares(_series.Column(asset), ones);
+                if (squares > 0 && days >= Cleaning.FewestReturns)
                 {
-                    Extremes.Clamp(own, returns / total, caps);
-                    TensorPrimitives.Add(sums, own, sums);
-                    TensorPrimitives.Add(counts, present, counts);
+                    Add(_series.Column(asset), squares / days, limits, sums, counts);
                 }
             }
         }

@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -9,109 +12,117 @@ namespace FactorCov;
 /// </summary>
 internal static class RiskChanges
 {
-    // How many times wilder or calmer is plain. An optimiser piles into a calm asset, so calm needs more proof.
-    private const double Wilder = 3;
-    private const double Calmer = 7;
+    // Days are taken in runs of one vector, counted from the last.
+    private const int RunDays = 4;
 
-    // The logarithm of a likelihood ratio for Laplace returns, and the fewest moves on either side.
-    private const double Evidence = 20;
-    private const int FewestSince = 10;
-    private const int FewestBefore = 60;
+    // A median needs this many runs to tell a step from a jump.
+    private const int FewestRuns = 3;
 
-    // A bid may fail, so a calmed asset keeps this share of its earlier size as doubt.
-    private const double Relapse = 0.47;
-
-    /// <summary>Rescales the series, and adds the chance of a relapse to their doubts.</summary>
-    public static void Follow(
+    /// <summary>Rescales the series, and names the assets.</summary>
+    /// <param name="sample">The names and dates.</param>
+    /// <param name="series">Its returns.</param>
+    /// <param name="sizes">The days' sizes, which take a crisis that all share out of each asset's.</param>
+    /// <param name="skipped">The days of the user's data that come before these.</param>
+    /// <param name="warnings">Receives the names.</param>
+    /// <param name="team">The threads.</param>
+    /// <returns><see cref="ForecastSeries.SizesBeforeCalm"/>, in the caller's frame of the team's scratch.</returns>
+    public static ReadOnlySpan<double> Follow(
         Sample sample,
         MatrixSpan series,
         ReadOnlySpan<double> sizes,
         int skipped,
-        Span<double> doubts,
         List<FitWarning> warnings,
         WorkerTeam team)
     {
-        using Workspace.Frame frame = team.Scratch.Enter();
-        Span<double> units = team.Scratch.Take<double>(sizes.Length);
-        Span<(int Day, double Ratio)> changes = team.Scratch.Take<(int, double)>(series.Columns, default);
+        Span<double> calmed = team.Scratch.Take(series.Columns, 0.0), units = team.Scratch.Take<double>(sizes.Length);
+        Span<Change> changes = team.Scratch.Take<Change>(series.Columns);
         TensorPrimitives.Sqrt(sizes, units);
         TensorPrimitives.Reciprocal(units, units);
-        AssetBatches.Run(new Job(series, units, changes, doubts), series.Columns, team);
+        AssetBatches.Run(new Job(series, units, changes), series.Columns, team);
         for (int asset = 0; asset < changes.Length; asset++)
         {
-            if (changes[asset] is (> 0 and int day, double ratio))
+            if (changes[asset] is ( > 0 and int day, double before, double ratio))
             {
-                warnings.Add(new FitWarning(FitWarningKind.ChangedRisk, sample.AssetNames[asset], null, ratio)
-                {
-                    FirstDay = skipped + day,
-                    LastDay = skipped + sample.Days - 1,
-                    FirstDate = sample.Dates.IsEmpty ? null : sample.Dates[day],
-                    LastDate = sample.Dates.IsEmpty ? null : sample.Dates[^1],
-                });
+                calmed[asset] = ratio < 1 ? before : 0;
+                TensorPrimitives.Multiply(series.Column(asset)[..day], ratio, series.Column(asset)[..day]);
+                FitWarning warning =
+                    sample.Warning(FitWarningKind.ChangedRisk, asset, null, ratio, day, sample.Days - 1);
+                warnings.Add(warning with { FirstDay = skipped + day, LastDay = skipped + warning.LastDay });
             }
         }
+
+        return calmed;
     }
 
-    private static bool IsPlain(double now, double then) => now > Wilder * then || then > Calmer * now;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsPlain(double now, double then) => now > Tuning.Wilder * then || then > Tuning.Calmer * now;
 
-    /// <summary>Finds the likeliest place for a step in some sizes, which it reorders.</summary>
-    /// <returns>The number of sizes before it and their mean, and the ratio. Zeros if no step is plain.</returns>
-    private static (int Before, double Then, double Ratio) Find(Span<double> sizes)
+    /// <summary>Finds the likeliest step in the mean size of a series' moves, if it is plain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Change Find(ReadOnlySpan<double> returns, ReadOnlySpan<double> units, Span<Moves> runs)
     {
-        (double total, double since, double best) = (TensorPrimitives.Sum<double>(sizes), 0, Evidence);
-        (int Before, double Then, double Ratio) step = default;
-        for (int after = 1, before = sizes.Length - 1; before >= FewestBefore; after++, before--)
+        // The runs in which the price moved, the latest first.
+        (int count, double total, int moves) = (0, 0, 0);
+        for (int day = returns.Length - RunDays; day >= 0; day -= RunDays)
         {
-            since += sizes[before];
-            if (after >= FewestSince && since < total && IsPlain(since * before, (total - since) * after))
+            Vector256<double> sizes = Vector256.Abs(Vector256.Create(returns[day..])) * Vector256.Create(units[day..]);
+            Vector256<double> moved = Vector256.GreaterThan(sizes, default);
+            Moves run =
+                new(day, BitOperations.PopCount(moved.ExtractMostSignificantBits()), Vector256.Sum(sizes & moved));
+            runs[count] = run;
+            (count, total, moves) = (count + (run.Count > 0 ? 1 : 0), total + run.Sum, moves + run.Count);
+        }
+
+        (int split, double best, double since, int after) = (0, Tuning.ChangeEvidence, 0, 0);
+        Change change = default;
+        for (int k = 0; k < count && moves - after - runs[k].Count >= Universe.UsualMinimumHistory; k++)
+        {
+            (since, after) = (since + runs[k].Sum, after + runs[k].Count);
+            if (IsPlain(since * (moves - after), (total - since) * after) && k + 1 >= FewestRuns && since < total)
             {
-                double mean = total / sizes.Length, now = since / after, then = (total - since) / before;
-                double evidence = (after * Math.Log(mean / now)) + (before * Math.Log(mean / then));
-                (best, step) = evidence > best ? (evidence, (before, then, now / then)) : (best, step);
+                // The likelihood ratio of Laplace returns with two sizes against one.
+                double mean = total / moves, now = since / after, then = (total - since) / (moves - after);
+                double evidence = (after * Math.Log(mean / now)) + ((moves - after) * Math.Log(mean / then));
+                (split, best, change) =
+                    evidence > best
+                        ? (k + 1, evidence, new Change(runs[k].Day, then, now / then))
+                        : (split, best, change);
             }
         }
 
-        if (step.Before == 0)
+        if (split == 0)
         {
             return default;
         }
 
         // A jump or two moves a mean, but no median. The less extreme of the two is believed.
-        double typical = Median.Of(sizes[step.Before..]) / Median.Of(sizes[..step.Before]);
-        step.Ratio = step.Ratio > 1 ? Math.Min(step.Ratio, typical) : Math.Max(step.Ratio, typical);
-        return IsPlain(step.Ratio, 1) ? step : default;
+        double typical = Median.Lower(runs[..split]).Mean / Median.Lower(runs[split..count]).Mean;
+        double ratio = change.Ratio > 1 ? Math.Min(change.Ratio, typical) : Math.Max(change.Ratio, typical);
+        return IsPlain(ratio, 1) ? change with { Ratio = ratio } : default;
     }
 
-    private readonly ref struct Job(
-        MatrixSpan series, ReadOnlySpan<double> units, Span<(int Day, double Ratio)> changes, Span<double> doubts)
-        : IAssetJob
+    /// <summary>The first day of a new size, the mean size before it, and the new one over that.</summary>
+    private readonly record struct Change(int Day, double Before, double Ratio);
+
+    private readonly record struct Moves(int Day, int Count, double Sum) : IComparable<Moves>
     {
-        private readonly MatrixSpan _series = series;
+        public double Mean => Sum / Count;
+
+        public int CompareTo(Moves other) => Mean.CompareTo(other.Mean);
+    }
+
+    private readonly ref struct Job(MatrixView series, ReadOnlySpan<double> units, Span<Change> changes) : IAssetJob
+    {
+        private readonly MatrixView _series = series;
         private readonly ReadOnlySpan<double> _units = units;
-        private readonly Span<(int Day, double Ratio)> _changes = changes;
-        private readonly Span<double> _doubts = doubts;
+        private readonly Span<Change> _changes = changes;
 
         public void Run(int first, int count, Workspace scratch)
         {
-            Span<double> sizes = scratch.Take<double>(_units.Length);
-            Span<int> days = scratch.Take<int>(_units.Length);
-            double lately = Math.Max(1, 1 / TensorPrimitives.Average(_units[Math.Max(0, _units.Length - 21)..]));
+            Span<Moves> runs = scratch.Take<Moves>(_units.Length / RunDays);
             for (int asset = first; asset < first + count; asset++)
             {
-                Span<double> returns = _series.Column(asset);
-                int moves = 0;
-                for (int day = 0; day < returns.Length; day++)
-                {
-                    (sizes[moves], days[moves]) = (Math.Abs(returns[day]) * _units[day], day);
-                    moves += sizes[moves] > 0 ? 1 : 0;
-                }
-
-                if (Find(sizes[..moves]) is (> 0 and int before, double then, double ratio))
-                {
-                    _changes[asset] = (days[before], ratio);
-                    _doubts[asset] += ratio < 1 ? Math.Pow(Relapse * then * lately, 2) : 0;
-                    TensorPrimitives.Multiply(returns[..days[before]], ratio, returns[..days[before]]);
-                }
+                _changes[asset] = Find(_series.Column(asset), _units, runs);
             }
         }
     }

@@ -9,59 +9,53 @@ namespace FactorCov;
 /// </summary>
 internal static class PastReturns
 {
-    // Desks define each style by a half-life or by a window of days. Half of each serves both.
-    private static readonly (double HalfLife, double Youngest, double Oldest)[] MomentumAndReversal =
-        [(126, 21, 252), (10, 0, 21)];
+    // Momentum, from a year to a month ago, and reversal. Desks define each by such a window or by a half-life of half
+    // its reach, and the sum of the two serves both.
+    private static readonly (double Youngest, double Oldest)[] Ages = [(21, 252), (0, 21)];
 
-    /// <summary>Writes assets by styles for the start of each block in turn, and then for the day ahead.</summary>
-    public static void Write(
-        WeightedSample data,
-        ForecastUniverse universe,
-        Blocks blocks,
-        double periodDays,
-        int styles,
-        MatrixSpan result,
-        WorkerTeam team)
+    public static int Styles => Ages.Length;
+
+    /// <summary>
+    /// Writes assets by the first few styles for the start of each block, and then for the day ahead.
+    /// </summary>
+    public static void Write(in ForecastSeries series, Blocks blocks, int styles, MatrixSpan result, WorkerTeam team)
     {
+        WeightedSample data = series.All;
         using Workspace.Frame frame = team.Scratch.Enter();
-        MatrixSpan decays = team.Scratch.TakeMatrix(result.Columns, data.Days);
-        decays.Clear();
+        MatrixSpan windows = team.Scratch.TakeMatrix(result.Columns, data.Days);
+        windows.Clear();
         for (int column = 0; column < result.Columns; column++)
         {
-            (double halfLife, double youngest, double oldest) = MomentumAndReversal[column % styles];
-            double weight = 1, decay = DayWeights.Decay(age: 1, halfLife / periodDays), age = periodDays / 2;
-            for (int day = blocks.Start(column / styles) - 1; day >= 0 && weight > 1e-6; day--)
+            (double youngest, double oldest) = Ages[column % styles];
+            double period = series.Times.PeriodDays, age = period / 2, weight = 1;
+            double decay = double.Exp2(-2 * period / oldest);
+            for (int day = blocks.Start(column / styles) - 1; day >= 0; day--, age += period, weight *= decay)
             {
-                decays.Data[(day * decays.Stride) + column] = weight + (age > youngest && age < oldest ? 1 : 0);
-                (weight, age) = (weight * decay, age + periodDays);
+                // The series that are summed are weighted, and the gains undo that.
+                windows[column, day] = data.Gains[day] * (weight + (age > youngest && age < oldest ? 1 : 0));
             }
         }
 
-        AssetBatches.Run(new SumJob(data, decays, result), styles == 0 ? 0 : data.Assets, team);
+        AssetBatches.Run(new SumJob(data, windows, result), styles == 0 ? 0 : data.Assets, team);
         Span<double> counted = team.Scratch.Take<double>(data.Assets);
         for (int asset = 0; asset < counted.Length; asset++)
         {
-            counted[asset] = universe.IsEstablished[asset] ? 1.0 / universe.Established : 0;
+            counted[asset] = series.IsEstablished[asset] ? 1.0 / series.Established.Assets : 0;
         }
 
         team.Run(new SquashJob(counted, result), result.Columns);
     }
 
-    private readonly ref struct SumJob(WeightedSample data, MatrixView decays, MatrixSpan result) : IAssetJob
+    private readonly ref struct SumJob(WeightedSample data, MatrixView windows, MatrixSpan result) : IAssetJob
     {
         private readonly WeightedSample _data = data;
-        private readonly MatrixView _decays = decays;
+        private readonly MatrixView _windows = windows;
         private readonly MatrixSpan _result = result;
 
         public void Run(int first, int count, Workspace scratch)
         {
-            MatrixSpan series = scratch.TakeMatrix(_data.Days, count), sums = scratch.TakeMatrix(_decays.Rows, count);
-            for (int j = 0; j < count; j++)
-            {
-                Presence.Keep(_data.Returns(first + j), _data.Returns(first + j), series.Column(j));
-            }
-
-            KernelSet.Widest.Multiply(_decays, series, sums, Update.Overwrite, scratch);
+            MatrixSpan sums = scratch.TakeMatrix(_windows.Rows, count);
+            KernelSet.Widest.Multiply(_windows, _data.Weigh(first, count, scratch), sums, Update.Overwrite, scratch);
             sums.View.TransposeTo(_result.Block(first, 0, count, sums.Rows));
         }
     }
@@ -81,7 +75,7 @@ internal static class PastReturns
                 // x / sqrt(2 s^2 + x^2), for a mean distance s from the mean.
                 TensorPrimitives.Subtract(style, TensorPrimitives.Dot(style, _counted), style);
                 TensorPrimitives.Abs(style, sizes);
-                scale = Math.Max(TensorPrimitives.Dot(sizes, _counted), 1e-6 * scale);
+                scale = Math.Max(TensorPrimitives.Dot(sizes, _counted), Tuning.Trace * scale);
                 TensorPrimitives.MultiplyAdd(style, style, 2 * scale * scale, sizes);
                 TensorPrimitives.Sqrt(sizes, sizes);
                 TensorPrimitives.Divide(style, sizes, style);

@@ -13,28 +13,19 @@ namespace FactorCov;
 /// </remarks>
 internal static class FactorNaming
 {
-    // No factor is taken to be explained more exactly than this, so that F always has an inverse.
-    private const double LeastNoise = 1e-6;
-    private const double Negligible = 1e-12;
-
     /// <summary>Writes B, the root of F, the factors' names and zero intercepts into a model that has its S.</summary>
     /// <param name="risk">The unit factors.</param>
-    /// <param name="sample">The blocks' days.</param>
-    /// <param name="slow">The slow weights of those days.</param>
-    /// <param name="fast">Their fast weights.</param>
+    /// <param name="unitLoadings">The assets' loadings on them.</param>
+    /// <param name="data">The observed factors, and the days' slow weights.</param>
     /// <param name="model">The result.</param>
     /// <param name="team">The threads.</param>
     public static void Run(
-        FactorRisk risk,
-        Sample sample,
-        ReadOnlySpan<double> slow,
-        ReadOnlySpan<double> fast,
-        ModelState model,
-        WorkerTeam team)
+        in FactorRisk risk, MatrixView unitLoadings, WeightedSample data, ModelState model, WorkerTeam team)
     {
+        Sample sample = data.Sample;
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
-        int assets = risk.Loadings.Rows, units = risk.Loadings.Columns, named = sample.Factors.Columns;
+        int assets = unitLoadings.Rows, units = unitLoadings.Columns, named = sample.Factors.Columns;
 
         // Each column is a factor in terms of z and of unit noise. Its QR gives the root of F, and the rest of the
         // space.
@@ -42,7 +33,7 @@ internal static class FactorNaming
         MatrixSpan upper = scratch.TakeMatrix(named + units, named + units);
         basis.Clear();
         upper.Clear();
-        Explain(risk, sample.Factors, slow, fast, basis.ColumnRange(0, named), scratch);
+        Explain(risk, sample.Factors, data.Weights, basis.ColumnRange(0, named), scratch);
         basis.Block(0, named, units, units).SetIdentity();
         for (int k = 0; k < basis.Columns; k++)
         {
@@ -50,7 +41,7 @@ internal static class FactorNaming
         }
 
         MatrixView latent =
-            InOrderOfSize(risk.Loadings, model.Residual.Diagonal, basis.Block(0, named, units, units), team);
+            InOrderOfSize(unitLoadings, model.Residual.Diagonal, basis.Block(0, named, units, units), team);
         int factors = named + latent.Columns;
         MatrixSpan root = model.FactorRoot.Resize(factors, factors), turn = scratch.TakeMatrix(units, factors);
         root.SetIdentity();
@@ -65,7 +56,7 @@ internal static class FactorNaming
         }
 
         MatrixSpan loadings = model.Loadings.Resize(assets, factors);
-        KernelSet.Widest.Multiply(risk.Loadings, turn, loadings, Update.Overwrite, scratch);
+        KernelSet.Widest.Multiply(unitLoadings, turn, loadings, Update.Overwrite, scratch);
         for (int k = named; k < factors; k++)
         {
             // A latent factor's sign is arbitrary. Choose the one on which the assets load positively on the whole.
@@ -79,12 +70,7 @@ internal static class FactorNaming
 
     /// <summary>Writes A' above a root of the noise's covariance.</summary>
     private static void Explain(
-        FactorRisk risk,
-        MatrixView observed,
-        ReadOnlySpan<double> slow,
-        ReadOnlySpan<double> fast,
-        MatrixSpan result,
-        Workspace scratch)
+        in FactorRisk risk, MatrixView observed, ReadOnlySpan<double> slow, MatrixSpan result, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
         int units = risk.Returns.Columns, named = observed.Columns;
@@ -93,32 +79,29 @@ internal static class FactorNaming
         for (int k = 0; k < units; k++)
         {
             // Beside returns whose own noise is 1, this matters only where there are more factors than days can tell.
-            lower[k, k] = (lower[k, k] * (1 + Negligible)) + fitted;
+            lower[k, k] = (lower[k, k] * (1 + Tuning.Trace)) + fitted;
         }
 
-        Definiteness outcome = KernelSet.Widest.Cholesky(lower, scratch);
-        Guard.That(outcome.IsProven);
+        KernelSet.Widest.CholeskyOfDefinite(lower, scratch);
         for (int j = 0; j < named; j++)
         {
             Span<double> slopes = result.Column(j)[..units];
             TensorPrimitives.Multiply(observed.Column(j), slow, noise.Column(j));
             KernelSet.Widest.Project(risk.Returns, noise.Column(j), slopes);
-            Triangular.Solve(lower, slopes);
-            Triangular.SolveTransposed(lower, slopes);
+            Triangular.SolveBoth(lower, slopes);
             observed.Column(j).CopyTo(noise.Column(j));
             KernelSet.Widest.Combine(-1, risk.Returns, slopes, noise.Column(j));
             TensorPrimitives.Multiply(slopes, risk.Deviations, slopes);
         }
 
-        MatrixSpan root = Gram.Weighted(noise, fast, scratch);
+        MatrixSpan root = Gram.Weighted(noise, risk.FastWeights, scratch);
         for (int j = 0; j < named; j++)
         {
-            double least = LeastNoise * (root[j, j] + TensorPrimitives.SumOfSquares<double>(result.Column(j)));
-            root[j, j] += least > 0 ? least : Negligible;
+            // No factor is taken to be explained exactly, so that F always has an inverse.
+            root[j, j] += Tuning.Trace * (root[j, j] + TensorPrimitives.SumOfSquares<double>(result.Column(j)));
         }
 
-        outcome = KernelSet.Widest.Cholesky(root, scratch);
-        Guard.That(outcome.IsProven);
+        KernelSet.Widest.CholeskyOfDefinite(root, scratch);
         root.ClearUpper();
         root.View.TransposeTo(result.Block(units, 0, named, named));
     }

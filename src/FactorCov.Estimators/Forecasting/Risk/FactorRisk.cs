@@ -4,8 +4,8 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// The covariance of the factor returns: slow principal directions, and fast sizes along them. The result is a set of
-/// uncorrelated factors of unit variance.
+/// Step 7. The covariance of the factor returns: slow principal directions, and fast sizes along them. The result is
+/// a set of uncorrelated factors of unit variance.
 /// </summary>
 /// <remarks>
 /// The work is done in units in which the regression's own noise is 1 in every direction. S holds that noise already.
@@ -14,62 +14,44 @@ namespace FactorCov;
 /// </remarks>
 internal readonly ref struct FactorRisk
 {
-    private const double LeastRemoved = 0.25;
-
-    // The share of the fast covariances between the slow directions that is kept.
-    private const double FastCorrelation = 0.4;
-
-    // Risk over a noisy forecast is above 1 on average. A variance from n returns is short by (kurtosis - 1) / n, and
-    // the excess kurtosis of daily returns fades over longer periods.
-    private const double ExcessKurtosis = 3;
-    private const double Ridge = 1e-6;
-
-    private FactorRisk(MatrixSpan loadings, MatrixView returns, ReadOnlySpan<double> deviations)
-    {
-        Loadings = loadings;
-        Returns = returns;
-        Deviations = deviations;
-    }
-
     /// <summary>Assets by factors.</summary>
-    public MatrixSpan Loadings { get; }
+    public MatrixView Loadings { get; private init; }
 
-    /// <summary>The blocks' days by factors, in units of the noise.</summary>
-    public MatrixView Returns { get; }
+    /// <summary>Days by factors, in units of the noise.</summary>
+    public MatrixView Returns { get; private init; }
 
     /// <summary>The forecast of those returns' standard deviations.</summary>
-    public ReadOnlySpan<double> Deviations { get; }
+    public ReadOnlySpan<double> Deviations { get; private init; }
+
+    /// <summary>The days' weights in that forecast.</summary>
+    public ReadOnlySpan<double> FastWeights { get; private init; }
 
     /// <summary>The result lives in the caller's frame of the team's scratch.</summary>
-    /// <param name="fit">The factor returns and exposures.</param>
-    /// <param name="correlation">The residuals' correlations.</param>
-    /// <param name="specific">Their variances.</param>
-    /// <param name="slow">The slow weights of the blocks' days.</param>
-    /// <param name="fast">Their fast weights.</param>
-    /// <param name="periodDays">The days in a period.</param>
-    /// <param name="team">The threads.</param>
-    public static FactorRisk Estimate(
+    public static FactorRisk Of(
+        in ForecastSeries series,
         CrossFit fit,
         SparseSymmetric correlation,
         ReadOnlySpan<double> specific,
-        ReadOnlySpan<double> slow,
-        ReadOnlySpan<double> fast,
-        double periodDays,
         WorkerTeam team)
     {
         Workspace scratch = team.Scratch;
+        ReadOnlySpan<double> slow = series.All.Weights;
+        ReadOnlySpan<double> fast = series.Times.FastWeights(3, series.Days.Attendance, scratch);
         int assets = fit.Design.Rows, days = fit.Returns.Rows, columns = fit.Design.Columns, kept = 0;
         MatrixSpan loadings = scratch.TakeMatrix(assets, columns), returns = scratch.TakeMatrix(days, columns);
         Span<double> deviations = scratch.Take<double>(columns);
         using Workspace.Frame frame = scratch.Enter();
         MatrixSpan noise = Noise(fit, correlation, specific, team);
-        double removed = double.Lerp(LeastRemoved, 1, 1.0 / columns), least = 0;
-        double caution = 1 + ((2 + (ExcessKurtosis / Math.Sqrt(periodDays))) * TensorPrimitives.SumOfSquares(fast));
+        double removed = double.Lerp(Tuning.LeastRemoved, 1, 1.0 / columns), least = 0;
         for (int k = 0; k < columns; k++)
         {
-            least = Math.Max(least, Ridge * noise[k, k]);
+            least = Math.Max(least, Tuning.Trace * noise[k, k]);
         }
 
+        // Risk over a noisy forecast is above 1 on average: a variance from n returns is short by (kurtosis - 1) / n.
+        // Excess kurtosis fades over longer periods.
+        double kurtosis = 3 + (Tuning.ExcessKurtosis / Math.Sqrt(series.Times.PeriodDays));
+        double caution = 1 + ((kurtosis - 1) * TensorPrimitives.SumOfSquares(fast));
         foreach ((int first, int count) in
             (ReadOnlySpan<(int, int)>)[(0, columns - fit.Styles), (columns - fit.Styles, fit.Styles)])
         {
@@ -84,8 +66,7 @@ internal readonly ref struct FactorRisk
                 root[k, k] += least;
             }
 
-            Definiteness outcome = KernelSet.Widest.Cholesky(root, scratch);
-            Guard.That(outcome.IsProven);
+            KernelSet.Widest.CholeskyOfDefinite(root, scratch);
             root.ClearUpper();
             fit.Returns.ColumnRange(first, count).CopyTo(whitened);
             KernelSet.Widest.DivideByTranspose(whitened, root, scratch);
@@ -116,7 +97,13 @@ internal readonly ref struct FactorRisk
             kept += real;
         }
 
-        return new FactorRisk(loadings.ColumnRange(0, kept), returns.ColumnRange(0, kept), deviations[..kept]);
+        return new FactorRisk
+        {
+            Loadings = loadings.ColumnRange(0, kept),
+            Returns = returns.ColumnRange(0, kept),
+            Deviations = deviations[..kept],
+            FastWeights = fast,
+        };
     }
 
     /// <summary>The lower triangle of W' S W, for the portfolios W whose returns the factor returns are.</summary>
@@ -153,7 +140,8 @@ internal readonly ref struct FactorRisk
         MatrixSpan recent = Gram.Weighted(rotated, fast, scratch);
         for (int k = 0; k < count; k++)
         {
-            TensorPrimitives.Multiply(recent.Column(k)[(k + 1)..], FastCorrelation, recent.Column(k)[(k + 1)..]);
+            Span<double> covariances = recent.Column(k)[(k + 1)..];
+            TensorPrimitives.Multiply(covariances, Tuning.FastCorrelation, covariances);
         }
 
         new SymmetricEigen(recent, scratch).Leading(variances, turn, team);

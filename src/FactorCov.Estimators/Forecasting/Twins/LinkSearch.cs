@@ -13,61 +13,39 @@ namespace FactorCov;
 /// </remarks>
 internal static class LinkSearch
 {
-    /// <summary>
-    /// Among fewer assets a component is hardly more than a few of them, so their returns are searched.
-    /// </summary>
-    public const int FewestForResiduals = 10;
-
-    private const double Strong = 0.7;
-
     // A strong correlation shows in a short sum of the days as well, at a quarter of the cost. The cut there is far
     // enough below it for that sum's noise, and for a twin with a short history.
     private const int FoldedDays = 128;
     private const double FoldedCut = 3.4;
 
-    // A spread has a gap wherever its parent has one.
-    private const double LeastOverlap = 0.9;
-
     /// <summary>Searches, and names the pairs that move as one.</summary>
-    /// <param name="data">The weights and gaps.</param>
-    /// <param name="volatilities">The assets' volatilities, by which they rank.</param>
-    /// <param name="series">The series in which to measure hedge ratios, not weighted.</param>
-    /// <param name="clipped">The same, as a sweep wants them.</param>
-    /// <param name="pairs">Room for the sweep.</param>
-    /// <param name="links">The result.</param>
+    /// <param name="regressed">The established series.</param>
+    /// <param name="volatilities">Every asset's volatility.</param>
+    /// <param name="clipped">The residuals, as a sweep wants them.</param>
+    /// <param name="candidates">Room for the sweep.</param>
     /// <param name="warnings">Receives the names.</param>
     /// <param name="team">The threads.</param>
-    public static void Run(
-        WeightedSample data,
+    /// <returns>The links, in the caller's frame of the team's scratch.</returns>
+    public static Links Run(
+        Regressed regressed,
         ReadOnlySpan<double> volatilities,
-        MatrixView series,
         MatrixView clipped,
-        PairList pairs,
-        LinkSet links,
+        PairList candidates,
         List<FitWarning> warnings,
         WorkerTeam team)
     {
+        WeightedSample data = regressed.Data;
         Workspace scratch = team.Scratch;
+        Span<SparseCongruence.Term> terms = scratch.Take<SparseCongruence.Term>(data.Assets);
+        Span<bool> isChild = scratch.Take(volatilities.Length, false);
         using Workspace.Frame frame = scratch.Enter();
-        SweepFolded(clipped, pairs, team);
-        PairSweep.Remeasure(data, clipped, pairs, team);
-
+        SweepFolded(clipped, candidates, team);
+        PairSweep.Remeasure(data, clipped, candidates, team);
         Span<int> parents = scratch.Take(data.Assets, -1), line = scratch.Take<int>(data.Assets);
-        Span<double> correlations = scratch.Take(data.Assets, Strong);
-        for (int pair = 0; pair < pairs.Count; pair++)
-        {
-            (int parent, int child, double strength) =
-                (pairs.Firsts[pair], pairs.Seconds[pair], Math.Abs(pairs.Products[pair]));
-            (parent, child) =
-                strength <= Strong || IsSenior(data, volatilities, parent, child) ? (parent, child) : (child, parent);
-            if (strength > Math.Abs(correlations[child]) && strength > Chance(data, child)
-                && Covers(data, parent, child))
-            {
-                (parents[child], correlations[child]) = (parent, pairs.Products[pair]);
-            }
-        }
+        Span<double> correlations = scratch.Take(data.Assets, Tuning.TwinCorrelation);
+        ChooseParents(data, volatilities, candidates, parents, correlations);
 
-        links.Clear(data.Assets);
+        int count = 0;
         for (int asset = 0; asset < data.Assets; asset++)
         {
             // Up to an asset that is done or has no parent, and then down again, so that parents come first.
@@ -80,12 +58,38 @@ internal static class LinkSearch
             while (depth > 0)
             {
                 int child = line[--depth], parent = parents[child];
-                links.Add(child, parent, HedgeRatio(data, series, child, parent, scratch));
-                parents[child] = -1;
+                double ratio = HedgeRatio(regressed, child, parent, scratch);
+                terms[count++] = new(data.Histories[child].Column, data.Histories[parent].Column, ratio);
+                (isChild[data.Histories[child].Column], parents[child]) = (true, -1);
                 if (Math.Abs(correlations[child]) >= PairSweep.Identical)
                 {
                     warnings.Add(
                         new(FitWarningKind.IdenticalAssets, data.Name(parent), data.Name(child), correlations[child]));
+                }
+            }
+        }
+
+        return new Links(terms[..count], isChild);
+    }
+
+    private static void ChooseParents(
+        in WeightedSample data,
+        ReadOnlySpan<double> volatilities,
+        PairList pairs,
+        Span<int> parents,
+        Span<double> correlations)
+    {
+        for (int pair = 0; pair < pairs.Count; pair++)
+        {
+            (int one, int other, double strength) =
+                (pairs.Firsts[pair], pairs.Seconds[pair], Math.Abs(pairs.Products[pair]));
+            if (strength > Tuning.TwinCorrelation)
+            {
+                (int parent, int child) = IsSenior(data, volatilities, one, other) ? (one, other) : (other, one);
+                if (strength > Math.Max(Math.Abs(correlations[child]), Chance(data, child))
+                    && Covers(data, parent, child))
+                {
+                    (parents[child], correlations[child]) = (parent, pairs.Products[pair]);
                 }
             }
         }
@@ -96,7 +100,7 @@ internal static class LinkSearch
         using Workspace.Frame frame = team.Scratch.Enter();
         MatrixSpan folded = team.Scratch.TakeMatrix(Math.Min(FoldedDays, clipped.Rows), clipped.Columns);
         AssetBatches.Run(new FoldJob(clipped, folded), clipped.Columns, team);
-        double cut = Math.Min(FoldedCut / Math.Sqrt(folded.Rows), Strong);
+        double cut = Math.Min(FoldedCut / Math.Sqrt(folded.Rows), Tuning.TwinCorrelation);
         pairs.Limit = PairSweep.MostPairs;
         KernelSet.Widest.Sweep(
             new SweepInput(folded, team.Scratch.Take(folded.Rows, 1.0), cut, adaptive: false), pairs, team);
@@ -110,7 +114,7 @@ internal static class LinkSearch
     private static bool IsSenior(in WeightedSample data, ReadOnlySpan<double> volatilities, int one, int other)
     {
         int longer = data.Histories[one].Days - data.Histories[other].Days;
-        double calmer = volatilities[other] - volatilities[one];
+        double calmer = volatilities[data.Histories[other].Column] - volatilities[data.Histories[one].Column];
         return longer != 0 ? longer > 0
             : calmer != 0 ? calmer > 0
             : string.CompareOrdinal(data.Name(one), data.Name(other)) < 0;
@@ -118,30 +122,23 @@ internal static class LinkSearch
 
     private static bool Covers(in WeightedSample data, int parent, int child)
     {
-        if (!data.Histories[parent].HasGaps)
+        double lost = 0;
+        foreach (Gap gap in data.Gaps(parent))
         {
-            return true;
+            lost += Presence.SumSquares(data.Returns(child)[gap.First..gap.End],
+                data.Weights[gap.First..gap.End]).Weight;
         }
 
-        ReadOnlySpan<double> own = data.Returns(child), other = data.Returns(parent);
-        double shared = 0;
-        for (int day = 0; day < own.Length; day++)
-        {
-            shared += double.IsNaN(own[day] + other[day]) ? 0 : data.Roots[day] * data.Roots[day];
-        }
-
-        return shared >= LeastOverlap * data.Histories[child].Coverage;
+        return lost <= (1 - Tuning.LeastOverlap) * data.Histories[child].Coverage;
     }
 
-    /// <summary>The slope of the child on its parent, over the days that both have.</summary>
-    private static double HedgeRatio(
-        in WeightedSample data, MatrixView series, int child, int parent, Workspace scratch)
+    /// <summary>The slope of the child's residual on its parent's, over the days that both have.</summary>
+    private static double HedgeRatio(in Regressed regressed, int child, int parent, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> x = scratch.Take<double>(data.Days), y = scratch.Take<double>(data.Days);
-        data.Weigh(child, series.Column(child), y);
-        data.Weigh(parent, series.Column(parent), x);
-        data.ClearGaps(child, x);
+        Span<double> x = regressed.Residuals(parent, 1, scratch).Column(0);
+        Span<double> y = regressed.Residuals(child, 1, scratch).Column(0);
+        regressed.Data.ClearGaps(child, x);
         return TensorPrimitives.Dot<double>(x, y) / TensorPrimitives.SumOfSquares<double>(x);
     }
 

@@ -8,8 +8,6 @@ namespace FactorCov;
 /// </summary>
 internal readonly ref struct Peers
 {
-    private const int FewestPeers = 5;
-
     // For each column of labels and each asset, its group: an exposure's index, or -1 for no label.
     private readonly ReadOnlySpan<int> _groups;
     private readonly int _assets;
@@ -33,6 +31,16 @@ internal readonly ref struct Peers
         _groups = groups;
         (_assets, _everyone) = (assets.Length, exposures?.Names.Count ?? 0);
     }
+
+    /// <summary>The weight of the peers' variance against that of so many returns.</summary>
+    public static double Share(int returns) => Tuning.PeerReturns / (Tuning.PeerReturns + returns);
+
+    /// <summary>
+    /// Blends the logarithms of two variances, so that a bond fund among stocks soon shows what it is. A first few
+    /// returns that happen to be zero are no proof of calm.
+    /// </summary>
+    public static double Blend(double own, double peers, int returns, double share) =>
+        Math.Pow(peers, share) * Math.Pow(own + Math.ScaleB(peers, -2 * returns), 1 - share);
 
     /// <summary>Averages figures, a column for each asset, over the assets that may serve as peers.</summary>
     /// <returns>The means of each group, in the caller's frame of scratch.</returns>
@@ -71,14 +79,13 @@ internal readonly ref struct Peers
         private readonly MatrixView _means = means;
         private readonly ReadOnlySpan<int> _counts = counts;
 
-        public ReadOnlySpan<double> OfEveryone => _means.Column(_peers._everyone);
-
         public ReadOnlySpan<double> For(int asset)
         {
             int best = _peers._everyone;
             foreach (int group in _peers.GroupsOf(asset))
             {
-                best = group >= 0 && _counts[group] >= FewestPeers && _counts[group] < _counts[best] ? group : best;
+                bool serves = group >= 0 && _counts[group] >= Tuning.FewestPeers;
+                best = serves && _counts[group] < _counts[best] ? group : best;
             }
 
             return _means.Column(best);

@@ -9,8 +9,6 @@ namespace FactorCov;
 /// </summary>
 internal readonly ref struct ExposureColumns
 {
-    private const int FewestMembers = 3;
-
     private readonly Exposures? _exposures;
     private readonly ReadOnlySpan<int> _rows;
 
@@ -18,26 +16,25 @@ internal readonly ref struct ExposureColumns
     private readonly ReadOnlySpan<int> _places;
 
     /// <summary>Chooses at most <paramref name="room"/> columns, in the caller's frame of scratch.</summary>
-    public ExposureColumns(
-        WeightedSample data, ForecastUniverse universe, Exposures? exposures, int room, Workspace scratch)
+    public ExposureColumns(in ForecastSeries series, Exposures? exposures, int room, Workspace scratch)
     {
         if ((_exposures = exposures) is null)
         {
             return;
         }
 
-        Span<int> rows = scratch.Take<int>(data.Assets), members = scratch.Take(_exposures.Names.Count, 0);
+        Span<int> rows = scratch.Take<int>(series.All.Assets), members = scratch.Take(_exposures.Names.Count, 0);
         for (int asset = 0; asset < rows.Length; asset++)
         {
-            rows[asset] = _exposures.RowOf(data.Name(asset));
+            rows[asset] = _exposures.RowOf(series.All.Name(asset));
             foreach (ExposureColumn column in _exposures.Layout)
             {
-                members[column.ExposureOf(rows[asset])] += universe.IsEstablished[asset] ? 1 : 0;
+                members[column.ExposureOf(rows[asset])] += series.IsEstablished[asset] ? 1 : 0;
             }
         }
 
         Span<int> places = scratch.Take<int>(members.Length);
-        for (int fewest = FewestMembers; ; fewest++)
+        for (int fewest = Tuning.FewestMembers; ; fewest++)
         {
             Count = 0;
             for (int exposure = 0; exposure < places.Length; exposure++)
@@ -51,11 +48,11 @@ internal readonly ref struct ExposureColumns
                 break;
             }
 
-            if (fewest > universe.Established)
+            if (fewest > series.Established.Assets)
             {
                 throw new ArgumentException(
-                    Invariant($"The exposures have {Count} columns of numbers, but {universe.Established} assets ")
-                    + Invariant($"with enough history leave room for {Math.Max(0, room)}. Give fewer columns."));
+                    Invariant($"The exposures have {Count} columns of numbers, but {series.Established.Assets} ")
+                    + Invariant($"assets with enough history leave room for {Math.Max(0, room)}. Give fewer columns."));
             }
         }
 

@@ -12,29 +12,18 @@ namespace FactorCov;
 /// </remarks>
 internal static class Synchronization
 {
-    // A sum of three squared t statistics that chance passes less than once in a hundred.
-    private const double LagEvidence = 12;
-
-    private const double ThinShare = 0.15;
-    private const double ThinEvidence = 4;
-
     /// <summary>The market, and for a horizon above 1 the contrasts that tell time zones apart.</summary>
     public static int MovesFor(int horizon) => horizon > 1 ? 3 : 1;
 
-    /// <summary>Rewrites the series of <paramref name="data"/>, which are given again to be written.</summary>
-    public static void Run(
-        WeightedSample data,
-        ForecastUniverse universe,
-        MatrixView moves,
-        int horizon,
-        MatrixSpan series,
-        WorkerTeam team)
+    /// <summary>Rewrites <paramref name="values"/>, which are the returns that the series read.</summary>
+    public static void Run(in ForecastSeries series, MatrixView moves, MatrixSpan values, WorkerTeam team)
     {
-        if (horizon == 1)
+        if (series.Times.Horizon == 1)
         {
             return;
         }
 
+        WeightedSample data = series.All;
         using Workspace.Frame frame = team.Scratch.Enter();
         MatrixSpan plain = team.Scratch.TakeMatrix(data.Days, moves.Columns);
         MatrixSpan lagged = team.Scratch.TakeMatrix(data.Days, moves.Columns);
@@ -47,33 +36,31 @@ internal static class Synchronization
             TensorPrimitives.Multiply(lagged.Column(k), lagged.Column(k), laggedSquares.Column(k));
         }
 
-        AssetBatches.Run(
-            new Job(data, universe, moves.Column(0), plain, lagged, laggedSquares, horizon, series), data.Assets, team);
+        AssetBatches.Run(new Job(series, moves.Column(0), plain, lagged, laggedSquares, values), data.Assets, team);
     }
 
     private readonly ref struct Job(
-        WeightedSample data,
-        ForecastUniverse universe,
+        ForecastSeries series,
         ReadOnlySpan<double> market,
         MatrixView moves,
         MatrixView lagged,
         MatrixView laggedSquares,
-        int horizon,
-        MatrixSpan series) : IAssetJob
+        MatrixSpan values) : IAssetJob
     {
-        private readonly WeightedSample _data = data;
-        private readonly ForecastUniverse _universe = universe;
+        private readonly ForecastSeries _series = series;
+        private readonly WeightedSample _data = series.All;
+        private readonly int _horizon = series.Times.Horizon;
         private readonly ReadOnlySpan<double> _weightedMarket = market;
         private readonly MatrixView _moves = moves;
         private readonly MatrixView _lagged = lagged;
         private readonly MatrixView _laggedSquares = laggedSquares;
-        private readonly MatrixSpan _series = series;
+        private readonly MatrixSpan _values = values;
 
         public void Run(int first, int count, Workspace scratch)
         {
             for (int asset = first; asset < first + count; asset++)
             {
-                if (_universe.IsEstablished[asset])
+                if (_series.IsEstablished[asset])
                 {
                     FillIdleDays(asset);
                     RemoveLag(asset, scratch);
@@ -84,21 +71,22 @@ internal static class Synchronization
         /// <summary>A thinly traded asset's next trade makes up for what the market did while it was idle.</summary>
         private void FillIdleDays(int asset)
         {
-            Span<double> returns = _series.Column(asset);
+            Span<double> returns = _values.Column(asset);
             ReadOnlySpan<double> market = _moves.Column(0);
-            double idle = Doubt.Idle * _universe.Volatilities[asset];
-            double share = (double)Presence.CountWithin(returns, idle) / _data.Histories[asset].Days;
-            if (share < ThinShare || share >= 1)
+            double idle = Tuning.Idle * _series.Volatilities[asset];
+            double share = 1 - ((double)_series.Moves[asset] / _data.Histories[asset].Days);
+            if (share < Tuning.ThinShare)
             {
                 return;
             }
 
+            ReadOnlySpan<double> weights = _data.Weights;
             double pending = 0, products = 0, squares = 0, late = 0, lateSquares = 0;
             for (int day = 0; day < returns.Length; day++)
             {
                 if (Math.Abs(returns[day]) > idle)
                 {
-                    double weight = _data.Roots[day] * _data.Roots[day], since = pending + market[day];
+                    double weight = weights[day], since = pending + market[day];
                     double term = weight * pending * returns[day];
                     (products, squares) =
                         (products + (weight * since * returns[day]), squares + (weight * since * since));
@@ -108,14 +96,14 @@ internal static class Synchronization
                 pending = Math.Abs(returns[day]) <= idle ? pending + market[day] : 0;
             }
 
-            if (late * products <= 0 || late * late < ThinEvidence * lateSquares)
+            if (late * products <= 0 || late * late < Tuning.DelayEvidence * lateSquares)
             {
                 return;
             }
 
             // The mean delay, where no delay counts for more than the horizon.
-            double delay = (1 - Math.Pow(share, horizon)) / (1 - share);
-            double beta = products / squares * (1 - (delay / horizon));
+            double delay = (1 - Math.Pow(share, _horizon)) / (1 - share);
+            double beta = products / squares * (1 - (delay / _horizon));
             pending = 0;
             for (int day = 0; day < returns.Length; day++)
             {
@@ -142,18 +130,18 @@ internal static class Synchronization
 
             TensorPrimitives.Multiply(weighted, weighted, weighted);
             KernelSet.Widest.Project(_laggedSquares, weighted, sums);
-            double evidence = 0;
+            double evidence = 0, needed = slopes.Length * Tuning.DelayEvidence;
             for (int k = 0; k < slopes.Length; k++)
             {
                 evidence += sums[k] > 0 ? slopes[k] * slopes[k] / sums[k] : 0;
             }
 
-            if (evidence <= LagEvidence)
+            if (evidence <= needed)
             {
                 return;
             }
 
-            Span<double> returns = _series.Column(asset);
+            Span<double> returns = _values.Column(asset);
             weighted.Fill(1);
             _data.ClearGaps(asset, weighted);
             KernelSet.Widest.Project(_laggedSquares, weighted, sums);
@@ -162,7 +150,7 @@ internal static class Synchronization
                 slopes[k] = sums[k] > 0 ? slopes[k] / sums[k] : 0;
             }
 
-            double share = (1 - (1.0 / horizon)) * (1 - Math.Pow(LagEvidence / evidence, 2));
+            double share = (1 - (1.0 / _horizon)) * (1 - Math.Pow(needed / evidence, 2));
             KernelSet.Widest.Combine(share, _moves, slopes, returns);
             KernelSet.Widest.Combine(-share, _moves.Block(0, 0, _data.Days - 1, slopes.Length), slopes, returns[1..]);
         }
