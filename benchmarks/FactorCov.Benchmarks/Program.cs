@@ -12,6 +12,8 @@ switch (args)
         return RegressionCheck.Run(flags);
     case ["scoreboard", .. string[] markets]:
         return Scoreboard.Run(markets);
+    case ["stages", string prices]:
+        return Stages.Run(prices);
     case ["latency"]:
         return Latency.Run();
     case ["gate"]:

@@ -1,3 +1,4 @@
+using System.Globalization;
 using FactorCov.Data;
 using FactorCov.Kernels;
 
@@ -43,6 +44,13 @@ internal static class Setting
         SimulatedMarket market = SimulatedMarket.Sectors(2_000, Days);
         return (market.Returns, market.Factors);
     }
+
+    /// <summary>The returns in a file of prices, given as <c>PATH</c> or <c>PATH@FIRST_DATE</c>.</summary>
+    public static Panel Prices(string argument) => MarketData.Load(new DataOptions
+    {
+        PricesPath = argument.Split('@')[0],
+        From = argument.Split('@') is [_, string date] ? DateOnly.Parse(date, CultureInfo.InvariantCulture) : null,
+    }).Returns;
 
     /// <summary>A copy in which a fifth of the assets are listed late, and a fifth lack 3% of their days.</summary>
     public static Panel WithGaps(Panel returns)

@@ -1,101 +1,124 @@
-using System.Diagnostics;
-using System.Numerics.Tensors;
 using FactorCov.Kernels;
+using Market = (string Name, double[] Returns, string[] Assets, System.DateTime[] Dates);
 
 namespace FactorCov.Benchmarks;
 
 /// <summary>
-/// One case's time as a multiple of the reference kernel's, and the bytes that a warm call allocates.
+/// A few seconds of work that between them run every tuned kernel. The same code is also run against the libraries of
+/// an earlier release, so each case sets itself up, and takes and gives only the runtime's own types.
 /// </summary>
-internal sealed record Measurement(double Ratio, long Bytes);
-
-/// <summary>A few seconds of benchmarks that between them run every tuned kernel.</summary>
 internal static class QuickSet
 {
-    private const int Rounds = 40;
+    private static FitOptions Serial => new() { Backend = DenseBackend.Managed };
 
-    // Long enough for the runtime to recompile the hot methods.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(3);
-
-    public static Dictionary<string, Measurement> Measure()
+    public static Dictionary<string, Func<Action>> Simulated() => new()
     {
-        SimulatedMarket market = SimulatedMarket.Sectors(2_000, Setting.Days);
-        FitOptions serial = Setting.Soft with { Threads = 1 };
-        using SweepWork sweep = new(1_000, threads: 1);
-        using FitWork fit = new(market, serial), threaded = new(market, Setting.Soft);
-        using FitWork latent = new(SimulatedMarket.Sectors(1_000, 250), serial with { LatentFactors = 20 });
-        SimulatedMarket stocks = SimulatedMarket.Stocks(800, 300);
-        Panel ragged = Setting.WithGaps(stocks.Returns);
-        using FitWork gaps = new(ragged, stocks.Factors, Setting.Default with { Threads = 1 });
-        using FitWork forecast =
-            new(ragged, stocks.Factors, Setting.Default with { Threads = 1, ForecastHorizon = 21 });
-        using WorkerTeam team = new(1);
-        Matrix matrix = Setting.Definite(500), factor = new();
-        FactorModel model = FactorModel.Fit(market.Returns, market.Factors, serial with { LatentFactors = 27 });
-        BookWork book = new(model);
-        Yardstick yardstick = new(model);
+        ["screened sweep"] = () => Sweep(screen: true),
+        ["exact sweep"] = () => Sweep(screen: false),
+        ["dense cholesky"] = Cholesky,
+        ["no latent factors, 500"] = () => Fit(SimulatedMarket.Sectors(500, Setting.Days), Setting.Soft),
+        ["no latent factors, 2,000"] = () => Fit(SimulatedMarket.Sectors(2_000, Setting.Days), Setting.Soft),
+        ["latent factors"] = () => Fit(SimulatedMarket.Sectors(1_000, 250), Serial with { LatentFactors = 20 }),
+        ["average of a ragged market"] = () => Fit(WholeMarket.Draw(800, 300, seed: 0), null, Serial),
+        ["forecast of a ragged market"] = () => Fit(WholeMarket.Draw(1_600, 300, seed: 0), null, Forecast(Serial)),
+        ["variance"] = () => Query(100, (model, weights, _) => model.Variance(weights)),
+        ["solve"] = () => Query(20, (model, weights, result) => model.Solve(weights, result)),
+        ["best hedge"] = BestHedge,
+        ["what-if"] = () => Orders(50_000, (book, asset, amount) => book.VarianceAfter(asset, amount)),
+        ["fill"] = () => Orders(10_000, (book, asset, amount) => book.Fill(asset, amount)),
+        ["move to a model"] = Move,
+        ["rebalance"] = () => Rebalance(warm: false),
+        ["warm rebalance"] = () => Rebalance(warm: true),
+    };
+
+    /// <summary>Both estimators on real markets, on two threads.</summary>
+    public static Dictionary<string, Func<Action>> Real(Market[] markets) => markets
+        .SelectMany(market => new (string, Func<Action>)[]
+        {
+            ($"forecast of {market.Name}", () => Fit(Of(market), null, Forecast(Setting.Default))),
+            ($"average of {market.Name}", () => Fit(Of(market), null, Setting.Default)),
+        })
+        .ToDictionary();
+
+    private static Panel Of(Market market) => new(market.Returns, market.Assets, market.Dates);
+
+    private static FitOptions Forecast(FitOptions options) => options with { ForecastHorizon = 21 };
+
+    private static Action Fit(SimulatedMarket market, FitOptions options) =>
+        Fit(market.Returns, market.Factors, options);
+
+    private static Action Fit(Panel returns, Panel? factors, FitOptions options)
+    {
+        FitWork work = new(returns, factors, options);
+        return () => work.Fit();
+    }
+
+    private static Action Sweep(bool screen)
+    {
+        SweepWork work = new(1_000, threads: 1);
+        return () => work.Sweep(screen);
+    }
+
+    private static Action Cholesky()
+    {
+        (Matrix matrix, Matrix factor, WorkerTeam team) = (Setting.Definite(500), new(), new(1));
+        return () =>
+        {
+            factor.Assign(matrix.View);
+            DenseCholesky.Factor(factor.Span, DenseBackend.Managed, team);
+        };
+    }
+
+    private static FactorModel Model(long seed = 0)
+    {
+        SimulatedMarket market = SimulatedMarket.Sectors(2_000, Setting.Days, seed);
+        return FactorModel.Fit(market.Returns, market.Factors, Setting.Soft with { LatentFactors = 27 });
+    }
+
+    private static Action Query(int times, Action<FactorModel, double[], double[]> query)
+    {
+        (FactorModel model, double[] weights, double[] result) = (Model(), Setting.Normals(2_000), new double[2_000]);
+        return Repeat(times, _ => query(model, weights, result));
+    }
+
+    private static Action BestHedge()
+    {
         int[] instrument = new int[1];
-        double[] amount = new double[1], weights = Setting.Normals(2_000), result = new double[2_000];
-        return Measure(new()
-        {
-            ["screened sweep"] = () => sweep.Sweep(screen: true),
-            ["exact sweep"] = () => sweep.Sweep(screen: false),
-            ["dense cholesky"] = () =>
-            {
-                factor.Assign(matrix.View);
-                DenseCholesky.Factor(factor.Span, DenseBackend.Managed, team);
-            },
-            ["fit"] = () => fit.Fit(),
-            ["fit on two threads"] = () => threaded.Fit(),
-            ["fit with latent factors"] = () => latent.Fit(),
-            ["fit with gaps"] = () => gaps.Fit(),
-            ["forecast with gaps"] = () => forecast.Fit(),
-            ["variance"] = Repeat(100, () => model.Variance(weights)),
-            ["solve"] = Repeat(20, () => model.Solve(weights, result)),
-            ["what-if"] = Repeat(50_000, () => book.WhatIf()),
-            ["fill"] = Repeat(10_000, book.Fill),
-            ["rebalance"] = () => yardstick.Cold(),
-            ["warm rebalance"] = Repeat(yardstick.Cycle, () => yardstick.Warm()),
-            ["best hedge"] = Repeat(50, () => model.BestHedge(weights, instrument, amount)),
-        });
+        return Query(50, (model, weights, amounts) => model.BestHedge(weights, instrument, amounts.AsSpan(0, 1)));
     }
 
-    /// <summary>
-    /// The cases take turns with the reference, a dot product that owes nothing to this library, and each keeps its
-    /// fastest round. Noise only ever adds time, and a slow spell of the machine falls on all alike.
-    /// </summary>
-    private static Dictionary<string, Measurement> Measure(Dictionary<string, Action> cases)
+    private static Book FullBook(FactorModel model)
     {
-        // On a cache line: an array's chance alignment would move the reference by half.
-        Buffer<double> vector = new();
-        vector.Resize(3_072).Fill(1);
-        Action[] actions =
-            [.. cases.Values, Repeat(4_000, () => TensorPrimitives.Dot<double>(vector.Span, vector.Span))];
-        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < WarmUp;)
-        {
-            Array.ForEach(actions, action => action());
-        }
-
-        long[] ticks = [.. actions.Select(_ => long.MaxValue)], bytes = [.. ticks];
-        for (int turn = 0; turn < Rounds * actions.Length; turn++)
-        {
-            int index = turn % actions.Length;
-            long allocated = GC.GetTotalAllocatedBytes(precise: true), start = Stopwatch.GetTimestamp();
-            actions[index]();
-            ticks[index] = Math.Min(ticks[index], Stopwatch.GetTimestamp() - start);
-            bytes[index] = Math.Min(bytes[index], GC.GetTotalAllocatedBytes(precise: true) - allocated);
-        }
-
-        return cases.Keys.Index().ToDictionary(
-            named => named.Item,
-            named => new Measurement(Math.Round((double)ticks[named.Index] / ticks[^1], 2), bytes[named.Index]));
+        Book book = new(model);
+        book.Fill([.. Enumerable.Range(0, model.Assets.Count)], Setting.Normals(model.Assets.Count));
+        return book;
     }
 
-    private static Action Repeat(int times, Action action) => () =>
+    private static Action Orders(int count, Action<Book, int, double> order)
+    {
+        (Book book, double[] amounts, Random random) = (FullBook(Model()), Setting.Normals(count), new(2));
+        int[] assets = [.. amounts.Select(_ => random.Next(book.Assets.Count))];
+        return Repeat(count, k => order(book, assets[k], amounts[k]));
+    }
+
+    private static Action Move()
+    {
+        FactorModel[] models = [Model(seed: 0), Model(seed: 1)];
+        Book book = FullBook(models[1]);
+        return Repeat(10, k => book.MoveTo(models[k % 2]));
+    }
+
+    private static Action Rebalance(bool warm)
+    {
+        Yardstick yardstick = new(Model());
+        return warm ? Repeat(yardstick.Cycle, _ => yardstick.Warm()) : () => yardstick.Cold();
+    }
+
+    private static Action Repeat(int times, Action<int> action) => () =>
     {
         for (int time = 0; time < times; time++)
         {
-            action();
+            action(time);
         }
     };
 }
