@@ -13,8 +13,8 @@ public sealed class LayerTests
         ["Layouts"],
         ["Tables"],
         ["Market"],
-        ["Holdings"],
         ["Keyed"],
+        ["Holdings"],
         ["Regressions"],
         ["MarketData.cs"]);
 }

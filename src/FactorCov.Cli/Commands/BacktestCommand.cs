@@ -103,7 +103,8 @@ internal sealed class BacktestCommand : ToolCommand
         HashSet<string> assets = [.. returns.Names];
         return
         [
-            .. from row in WeightsFile.Read(path, format, warnings.Add, text => terminal.Note(text))
+            .. from row in WeightsFile.Read(
+                   path, format with { Assets = assets }, warnings.Add, text => terminal.Note(text))
                let name = SpreadsheetText.Unescape(row.Key)
                select KeyValuePair.Create(assets.Contains(name) ? name : row.Key, row.Value),
         ];

@@ -27,14 +27,15 @@ internal sealed class ExposureFlags(string purpose)
             return columns is null ? null : throw new ArgumentException("--exposure-columns needs --exposures.");
         }
 
-        Exposures exposures = ExposuresFile.Read(path, columns, format, text => terminal.Warn(text));
         string[] wanted = [.. assets];
+        Exposures exposures =
+            ExposuresFile.Read(path, columns, format with { Assets = wanted }, text => terminal.Warn(text));
         string file = path == "-" ? "standard input" : path;
         if (wanted.Length > 0 && !exposures.Assets.Intersect(wanted).Any())
         {
             throw new DataFileException(
                 $"{file}: it has names such as '{exposures.Assets[0]}', and none such as '{wanted[0]}'. "
-                + "Name the assets alike in both, in the first column. Case matters.");
+                + "Name the assets alike in both, or give their column as --name-column. Case matters.");
         }
 
         terminal.Warn(exposures.FindGaps(wanted).Select(gap => $"{file}: {gap}"));

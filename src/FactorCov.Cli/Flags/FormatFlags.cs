@@ -20,7 +20,23 @@ internal sealed class FormatFlags
     private readonly Option<string?> _weightColumn = Flag.Text(
         "--weight-column", "COL", "The column to read in a file of weights that has several.");
 
-    public IEnumerable<Option> All => [_dateOrder, _decimalMark, _encoding, _timeZone, _weightColumn];
+    private readonly Option<string?> _nameColumn = Flag.Text(
+        "--name-column", "COL", "The column of assets' names in such a file. Default: the one that the model knows.");
+
+    private readonly Option<string?> _table = Flag.Text(
+        "--table", "TITLE", "The sheet or table to read, where such a file has several.");
+
+    private readonly Option<string?> _ignored = Flag.Text(
+        "--ignore-columns", "A,B", "Columns to pass over, such as one that is no side, currency or adjustment.");
+
+    private readonly Option<RateQuote?> _rateQuote = Flag.Choice(
+        "--rate-quote",
+        "Whether an exchange rate is what one unit costs in the base, or what one of the base buys.",
+        ("in-base", RateQuote.InBase),
+        ("per-base", RateQuote.PerBase));
+
+    public IEnumerable<Option> All =>
+        [_dateOrder, _decimalMark, _encoding, _timeZone, _weightColumn, _nameColumn, _table, _ignored, _rateQuote];
 
     public FileFormat Read(ParseResult arguments) => new()
     {
@@ -29,5 +45,9 @@ internal sealed class FormatFlags
         Encoding = arguments.GetValue(_encoding),
         TimeZone = arguments.GetValue(_timeZone),
         WeightColumn = arguments.GetValue(_weightColumn),
+        NameColumn = arguments.GetValue(_nameColumn),
+        Table = arguments.GetValue(_table),
+        IgnoreColumns = arguments.GetValue(_ignored)?.Split(',', StringSplitOptions.TrimEntries),
+        RateQuote = arguments.GetValue(_rateQuote) ?? RateQuote.Auto,
     };
 }

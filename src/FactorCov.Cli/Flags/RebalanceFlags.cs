@@ -93,7 +93,8 @@ internal sealed class RebalanceFlags
 
         RebalanceProblem problem = new()
         {
-            ExpectedReturns = Vector(_alpha),
+            ExpectedReturns =
+                arguments.GetValue(_alpha) is string rows ? Weights.ReadAlphas(rows, format, model, terminal) : null,
             RiskAversion = arguments.GetValue(_riskAversion) ?? 1,
             Benchmark = Vector(_benchmark),
             Holdings = Vector(_holdings),

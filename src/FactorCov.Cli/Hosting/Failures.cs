@@ -52,6 +52,11 @@ internal static partial class Failures
         ["DataOptions.PricesPath"] = "--prices",
         ["DataOptions.FactorsPath"] = "--factors",
         ["DataOptions.ValueColumn"] = "--column",
+        ["DataOptions.CurrenciesPath"] = "--currencies",
+        ["DataOptions.RatesPath"] = "--rates",
+        ["DataOptions.BaseCurrency"] = "--base",
+        ["RateQuote.InBase"] = "--rate-quote in-base",
+        ["RateQuote.PerBase"] = "--rate-quote per-base",
         ["BlankPrices.Holiday"] = "--blank-prices holiday",
         ["BlankPrices.Missing"] = "--blank-prices missing",
         ["DateOrder.DayFirst or MonthFirst"] = "--date-order dmy or mdy",
@@ -94,7 +99,7 @@ internal static partial class Failures
     }
 
     [GeneratedRegex(@"(DataOptions|FileFormat)\.(?<name>[A-Z]\w+)|BlankPrices\.(Holiday|Missing)"
-        + @"|DateOrder\.DayFirst or MonthFirst|DecimalMark\.Point or Comma"
+        + @"|DateOrder\.DayFirst or MonthFirst|DecimalMark\.Point or Comma|RateQuote\.(InBase|PerBase)"
         + "|the argument (?<name>columns|equation|time|response|regressors)")]
     private static partial Regex FileOption();
 

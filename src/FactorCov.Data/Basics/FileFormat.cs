@@ -29,6 +29,45 @@ public sealed record FileFormat
     /// market value, and either to a number of shares.
     /// </summary>
     public string? WeightColumn { get; init; }
+
+    /// <summary>
+    /// The column of assets' names in a file that has a row for each (<c>--name-column</c>). Null goes by
+    /// <see cref="Assets"/>, and then by the header.
+    /// </summary>
+    public string? NameColumn { get; init; }
+
+    /// <summary>The title of the sheet or table to read, where such a file has several (<c>--table</c>).</summary>
+    public string? Table { get; init; }
+
+    /// <summary>
+    /// Columns to read as if they were not there (<c>--ignore-columns</c>). This overrules a guess that one holds a
+    /// side, a currency, a multiplier, an account or an adjustment.
+    /// </summary>
+    public IReadOnlyCollection<string>? IgnoreColumns { get; init; }
+
+    /// <summary>Which way round exchange rates are quoted (<c>--rate-quote</c>).</summary>
+    public RateQuote RateQuote { get; init; }
+
+    /// <summary>
+    /// The names to expect, such as a model's assets. They show which column holds the names, and tell an asset from a
+    /// row of cash or a total.
+    /// </summary>
+    public IReadOnlyCollection<string>? Assets { get; init; }
+}
+
+/// <summary>Which way round an exchange rate is quoted, where its column's name does not say.</summary>
+public enum RateQuote
+{
+    /// <summary>
+    /// A file of rates is <see cref="InBase"/>, and is refused if its sizes deny that. A book must show which it is.
+    /// </summary>
+    Auto,
+
+    /// <summary>What one unit costs in the base: 0.007 for yen in dollars.</summary>
+    InBase,
+
+    /// <summary>How many units one of the base buys: 140 for yen in dollars.</summary>
+    PerBase,
 }
 
 /// <summary>Which of day and month comes first in a date that ends with the year.</summary>

@@ -3,6 +3,8 @@ namespace FactorCov.Data;
 /// <summary>What every step of one load shares: the user's settings, and what there is to tell the user.</summary>
 internal sealed class ReadContext(FileFormat format, CancellationToken cancellation)
 {
+    private readonly HashSet<string> _expected = [.. format.Assets ?? []];
+
     public FileFormat Format => format;
 
     public CancellationToken Cancellation => cancellation;
@@ -15,6 +17,11 @@ internal sealed class ReadContext(FileFormat format, CancellationToken cancellat
     public List<string> Notes { get; } = [];
 
     public List<string> Warnings { get; } = [];
+
+    public bool Expects(string name) => _expected.Contains(name);
+
+    /// <summary>Whether the assets are known, and this is none of them.</summary>
+    public bool RulesOut(string name) => _expected.Count > 0 && !Expects(name);
 
     /// <summary>Warns of what may be met many times, as a sheet is read more than once.</summary>
     public void WarnOnce(string warning)

@@ -1,178 +1,218 @@
 namespace FactorCov.Data;
 
-/// <summary>Which columns of a file of weights hold the assets and their weights.</summary>
-/// <param name="Header">The names of all the columns.</param>
-/// <param name="Asset">The column of names.</param>
-/// <param name="Weight">The column of weights, amounts or numbers of shares.</param>
-internal sealed record HoldingColumns(string[] Header, int Asset, int Weight)
+/// <summary>What the column that is read holds.</summary>
+internal enum Measure
 {
-    private const int RowsSearched = 100;
+    /// <summary>Shares of the whole, or numbers that nothing else in the file bears on.</summary>
+    Weight,
+    Money,
+    Shares,
+    Alpha,
+}
 
-    /// <summary>Beside numbers of shares, the column of prices that makes amounts of them.</summary>
-    public int? Price { get; private init; }
+/// <summary>
+/// Which column of a book is read, and which others change its meaning or can check it. An absent one is -1.
+/// </summary>
+internal sealed class HoldingColumns
+{
+    private readonly List<Line> _body;
 
-    /// <summary>The last row above the weights, or 0 if they start the file.</summary>
-    public long Row { get; private init; }
+    // The header without the column of assets, and without those that the user ignores.
+    private readonly string[] _names;
 
-    public bool IsPercent => Header[Weight].AsSpan().ContainsAny('%', '％')
-        || ColumnNames.Key(Header[Weight]) is var key && (key.Contains("percent") || key.Contains("pct"));
-
-    /// <summary>
-    /// Null if the sheet holds no weights. Only a header can vouch that the rows above it are titles.
-    /// </summary>
-    public static HoldingColumns? Find(Sheet sheet, ReadContext context)
+    public HoldingColumns(string file, Line header, List<Line> body, bool alphas, ReadContext context)
     {
-        using RowReader rows = sheet.Open();
-        List<Line> lines = [];
-        while (lines.Count < RowsSearched && rows.Read())
-        {
-            lines.AddRange(rows.IsRemark ? [] : [new Line(rows.Row, rows.Cells())]);
-        }
-
-        // A fund's titles come in pairs too, such as "Shares Outstanding, 1000000".
-        int pair = lines.FindIndex(IsPair);
-        int header = lines.FindIndex(line => IsHeader(line, context.Format.WeightColumn));
-        if (header >= 0 && (pair < 0 || header < pair || pair > 0 || lines[header].Cells.Length > 2))
-        {
-            if (pair >= 0 && pair < header)
-            {
-                context.Notes.Add(Invariant($"{rows.Name}: took all above the header in row {lines[header].Row} ")
-                    + $"for titles, such as {Wording.Quote(lines[pair][0])}.");
-            }
-
-            return Choose(lines[header..], rows.Name, context);
-        }
-
-        if (pair == 0)
-        {
-            return new HoldingColumns(["asset", "weight"], 0, 1);
-        }
-
-        // With two columns, one known name is enough.
-        List<Line> above = lines[..(pair < 0 ? lines.Count : pair)];
-        header = above.FindLastIndex(line => line.Cells.Length == 2 && line.Cells.Any(IsKnown));
-        header = header >= 0 ? header : lines.FindIndex(line => line.Cells.Length > 2 && !HasNumbers(line)
-            && Vocabulary.Best(line.Cells, Role.Asset) >= 0);
-        if (header >= 0)
-        {
-            return Choose(lines[header..], rows.Name, context);
-        }
-
-        Line? stray = pair < 0 ? above.FirstOrDefault() : above[^1];
-        return stray is null ? null : throw new DataFileException(
-            $"{Wording.Place(rows.Name, stray.Row)}: {Wording.Names(stray.Cells)} is neither an asset with its weight "
-            + "nor the header asset,weight. Correct it, or add that header above the weights.");
-    }
-
-    private static bool IsPair(Line line) => line.Cells.Length == 2 && NumberText.IsNumber(line[1]);
-
-    private static bool HasNumbers(Line line) => line.Cells.Any(cell => NumberText.IsNumber(cell));
-
-    private static bool IsKnown(string name) => IsHolding(name) || Vocabulary.Says(name, Role.Asset);
-
-    private static bool IsHolding(string name) => SpeaksOfWeight(name) || SpeaksOfValue(name)
-        || Vocabulary.Says(name, Role.Weight | Role.Amount | Role.Position | Role.Shares);
-
-    private static bool SpeaksOfWeight(string name) => name == "%" || (name.Length <= 30
-        && ColumnNames.Key(name) is var key && (key.StartsWith("weight", StringComparison.Ordinal)
-            ? !key.StartsWith("weighted", StringComparison.Ordinal)
-            : key.EndsWith("weight", StringComparison.Ordinal) || key.EndsWith("weights", StringComparison.Ordinal)));
-
-    // A known word with a currency before or after it, as in "Market Value USD".
-    private static bool SpeaksOfValue(string name) => ColumnNames.Key(name) is { Length: > 4 } key
-        && ((IsCurrency(key[^3..]) && Vocabulary.Says(key[..^3], Role.Amount))
-            || (IsCurrency(key[..3]) && Vocabulary.Says(key[3..], Role.Amount)));
-
-    private static bool IsCurrency(string key) =>
-        key is "usd" or "eur" or "gbp" or "jpy" or "chf" or "cad" or "aud" or "cny" or "hkd" or "inr" or "sek";
-
-    private static bool IsHeader(Line line, string? chosen) => line.Cells.Length > 1 && !HasNumbers(line)
-        && ((chosen is not null && ColumnNames.Find(line.Cells, chosen) >= 0)
-            || (Vocabulary.Best(line.Cells, Role.Asset) >= 0 && line.Cells.Any(IsHolding)));
-
-    // A row of units belongs to the header above it.
-    private static List<Line> WithUnits(List<Line> lines) =>
-        lines is [Line names, Line units, _, ..] && !HasNumbers(units) && units.Cells.Any(cell => cell.Contains('%'))
-            ? [new Line(units.Row, [.. names.Cells.Select((name, i) => Join(name, units[i]))]), .. lines[2..]]
-            : lines;
-
-    private static string Join(string name, string unit) =>
-        unit.Contains('%') && !name.Contains('%') ? name + " %" : name;
-
-    private static HoldingColumns? Choose(List<Line> lines, string file, ReadContext context)
-    {
-        if (WithUnits(lines) is not [Line header, Line first, ..])
-        {
-            return null;
-        }
-
-        string[] names = header.Cells;
-        string place = Wording.Place(file, header.Row);
-        int[] all = [.. Enumerable.Range(0, names.Length)];
-        int asset = Vocabulary.Best(names, Role.Asset) is >= 0 and int known ? known
-            : names.Length == 2 ? (IsHolding(names[0]) && !IsHolding(names[1]) ? 1 : 0)
-            : all.FirstOrDefault(column => !NumberText.IsNumber(first[column]) && first[column] != "");
+        (File, Header, Row, Context) = (file, header.Cells, header.Row, context);
+        _body = body.FindAll(line => line.HasNumbers);
+        int[] all = [.. Enumerable.Range(0, Header.Length)];
+        _names = Array.ConvertAll(Header, name => context.Format.Ignores(name) ? "" : name);
+        int guess = Vocabulary.Best(_names, Role.Asset) is >= 0 and int known ? known
+            : Header.Length == 2 ? (HoldingWords.IsHolding(Header[0]) && !HoldingWords.IsHolding(Header[1]) ? 1 : 0)
+            : all.FirstOrDefault(column => !IsNumeric(column));
+        Asset = NameColumn.Find(Header, _body, guess, Place, context);
+        _names[Asset] = "";
 
         // "Holding" may name the asset, so a column of text is no candidate while there is another.
-        string[] candidates = Array.ConvertAll(all, column => column != asset
-            && (names.Length == 2 || NumberText.IsNumber(first[column]) || NumberText.IsMissing(first[column])
-                || Vocabulary.Says(names[column], Role.Weight)) ? names[column] : "");
-        HoldingColumns columns =
-            Pick(new HoldingColumns(names, asset, 1 - asset) { Row = header.Row }, candidates, place, context);
-        ColumnNames.CheckDistinct(names, [asset, columns.Weight], place);
-        bool others = candidates.Count(name => name != "") > 1;
-        if (columns.Price is { } price)
+        string[] numeric = Array.ConvertAll(all, column =>
+            Header.Length == 2 || IsNumeric(column) || Vocabulary.Says(Header[column], Role.Weight)
+                ? _names[column]
+                : "");
+        string[] filled = Array.ConvertAll(all, column => IsIdle(column) ? "" : numeric[column]);
+        if (!alphas)
         {
-            context.Warnings.Add($"{file}: there is no column of weights or values, so each amount is "
-                + $"{Wording.Quote(names[columns.Weight])} times {Wording.Quote(names[price])}. That takes one "
-                + "currency, and no multiplier.");
-        }
-        else if (others || columns.IsPercent
-            || (context.Format.WeightColumn is { } named && ColumnNames.Find(names, named) < 0))
-        {
-            context.Notes.Add($"{file}: weights are from column {Wording.Quote(names[columns.Weight])}"
-                + (columns.IsPercent ? ", in percent" : "")
-                + (others ? "; FileFormat.WeightColumn picks another." : "."));
+            FindModifiers(filled);
         }
 
-        return columns;
+        (Read, Measure) = alphas ? (PickAlpha(numeric), Measure.Alpha) : Pick(numeric, filled);
+        Value = Measure == Measure.Money ? Read : Value;
+        ColumnNames.CheckDistinct(Header, [Asset, Read], Place);
+        Tell(others: numeric.Count(name => name != "") > 1);
     }
 
-    private static HoldingColumns Pick(HoldingColumns columns, string[] candidates, string place, ReadContext context)
+    public string File { get; }
+
+    public string[] Header { get; }
+
+    /// <summary>The last row above the holdings, or 0 if they start the file.</summary>
+    public long Row { get; }
+
+    public ReadContext Context { get; }
+
+    public int Asset { get; }
+
+    public int Read { get; }
+
+    public Measure Measure { get; }
+
+    public int Value { get; private set; } = -1;
+
+    public int Notional { get; private set; } = -1;
+
+    public int Shares { get; private set; } = -1;
+
+    public int Price { get; private set; } = -1;
+
+    public int Multiplier { get; private set; } = -1;
+
+    public int Rate { get; private set; } = -1;
+
+    public int Side { get; private set; } = -1;
+
+    public int Currency { get; private set; } = -1;
+
+    public bool IsPercent => HoldingWords.IsPercent(Header[Read]);
+
+    /// <summary>Whether the user named the column that is read.</summary>
+    public bool IsDeclared => Context.Format.WeightColumn is { } named && ColumnNames.Find(Header, named) == Read;
+
+    private string Place => Wording.Place(File, Row);
+
+    /// <summary>The columns with a role, the likeliest first.</summary>
+    public List<int> With(Role role) => Vocabulary.Ranked(_names, role);
+
+    public string Quote(int column) => Wording.Quote(Header[column]);
+
+    public void Note(string text) => Context.Notes.Add($"{File}: {text}");
+
+    public void Warn(string text) => Context.Warnings.Add($"{File}: {text}");
+
+    public DataFileException Error(string problem, Holding? row = null) =>
+        new($"{Wording.Place(File, row?.Line.Row ?? Row)}: {problem}");
+
+    private IEnumerable<string> Cells(int column) => _body.Select(line => line[column]).Where(cell => cell != "");
+
+    private bool IsNumeric(int column) =>
+        Cells(column).Any(cell => NumberText.IsNumber(cell)) || Cells(column).All(cell => NumberText.IsMissing(cell));
+
+    // Nothing but zeros and blanks, as in a broker's column for the weight of bullion.
+    private bool IsIdle(int column) => !Cells(column).Any(cell => cell.AsSpan().ContainsAnyInRange('1', '9'));
+
+    private void FindModifiers(string[] filled)
     {
-        // A benchmark of two columns may be read beside a portfolio that needs the flag.
-        if (context.Format.WeightColumn is { } named
-            && (candidates.Length > 2 || ColumnNames.Find(candidates, named) >= 0))
+        List<int> values = Vocabulary.Ranked(filled, Role.Amount);
+        values.AddRange(Enumerable.Range(0, filled.Length).Where(column => HoldingWords.IsValue(filled[column])));
+        Side = Find(Role.Side, cell => cell.Length > 2 && HoldingWords.SignOf(cell) != 0);
+        Currency = Find(Role.Currency, cell => CurrencyCodes.IsKnown(cell) && char.IsUpper(cell[1]));
+        Value = values.FirstOrDefault(
+            column => Currency >= 0 && HoldingWords.IsInOneCurrency(filled[column]), values.FirstOrDefault(-1));
+        Notional = Vocabulary.Best(filled, Role.Notional);
+        Shares = Vocabulary.Best(filled, Role.Shares);
+        Price = Vocabulary.Best(filled, Role.Close, Role.Price, Role.Mark);
+        Multiplier = Vocabulary.Best(filled, Role.Multiplier);
+        Rate = Vocabulary.Best(filled, Role.Rate);
+        Shares = Shares < 0 && Value >= 0 ? Vocabulary.Best(filled, Role.Position) : Shares;
+    }
+
+    // By name, or else by what nine in ten of its cells say. Of several, one that varies is the one that matters.
+    private int Find(Role role, Func<string, bool> fits)
+    {
+        IEnumerable<int> fitting = Enumerable.Range(0, Header.Length).Where(column => _names[column] != ""
+            && !(role == Role.Side && HoldingWords.NoSide().IsMatch(ColumnNames.Key(_names[column])))
+            && Cells(column).Count(fits) * 10 > Cells(column).Count(cell => cell is not ("-" or "--")) * 9);
+        int[] found = [.. With(role).Where(column => Cells(column).Any()).Union(fitting)];
+        int named = found.FirstOrDefault(-1);
+        return named >= 0 && ColumnNames.Key(Header[named]) == "currency"
+            ? named
+            : found.FirstOrDefault(column => Cells(column).Distinct().Count() > 1, named);
+    }
+
+    // A benchmark of two columns may be read beside a portfolio that needs the flag.
+    private int Declared(string[] numeric) =>
+        Context.Format.WeightColumn is { } named && (numeric.Length > 2 || ColumnNames.Find(numeric, named) >= 0)
+            ? ColumnNames.Require(numeric, named, "FileFormat.WeightColumn", Place)
+            : -1;
+
+    private int PickAlpha(string[] numeric)
+    {
+        // One flag serves the holdings too, which may be this same file.
+        int alpha = Vocabulary.Best(numeric, Role.Alpha, Role.Return);
+        bool isForOthers = alpha >= 0 && Context.Format.WeightColumn is { } named
+            && (HoldingWords.IsHolding(named) || ColumnNames.Find(numeric, named) < 0);
+        return !isForOthers && Declared(numeric) is >= 0 and int declared ? declared
+            : alpha >= 0 ? alpha
+            : numeric.Count(name => name != "") == 1 ? Array.FindIndex(numeric, name => name != "")
+            : Unclear(numeric, "alpha");
+    }
+
+    private (int Column, Measure Measure) Pick(string[] numeric, string[] filled)
+    {
+        if (Declared(numeric) is >= 0 and int declared)
         {
-            return columns with { Weight = ColumnNames.Require(candidates, named, "FileFormat.WeightColumn", place) };
+            bool isWeight = HoldingWords.IsWeight(Header[declared]) || HoldingWords.IsPercent(Header[declared]);
+            return (declared, isWeight ? Measure.Weight : Measure.Money);
         }
 
-        int weight = Vocabulary.Best(candidates, Role.Weight);
-        weight = weight >= 0 ? weight : Array.FindIndex(candidates, SpeaksOfWeight);
-        weight = weight >= 0 ? weight : Vocabulary.Best(candidates, Role.Amount);
-        weight = weight >= 0 ? weight : Array.FindIndex(candidates, SpeaksOfValue);
-        int price = Vocabulary.Best(candidates, Role.Close, Role.Price);
-        int shares = Vocabulary.Best(candidates, Role.Shares), position = Vocabulary.Best(candidates, Role.Position);
-        if (weight >= 0 || (position >= 0 && (price < 0 || shares >= 0)))
+        int weight = Weights(filled), position = Vocabulary.Best(filled, Role.Position);
+        if (weight >= 0 || Value >= 0)
         {
-            return columns with { Weight = weight >= 0 ? weight : position };
+            return weight >= 0 ? (weight, Measure.Weight) : (Value, Measure.Money);
         }
 
-        if (shares >= 0 && price >= 0)
+        if (Shares >= 0 && Price >= 0)
         {
-            return columns with { Weight = shares, Price = price };
+            return (Shares, Measure.Shares);
         }
 
-        if (Math.Max(shares, position) is >= 0 and int count)
+        if (position >= 0 && Price < 0 && Multiplier < 0)
         {
-            throw new DataFileException($"{place}: {Wording.Quote(candidates[count])} looks like numbers of shares, "
-                + "and risk needs weights or amounts. Add a column 'value' with shares times price, or if these are "
-                + $"amounts, give FileFormat.WeightColumn {Wording.Quote(candidates[count])}.");
+            return (position, Measure.Money);
         }
 
-        return candidates.Length == 2 ? columns : throw new DataFileException(candidates.All(name => name == "")
-            ? $"{place}: no column holds numbers. Add a column 'weight'."
-            : $"{place}: it is not clear which column holds the weights. Give FileFormat.WeightColumn one of "
-                + $"{Wording.Names(candidates)}.");
+        if (Math.Max(Shares, position) is >= 0 and int count)
+        {
+            throw Error($"{Quote(count)} looks like numbers of shares, and risk needs weights or amounts. Add a column "
+                + "'value' with shares times price, or if these are amounts, give FileFormat.WeightColumn "
+                + $"{Quote(count)}.");
+        }
+
+        // A book may be flat, but zeros beside other numbers show nothing.
+        int flat = Weights(numeric) is >= 0 and int zeros ? zeros : Array.FindIndex(numeric, HoldingWords.IsHolding);
+        bool isFlat = flat >= 0 && (Price >= 0 || filled.All(name => name == "") || Shares < 0 && Header.Length <= 3);
+        return (isFlat ? flat : Unclear(numeric, "weight"), Measure.Weight);
+
+        static int Weights(string[] names) => Vocabulary.Best(names, Role.Weight) is >= 0 and int known
+            ? known
+            : Array.FindIndex(names, HoldingWords.IsWeight);
+    }
+
+    private int Unclear(string[] numeric, string what) => numeric.Length == 2 ? 1 - Asset : throw Error(
+        numeric.All(name => name == "")
+            ? $"no column holds numbers. Add a column '{what}'."
+            : $"it is not clear which column holds the {what}s. Give FileFormat.WeightColumn one of "
+                + $"{Wording.Names(numeric)}.");
+
+    private void Tell(bool others)
+    {
+        if (Measure == Measure.Shares)
+        {
+            Warn($"there is no column of weights or values, so each amount is {Quote(Shares)} times {Quote(Price)}"
+                + (Multiplier >= 0 ? $" times {Quote(Multiplier)}." : ", with no multiplier."));
+        }
+        else if (others || IsPercent || (Context.Format.WeightColumn is not null && !IsDeclared))
+        {
+            Note($"{(Measure == Measure.Alpha ? "alphas" : "weights")} are from column {Quote(Read)}"
+                + (IsPercent ? ", in percent" : "")
+                + (others ? "; FileFormat.WeightColumn picks another." : "."));
+        }
     }
 }

@@ -1,64 +1,80 @@
 namespace FactorCov.Data;
 
-/// <summary>Reads the rows of a file of weights, and tells the holdings from totals and footers.</summary>
-internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, NumberReader numbers)
+/// <summary>Reads the rows of a book, and tells the holdings from cash, lots, totals and footers.</summary>
+internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns columns)
 {
+    private readonly NumberReader _read = new(sheet, rows, columns.Context, keepPercent: columns.IsPercent);
+    private readonly NumberReader _others = new(sheet, rows, columns.Context);
+    private readonly List<int> _accounts = columns.With(Role.Account), _classes = columns.With(Role.Class);
+    private readonly List<int> _descriptions = columns.With(Role.Description), _strikes = columns.With(Role.Strike);
+    private readonly int _level = ColumnNames.Find(columns.Header, ["datadiscriminator", "levelofdetail"]);
     private readonly List<Holding> _holdings = [];
     private readonly List<string> _passed = [];
     private long _lastRow = columns.Row;
 
+    // Some brokers give each account a table of its own, under the same header.
+    private int _table;
+
     // What is wrong with a footer's first row, should more holdings follow and show that it was one of them.
     private DataFileException? _footer;
 
-    /// <summary>Null if the sheet holds no weights.</summary>
-    public static List<KeyValuePair<string, double>>? Read(Sheet sheet, ReadContext context)
-    {
-        if (HoldingColumns.Find(sheet, context) is not { } columns)
-        {
-            return null;
-        }
+    private ReadContext Context => columns.Context;
 
+    /// <summary>The holdings and the rows of cash.</summary>
+    public static List<Holding> Read(Sheet sheet, HoldingColumns columns)
+    {
         using RowReader rows = sheet.Open();
-        HoldingRows reader = new(rows, columns, new NumberReader(sheet, rows, context, keepPercent: columns.IsPercent));
+        HoldingRows reader = new(sheet, rows, columns);
         while (rows.Read())
         {
             if (rows.Row > columns.Row && !rows.IsRemark)
             {
-                reader.Add();
+                reader.Add(new Line(rows.Row, rows.Cells()));
             }
         }
 
-        List<KeyValuePair<string, double>> weights = reader.WithoutTotals();
+        List<Holding> holdings =
+            Totals.Remove(reader.WithoutLots(), columns, total => reader.Pass(total.Line, total.Asset, "a total"));
         if (reader._passed.Count > 0)
         {
-            context.Notes.Add($"{rows.Name}: passed over {Wording.List(reader._passed, 4)}.");
+            columns.Note($"passed over {Wording.List(reader._passed, 4)}.");
         }
 
-        reader.CheckUnit(weights, context);
-        return weights.Count > 0 ? weights : null;
+        reader.CheckUnit(holdings.Sum(row => row.IsCash ? 0 : row.Amount));
+        return holdings;
     }
 
-    private void Add()
+    private static string At(Line line, int column) => column < 0 ? "" : line[column];
+
+    private void Add(Line line)
     {
-        string asset = rows.Label(columns.Asset).ToString();
-        bool follows = _footer is null && rows.Row == _lastRow + 1;
-        _lastRow = rows.Row;
-        bool isNumber = numbers.TryRead(columns.Weight, columns.Header[columns.Weight], out double weight);
-        string label = asset != "" ? asset : Array.Find(rows.Cells(), cell => cell != "")!;
-        Role role = Vocabulary.ExactRoleOf(label);
-        bool isTotal = role.HasAny(Role.Total) && !Vocabulary.CouldBeTicker(label)
-            && (double.IsNaN(weight) || label.Contains(' '));
-        if (isTotal || role.HasAny(Role.Cash))
+        bool follows = _footer is null && line.Row == _lastRow + 1;
+        _lastRow = line.Row;
+        if (columns.Row > 0 && line.Cells.SequenceEqual(columns.Header))
         {
-            Pass(rows.Row, label, isTotal ? "a total" : "cash, which has no risk");
+            (_table, _footer) = (_table + 1, null);
+            return;
         }
-        else if (double.IsNaN(weight) || !isNumber)
+
+        string asset = line[columns.Asset], name = columns.Header[columns.Read];
+        bool isNumber = _read.TryRead(columns.Read, name, out double amount);
+        string label = asset != "" ? asset : Array.Find(line.Cells, cell => cell != "")!;
+        if (Vocabulary.ExactRoleOf(label).HasAny(Role.Total) && !Vocabulary.CouldBeTicker(label)
+            && (double.IsNaN(amount) || label.Contains(' ')))
+        {
+            Pass(line, label, "a total");
+        }
+        else if (IsCash(line, asset, label))
+        {
+            _holdings.Add(Parse(line, asset, double.IsNaN(amount) ? 0 : amount, isCash: true));
+        }
+        else if (double.IsNaN(amount) || !isNumber)
         {
             DataFileException fault = isNumber
                 ? rows.Error($"{Wording.Quote(label)} has no weight. Write 0, or delete the row.")
-                : numbers.Refusal(columns.Weight, columns.Header[columns.Weight], "Correct it.");
+                : _read.Refusal(columns.Read, name, "Correct it.");
             _footer = _holdings.Count > 0 && IsFooter(label, follows) ? _footer ?? fault : throw fault;
-            Pass(rows.Row, label, "a footer");
+            Pass(line, label, "a footer");
         }
         else
         {
@@ -68,9 +84,86 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
             }
 
             rows.CheckWidth(columns.Header.Length);
-            _holdings.Add(new Holding(asset, Scale(asset, weight), rows.Row));
+            RefuseOption(line, asset);
+            _holdings.Add(Parse(line, asset, amount, isCash: false));
             Limits.CheckShape(rows.Name, 1, _holdings.Count);
         }
+    }
+
+    private Holding Parse(Line line, string asset, double amount, bool isCash)
+    {
+        string side = At(line, columns.Side), money = At(line, columns.Value >= 0 ? columns.Value : columns.Price);
+        if (HoldingWords.SignOf(side) == 0 && side is not ("" or "-" or "--") && !isCash && amount != 0)
+        {
+            throw rows.Error(
+                $"{Wording.Quote(side)} is neither long nor short. Correct it, or if the amounts have their signs, "
+                + $"give FileFormat.IgnoreColumns {columns.Quote(columns.Side)}.");
+        }
+
+        return new Holding(line, asset)
+        {
+            // A workbook stores 0.5 for the 50% that it shows.
+            Amount = columns.IsPercent && !rows.IsShownInPercent(columns.Read) ? amount / 100 : amount,
+            Value = columns.Value == columns.Read ? amount : Number(columns.Value),
+            Notional = Number(columns.Notional),
+            Shares = Number(columns.Shares),
+            Price = Number(columns.Price),
+            Multiplier = NumberText.IsMissing(At(line, columns.Multiplier)) ? 1 : Number(columns.Multiplier),
+            Rate = Number(columns.Rate),
+            Side = HoldingWords.SignOf(side),
+            Currency = columns.Currency >= 0 ? line[columns.Currency] : string.Concat(money.Where("$€£¥".Contains)),
+            Account = Invariant($"{_table} ") + string.Join('\n', _accounts.Select(column => line[column])),
+            IsCash = isCash,
+        };
+    }
+
+    // NaN for anything but a number. Whoever needs the number refuses that, and a mere check does without.
+    private double Number(int column) =>
+        column >= 0 && _others.TryRead(column, columns.Header[column], out double value) ? value : double.NaN;
+
+    // CASH is also a ticker, and Cash America a company, so words count only where nothing shows an asset.
+    private bool IsCash(Line line, string asset, string label)
+    {
+        if (columns.Measure == Measure.Alpha || (Context.Expects(asset) && !CurrencyCodes.IsKnown(asset)))
+        {
+            return false;
+        }
+
+        if (Vocabulary.ExactRoleOf(label).HasAny(Role.Cash) || asset.EndsWith("**", StringComparison.Ordinal)
+            || _classes.Any(column => HoldingWords.Cash().IsMatch(line[column]) && !line[column].Contains('/')))
+        {
+            return true;
+        }
+
+        double price = Number(columns.Price);
+        bool isPriced = columns.Price >= 0 && (price == 1 || double.IsNaN(price));
+        return (asset == "" || isPriced || (columns.Price < 0 && Context.RulesOut(asset))) && line.HasNumbers
+            && _descriptions.Select(column => line[column]).Append(label).Any(HoldingWords.Cash().IsMatch);
+    }
+
+    // Under the name of its underlying, an option's premium would pass for a holding of that.
+    private void RefuseOption(Line line, string asset)
+    {
+        int column = _strikes.FirstOrDefault(
+            strike => line[strike].Trim('0', '.', ',', '-') != "" && (line[strike] is "C" or "P"
+                || !NumberText.IsMissing(line[strike])),
+            _classes.FirstOrDefault(
+                kind => line[kind] == "OPT" || line[kind].Contains("option", StringComparison.OrdinalIgnoreCase), -1));
+        if (column >= 0 && asset != "" && !asset.Any(char.IsDigit) && columns.Measure != Measure.Alpha)
+        {
+            throw rows.Error($"{columns.Quote(column)} shows an option on {Wording.Quote(asset)}. Write its delta in "
+                + $"money as its value, and give FileFormat.IgnoreColumns {columns.Quote(column)}; or delete the row.");
+        }
+    }
+
+    // A statement may list each position, and then the lots that make it up.
+    private List<Holding> WithoutLots()
+    {
+        bool IsLot(Holding row) => At(row.Line, _level).Equals("lot", StringComparison.OrdinalIgnoreCase);
+        HashSet<(string, string)> whole = [.. _holdings.Where(row => !IsLot(row)).Select(r => (r.Account, r.Asset))];
+        bool Repeats(Holding row) => IsLot(row) && whole.Contains((row.Account, row.Asset));
+        _holdings.FindAll(Repeats).ForEach(row => Pass(row.Line, row.Asset, "a lot"));
+        return _holdings.FindAll(row => !Repeats(row));
     }
 
     // A sentence, or a few words that stand apart. Never a bare ticker, which has lost its weight.
@@ -80,96 +173,26 @@ internal sealed class HoldingRows(RowReader rows, HoldingColumns columns, Number
         int words = label.Count(' ') + 1;
         bool isSentence = words >= Sentence && !rows.HasNumbers();
         bool standsApart = !follows && rows.Width <= 2 && (words > 1 || columns.Header.Length > 2);
-        return label.Any(char.IsLower) && (isSentence || standsApart);
-    }
-
-    private double Scale(string asset, double weight)
-    {
-        if (columns.Price is not { } column)
-        {
-            // A workbook stores 0.5 for the 50% that it shows.
-            return columns.IsPercent && !rows.IsShownInPercent(columns.Weight) ? weight / 100 : weight;
-        }
-
-        return numbers.Read(column, columns.Header[column]) is var price and > 0
-            ? weight * price
-            : throw rows.Error($"{Wording.Quote(asset)} has no price. Fill it in.", columns.Header[column]);
-    }
-
-    private List<KeyValuePair<string, double>> WithoutTotals()
-    {
-        Dictionary<string, long> seen = new(StringComparer.Ordinal);
-        List<KeyValuePair<string, double>> weights = [];
-        double whole = _holdings.Where(row => !row.MayBeTotal).Sum(row => row.Weight), above = 0, section = 0;
-        foreach (Holding row in _holdings)
-        {
-            // SUM and Total are also companies, so the name alone is not enough.
-            bool isTicker = row.Asset != "" && Vocabulary.CouldBeTicker(row.Asset);
-            if (row.MayBeTotal && weights.Count > 1 && isTicker && row.Adds(above, 1e-3))
-            {
-                throw Error(row, $"{Wording.Quote(row.Asset)} is the sum of the rows above. Delete the row, or if it "
-                    + "is an asset, move it above the others.");
-            }
-
-            // A hedged book's total is zero, so a relative test would miss it. And a row that completes a sum of one is
-            // a holding, even if it equals the sum of the others.
-            const double Rounding = 1e-9;
-            bool adds = row.Adds(whole, 1e-2) || row.Adds(section, 1e-3) || Math.Abs(whole - row.Weight) < Rounding;
-            if (row.MayBeTotal && !isTicker && _holdings.Count > 2 && adds
-                && Math.Abs(whole + row.Weight - 1) > Rounding)
-            {
-                Pass(row.Row, row.Asset, "a total");
-                section = 0;
-                continue;
-            }
-
-            if (row.Asset == "")
-            {
-                throw Error(row, "the weight has no asset. Name it, or delete the row.");
-            }
-
-            if (!seen.TryAdd(row.Asset, row.Row))
-            {
-                throw Error(row, Invariant($"the asset {Wording.Quote(row.Asset)} is a duplicate of row ")
-                    + Invariant($"{seen[row.Asset]}. Add up the two weights."));
-            }
-
-            weights.Add(new(row.Asset, row.Weight));
-            (above, section) = (above + row.Weight, section + row.Weight);
-        }
-
-        return weights;
+        return (label.Any(char.IsLower) && (isSentence || standsApart))
+            || (standsApart && rows.Width == 1 && words > 1 && columns.Header.Length > 2);
     }
 
     // Weights are never rescaled, but a sum of exactly 100, or of 1%, is seldom meant.
-    private void CheckUnit(List<KeyValuePair<string, double>> weights, ReadContext context)
+    private void CheckUnit(double sum)
     {
-        string name = columns.Header[columns.Weight];
-        double sum = weights.Sum(pair => pair.Value);
-        if (columns.IsPercent && Math.Abs(sum - 0.01) < 2e-4 && !numbers.SawPercentSign)
+        if (columns.IsPercent && Math.Abs(sum - 0.01) < 2e-4 && !_read.SawPercentSign)
         {
-            context.Warnings.Add($"{rows.Name}: {Wording.Quote(name)} was read as percent, and adds up to only 1%. "
+            columns.Warn($"{columns.Quote(columns.Read)} was read as percent, and adds up to only 1%. "
                 + "If the weights are fractions, name the column 'weight'.");
         }
-        else if (Math.Abs(sum - 100) < 2 && !columns.IsPercent && Vocabulary.Says(name, Role.Weight))
+        else if (Math.Abs(sum - 100) < 2 && !columns.IsPercent
+            && Vocabulary.Says(columns.Header[columns.Read], Role.Weight))
         {
-            context.Warnings.Add(
-                Invariant($"{rows.Name}: the weights add up to {sum:0.##}, and were taken as written. ")
+            columns.Warn(Invariant($"the weights add up to {sum:0.##}, and were taken as written. ")
                 + "If they are in percent, name their column 'weight %'.");
         }
     }
 
-    private void Pass(long row, string label, string kind) =>
-        _passed.Add(Invariant($"row {row} ({(label == "" ? "" : Wording.Quote(label) + ", ")}{kind})"));
-
-    private DataFileException Error(Holding row, string problem) =>
-        new($"{Wording.Place(rows.Name, row.Row)}: {problem}");
-
-    private sealed record Holding(string Asset, double Weight, long Row)
-    {
-        // "Equities total" is one, but "Total Stock Market" is a fund.
-        public bool MayBeTotal { get; } = Asset == "" || Vocabulary.Says(Asset.Split(' ')[^1], Role.Total);
-
-        public bool Adds(double sum, double tolerance) => Math.Abs(sum - Weight) < tolerance * Math.Abs(Weight);
-    }
+    private void Pass(Line line, string label, string kind) =>
+        _passed.Add(Invariant($"row {line.Row} ({(label == "" ? "" : Wording.Quote(label) + ", ")}{kind})"));
 }

@@ -7,7 +7,7 @@ public static class WeightsFile
 {
     /// <summary>
     /// Reads the weights as written, never rescaled. 25%, and 25 under a header with a percent sign, are 0.25. With two
-    /// columns the header is optional.
+    /// columns the header is optional. Sides, exchange rates and multipliers are applied, and accounts are added up.
     /// </summary>
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
@@ -27,6 +27,30 @@ public static class WeightsFile
     /// <exception cref="DataFileException">An asset repeats, a weight is missing, or reading fails.</exception>
     public static IReadOnlyList<KeyValuePair<string, double>> Read(
         string path, FileFormat? format, Action<string>? warn, Action<string>? note) =>
-        InputFile.ReadFirst(path, format, warn, note, HoldingRows.Read) ?? throw new DataFileException(
+        Read(path, format, warn, note, alphas: false);
+
+    /// <summary>
+    /// Reads expected returns from rows of <c>asset,alpha</c>. Weights, sides and currencies beside them play no part.
+    /// </summary>
+    /// <inheritdoc cref="Read(string, FileFormat, Action{string}, Action{string})" path="/param"/>
+    /// <exception cref="DataFileException">An asset repeats, a number is missing, or reading fails.</exception>
+    public static IReadOnlyList<KeyValuePair<string, double>> ReadAlphas(
+        string path, FileFormat? format = null, Action<string>? warn = null, Action<string>? note = null) =>
+        Read(path, format, warn, note, alphas: true);
+
+    private static List<KeyValuePair<string, double>> Read(
+        string path, FileFormat? format, Action<string>? warn, Action<string>? note, bool alphas) =>
+        Sections.ReadFirst(path, format, warn, note, (sheet, context) =>
+        {
+            if (HoldingHeader.Find(sheet, alphas, context) is not { } columns
+                || HoldingRows.Read(sheet, columns) is not [_, ..] holdings)
+            {
+                return null;
+            }
+
+            Valuation.Apply(holdings, columns);
+            return Netting.Of(holdings, columns);
+        })
+        ?? throw new DataFileException(
             $"{InputFile.NameOf(path)}: there are no weights. Write a row for each asset, as AAPL,0.25.");
 }

@@ -14,7 +14,7 @@ public readonly record struct AssetBounds(string Asset, double? Minimum, double?
 /// <summary>Reads each asset's own limits and costs from rows of <c>asset,minimum,maximum,cost,borrow</c>.</summary>
 public static class BoundsFile
 {
-    /// <summary>Reads the rows in order. Any column but the first may be left out, and any cell may be blank.</summary>
+    /// <summary>Reads the rows in order. Any column but that of names may be left out, and any cell may be blank.</summary>
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
     /// <param name="warn">Receives warnings.</param>
@@ -31,7 +31,7 @@ public static class BoundsFile
         List<AssetBounds> bounds = [];
         while (rows.Read())
         {
-            string asset = rows.Name(0);
+            string asset = rows.Name(rows.Key);
             rows.CheckUnique(asset);
             (double? minimum, double? maximum) = columns.Read();
             double? cost = Charge(costColumn, "the cost is negative. Write it as a share of the trade, such as 0.001.");

@@ -29,7 +29,7 @@ public static class ExposuresFile
 
     private static Exposures Read(KeyedRows rows, IEnumerable<string>? wanted)
     {
-        int key = KeyColumn(rows);
+        int key = rows.Key;
         int[] columns = Choose(rows, key, wanted);
         bool[] numeric = rows.ReadAgain(first => FindNumeric(first, columns));
         List<string> assets = [];
@@ -52,6 +52,7 @@ public static class ExposuresFile
             }
         }
 
+        AddCurrencies(rows, columns, assets, labels, numbers);
         Exposures exposures = new(assets);
         foreach ((int k, int column) in columns.Index())
         {
@@ -61,6 +62,7 @@ public static class ExposuresFile
                 throw NoHeader(rows);
             }
 
+            labels[k] = Labels.Unify(labels[k], joined => rows.Warn($"in {Wording.Quote(name)}, read {joined}."));
             WarnIfMisread(rows, name, numbers[k], labels[k]);
             try
             {
@@ -79,11 +81,28 @@ public static class ExposuresFile
 
     private static bool NamesAssets(string header) => Vocabulary.ExactRoleOf(header).HasAny(Role.Asset);
 
-    // The first column, unless it is a row number or a label and a later one is headed as assets are.
-    private static int KeyColumn(KeyedRows rows) =>
-        NamesAssets(rows.Header[0]) && rows.Find("name", "company", "id") != 0
-            ? 0
-            : Math.Max(0, rows.Find("asset", "ticker", "symbol", "permno"));
+    // A currency that is an asset is exposed to itself, so that a hedge counts against what it hedges.
+    private static void AddCurrencies(
+        KeyedRows rows, int[] columns, List<string> assets, List<string?>[] labels, List<double>[] numbers)
+    {
+        int own = Vocabulary.Best(Array.ConvertAll(columns, column => rows.Header[column]), Role.Currency);
+        if (own < 0 || !labels[own].Any(label => label is not null && rows.Context.Expects(CurrencyCodes.Major(label))))
+        {
+            return;
+        }
+
+        labels[own] = labels[own].ConvertAll(label => label is null ? null : CurrencyCodes.Major(label));
+        foreach (string currency in labels[own].OfType<string>().Where(rows.Context.Expects).Except(assets).ToArray())
+        {
+            assets.Add(currency);
+            for (int k = 0; k < columns.Length; k++)
+            {
+                bool isNumeric = numbers[k].Count > 0;
+                numbers[k].AddRange(isNumeric ? [double.NaN] : []);
+                labels[k].AddRange(isNumeric ? [] : [k == own ? currency : null]);
+            }
+        }
+    }
 
     private static int[] Choose(KeyedRows rows, int key, IEnumerable<string>? wanted)
     {
@@ -95,7 +114,8 @@ public static class ExposuresFile
 
         IEnumerable<int> chosen =
             wanted?.Select(name => ColumnNames.Require(header, name, "the argument columns", rows.HeaderPlace))
-            ?? Enumerable.Range(0, header.Length).Where(column => column > 0 || header[0].Length > 0);
+            ?? Enumerable.Range(0, header.Length).Where(column => column > 0 || header[0].Length > 0)
+                .Where(column => !rows.Context.Format.Ignores(header[column]));
         return chosen.Except([key]).ToArray() is [_, ..] columns
             ? columns
             : throw rows.HeaderError("there is no column beside the assets' names. Add one, such as sector.");

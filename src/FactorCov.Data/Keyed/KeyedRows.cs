@@ -5,6 +5,8 @@ namespace FactorCov.Data;
 /// </summary>
 internal sealed class KeyedRows : IDisposable
 {
+    private const int RowsSearched = 100;
+
     private readonly Sheet _sheet;
     private readonly ReadContext _context;
     private readonly string[] _example;
@@ -23,6 +25,11 @@ internal sealed class KeyedRows : IDisposable
     }
 
     public string[] Header { get; private set; } = [];
+
+    /// <summary>The column that names each row.</summary>
+    public int Key { get; private set; }
+
+    public ReadContext Context => _context;
 
     /// <summary>The file and row of the header, for messages.</summary>
     public string HeaderPlace { get; private set; } = "";
@@ -43,7 +50,7 @@ internal sealed class KeyedRows : IDisposable
         Func<KeyedRows, T> read,
         bool headerIsOptional = false,
         bool rowsAreOptional = false)
-        where T : class => InputFile.ReadFirst(path, format, warn, note: null, (sheet, context) =>
+        where T : class => Sections.ReadFirst(path, format, warn, note: null, (sheet, context) =>
         {
             using KeyedRows probe = new(sheet, context, example.Split(','), headerIsOptional);
             return probe.FindHeader() && (rowsAreOptional || probe.Read()) ? probe.ReadAgain(read) : null;
@@ -124,7 +131,8 @@ internal sealed class KeyedRows : IDisposable
     {
         while (_rows.Read())
         {
-            if (!_rows.IsRemark)
+            if (!_rows.IsRemark && !(Header.Length > 0 && _rows[0].SequenceEqual(Header[0])
+                && _rows.Cells().SequenceEqual(Header)))
             {
                 return true;
             }
@@ -133,21 +141,43 @@ internal sealed class KeyedRows : IDisposable
         return false;
     }
 
-    // A row of one cell is a title, unless it heads a table of names alone.
+    // A row of one cell is a title, unless it heads a table of names alone. So is all above a plain header.
     private bool FindHeader()
     {
-        while (Advance())
+        List<Line> lines = Line.First(_sheet, RowsSearched);
+        int first = lines.FindIndex(line => line.Cells.Length > 1 || line[0] == _example[0]);
+        if (first < 0)
         {
-            if (_rows.Width > 1 || Text(0) == _example[0])
-            {
-                _startsOnRow = _headerIsOptional && Enumerable.Range(1, _rows.Width - 1).Any(IsNumber);
-                Header = _startsOnRow ? _example : _rows.Cells();
-                HeaderPlace = Wording.Place(_rows.Name, _rows.Row);
-                ColumnNames.CheckDistinct(Header, Enumerable.Range(0, Header.Length), HeaderPlace);
-                return true;
-            }
+            return false;
         }
 
-        return false;
+        int named = lines.FindIndex(line => line.Cells.Length > 1 && !line.HasNumbers && Names(line.Cells) >= 0);
+        bool standsApart = named > first
+            && (lines[named].Row > lines[named - 1].Row + 1 || lines[named].Cells.Length > lines[first].Cells.Length)
+            && (lines[named].Cells.Contains(_example[0]) || Sections.IsHeader(lines[named].Cells));
+        int top = standsApart ? named : first;
+        while (Advance() && _rows.Row < lines[top].Row)
+        {
+            // The titles.
+        }
+
+        _startsOnRow = _headerIsOptional && Enumerable.Range(1, _rows.Width - 1).Any(IsNumber);
+        Header = _startsOnRow ? _example : _rows.Cells();
+        HeaderPlace = Wording.Place(_rows.Name, _rows.Row);
+        ColumnNames.CheckDistinct(Header, Enumerable.Range(0, Header.Length), HeaderPlace);
+        Key = Math.Max(0, Names(Header));
+        if (!_startsOnRow && _example[0] == "asset")
+        {
+            Key = NameColumn.Find(Header, lines[(top + 1)..], Key, HeaderPlace, _context);
+        }
+
+        return true;
     }
+
+    // The first column, unless it is a row number or a label and a later one is headed as the rows' names are.
+    private int Names(string[] header) =>
+        _example[0] != "asset" ? ColumnNames.Find(header, _example[0])
+        : Vocabulary.ExactRoleOf(header[0]).HasAny(Role.Asset)
+            && ColumnNames.Find(header, ["name", "company", "id"]) != 0 ? 0
+        : ColumnNames.Find(header, ["asset", "ticker", "symbol", "permno"]);
 }

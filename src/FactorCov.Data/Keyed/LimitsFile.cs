@@ -23,7 +23,7 @@ public static class LimitsFile
         List<ExposureLimit> limits = [];
         while (rows.Read())
         {
-            string exposure = rows.Name(0);
+            string exposure = rows.Name(rows.Key);
             rows.CheckUnique(exposure);
             (double? minimum, double? maximum) = columns.Read();
             limits.Add(new(exposure, minimum ?? double.NegativeInfinity, maximum ?? double.PositiveInfinity));

@@ -10,14 +10,17 @@ internal sealed class RangeColumns(KeyedRows rows)
 
     /// <summary>Refuses a column that would be passed over, since a misspelt limit must not go unenforced.</summary>
     /// <param name="example">A right header.</param>
-    /// <param name="others">The other columns that are read after the first, or -1 for one that is absent.</param>
+    /// <param name="others">The other columns that are read beside the names, or -1 for one that is absent.</param>
     public void RequireNoOther(string example, params int[] others)
     {
-        int[] known = [_minimum, _maximum, .. others];
-        if (Enumerable.Range(1, rows.Header.Length - 1).Except(known).ToArray() is [int unknown, ..])
+        int[] known = [rows.Key, _minimum, _maximum, .. others];
+        if (Enumerable.Range(0, rows.Header.Length).Except(known)
+            .Where(column => rows.Header[column] != "" || column > 0)
+            .Where(column => !rows.Context.Format.Ignores(rows.Header[column])).ToArray() is [int unknown, ..])
         {
             throw rows.HeaderError(
-                $"the column {Wording.Quote(rows.Header[unknown])} is not known. Head the file {example}.");
+                $"the column {Wording.Quote(rows.Header[unknown])} is not known. Head the file {example}, "
+                + "or name that column in FileFormat.IgnoreColumns.");
         }
     }
 

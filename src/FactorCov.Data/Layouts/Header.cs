@@ -4,6 +4,22 @@ namespace FactorCov.Data;
 internal sealed record Line(long Row, string[] Cells)
 {
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
+
+    public bool HasNumbers => Cells.Any(cell => NumberText.IsNumber(cell));
+
+    /// <summary>A sheet's first rows, without its remarks. A very wide sheet gives fewer.</summary>
+    public static List<Line> First(Sheet sheet, int most)
+    {
+        const int MostCells = 1 << 22;
+        using RowReader rows = sheet.Open();
+        List<Line> lines = [];
+        for (int cells = 0; lines.Count < most && cells < MostCells && rows.Read(); cells += rows.Count)
+        {
+            lines.AddRange(rows.IsRemark ? [] : [new Line(rows.Row, rows.Cells())]);
+        }
+
+        return lines;
+    }
 }
 
 /// <summary>The top of one table.</summary>

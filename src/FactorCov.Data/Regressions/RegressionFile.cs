@@ -33,7 +33,7 @@ public static class RegressionFile
         ArgumentNullException.ThrowIfNull(regressors);
         string[] wanted = [equation, time, response, .. regressors];
         (string Place, string[] Cells, int Found) closest = ("", [], -1);
-        return InputFile.ReadFirst(path, format, warn, note: null, ReadSheet) ?? throw Refusal();
+        return Sections.ReadFirst(path, format, warn, note: null, ReadSheet) ?? throw Refusal();
 
         SurEquation[]? ReadSheet(Sheet sheet, ReadContext context)
         {

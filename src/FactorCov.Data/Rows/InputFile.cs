@@ -46,29 +46,21 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    /// <summary>Reads the first sheet of which <paramref name="read"/> makes anything, or else gives null.</summary>
-    public static T? ReadFirst<T>(
-        string path, FileFormat? format, Action<string>? warn, Action<string>? note, Func<Sheet, ReadContext, T?> read)
+    /// <summary>Runs <paramref name="read"/> on a file's sheets, and passes on what it had to say.</summary>
+    public static T? ReadWhole<T>(
+        string path,
+        FileFormat? format,
+        Action<string>? warn,
+        Action<string>? note,
+        Func<IReadOnlyList<Sheet>, ReadContext, T?> read)
         where T : class
     {
         ArgumentNullException.ThrowIfNull(path);
         ReadContext context = new(format ?? new FileFormat(), CancellationToken.None);
-        return Read(path, context, sheets =>
-        {
-            foreach (Sheet sheet in sheets)
-            {
-                if (read(sheet, context) is { } table)
-                {
-                    string choice = $"read only {Wording.Quote(sheet.Title)}, the first part with such a table.";
-                    context.Warnings.AddRange(sheets.Count > 1 ? [$"{NameOf(path)}: {choice}"] : []);
-                    context.Notes.ForEach(text => note?.Invoke(text));
-                    context.Warnings.Distinct().ToList().ForEach(text => warn?.Invoke(text));
-                    return table;
-                }
-            }
-
-            return null;
-        });
+        T? table = Read(path, context, sheets => read(sheets, context));
+        context.Notes.Distinct().ToList().ForEach(text => note?.Invoke(text));
+        context.Warnings.Distinct().ToList().ForEach(text => warn?.Invoke(text));
+        return table;
     }
 
     public static DataFileException Unreadable(string name, Exception error) => new(

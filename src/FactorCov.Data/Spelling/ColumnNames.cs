@@ -35,6 +35,9 @@ internal static class ColumnNames
         : Key(name) is { Length: > 0 } key ? Find(header, [key])
         : -1;
 
+    public static bool Ignores(this FileFormat format, string name) =>
+        format.IgnoreColumns?.Any(ignored => Find([name], ignored) == 0) == true;
+
     public static int Require(string[] header, string name, string option, string place) =>
         Find(header, name) is >= 0 and int column ? column : throw new DataFileException(
             $"{place}: there is no column {Wording.Quote(name)}. "

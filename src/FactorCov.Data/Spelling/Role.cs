@@ -2,7 +2,7 @@ namespace FactorCov.Data;
 
 /// <summary>What a word in a header says of its column. A word may have several roles.</summary>
 [Flags]
-internal enum Role
+internal enum Role : long
 {
     None = 0,
     Date = 1 << 0,
@@ -49,6 +49,43 @@ internal enum Role
 
     /// <summary>In place of an asset's name: a broker's row for money that is not invested.</summary>
     Cash = 1 << 23,
+
+    /// <summary>The price at which a holding is valued, by a name that no table of prices has.</summary>
+    Mark = 1 << 24,
+
+    /// <summary>Long or short.</summary>
+    Side = 1 << 25,
+    Currency = 1 << 26,
+
+    /// <summary>An exchange rate.</summary>
+    Rate = 1 << 27,
+    Multiplier = 1 << 28,
+    Account = 1 << 29,
+
+    /// <summary>What tells apart two securities with one ticker.</summary>
+    Listing = 1 << 30,
+    Description = 1L << 31,
+
+    /// <summary>The kind of security: a stock, an option, cash.</summary>
+    Class = 1L << 32,
+
+    /// <summary>What only an option has.</summary>
+    Strike = 1L << 33,
+
+    /// <summary>A derivative's exposure, beside a market value that is only its profit.</summary>
+    Notional = 1L << 34,
+
+    /// <summary>An expected return.</summary>
+    Alpha = 1L << 35,
+
+    /// <summary>A running factor that adjusts a price which is divided by it.</summary>
+    Divisor = 1L << 36,
+
+    /// <summary>A running factor that adjusts a price which is multiplied by it.</summary>
+    Growth = 1L << 37,
+
+    /// <summary>A factor for splits that vendors define in different ways.</summary>
+    Split = 1L << 38,
 
     Calendar = Date | Time | Day | Month | Quarter | Year,
 

@@ -47,6 +47,25 @@ internal static class Vendors
             { Amount, "notional, notional value, exposure" }, { Position, "position, holding, holdings, amount" },
             { Shares, "shares, quantity, qty, units, shares held, number of shares, no. of shares, contracts, lots" },
             { Total, "total, totals, sum, grand total, subtotal, portfolio total, total portfolio" },
+            { Amount, "market val, mkt. val., current market value, valuation, net market value, net exposure" },
+            { Shares, "share quantity, shares/par, share/par, net quantity, net qty, quantity held, units held" },
+            { Mark, "mark price, market price, current price, share price, unit price, mkt price, mark, closing" },
+            { Side, "side, long/short, long or short, l/s, direction, buy/sell, b/s, position side" },
+            { Currency, "currency, ccy, curr, crncy, currency code, local currency, trading currency" },
+            { Currency, "instrument currency, price currency, market currency" },
+            { Rate, "rate to base, fx rate to base, fx to base, fx rate, exchange rate, conversion rate, fx" },
+            { Multiplier, "multiplier, mult, contract size, contract multiplier, point value, price multiplier" },
+            { Account, "account number, account id, account, account no, acct, account name, portfolio, fund, book" },
+            { Account, "sub account, account name/number, strategy, sleeve, broker, custodian" },
+            { Listing, "exchange, listing exchange, primary exchange, mic, venue, location, country, isin, cusip" },
+            { Listing, "sedol, figi" },
+            { Description, "description, name, security name, security description, company, product" },
+            { Description, "investment name" },
+            { Class, "asset class, asset category, asset type, security type, instrument type, sec type" },
+            { Strike, "strike, strike price, put/call, call/put" },
+            { Notional, "notional, notional value, notional exposure" },
+            { Alpha, "alpha, alphas, expected return, expected returns, exp return, forecast, mu, signal, score" },
+            { Split, "adjustment factor, adj factor, split factor, split ratio, split coefficient" },
         },
         new("Alpha Vantage") { { Detail, "dividend amount, split coefficient" } },
         new("Binance") { { Date, "open time" }, { Detail, "quote volume, quote asset volume, number of trades" } },
@@ -61,16 +80,21 @@ internal static class Vendors
         new("Compustat")
         {
             { Date, "datadate" }, { Close, "prccd, prccm" }, { Open, "prcod" }, { High, "prchd" }, { Low, "prcld" },
-            { Detail, "cshtrd, ajexdi" },
+            { Detail, "cshtrd, ajexdi" }, { Divisor, "ajexdi, ajexm" }, { Growth, "trfd, trfm" },
         },
         new("CRSP")
         {
             { Date, "DlyCalDt, MthCalDt, caldt" }, { Close | Signed, "PRC, DlyPrc, MthPrc, ALTPRC" },
             { Return, "DlyRet, MthRet, RETX" }, { Open, "OPENPRC" }, { High, "ASKHI" }, { Low, "BIDLO" },
-            { Detail, "SHROUT" },
+            { Detail, "SHROUT" }, { Divisor, "CFACPR, DlyCumFacPr, MthCumFacPr" },
         },
+        new("DEGIRO") { { Asset, "Symbol/ISIN, Symbool/ISIN, Ticker/ISIN, Code ISIN" } },
         new("Fidelity") { { Weight, "Percent Of Account" }, { Cash, "Pending Activity" } },
-        new("Interactive Brokers") { { Asset, "Financial Instrument" }, { Weight, "% of NAV, % of Net Liq" } },
+        new("Interactive Brokers")
+        {
+            { Asset, "Financial Instrument" }, { Weight, "% of NAV, % of Net Liq" }, { Currency, "CurrencyPrimary" },
+            { Account, "ClientAccountID" }, { Listing, "Conid, Listing Exch" },
+        },
         new("MetaTrader") { { Detail, "TICKVOL, tick volume, real volume" } },
         new("Refinitiv")
         {
@@ -87,6 +111,7 @@ internal static class Vendors
         new("Tushare") { { Asset, "ts_code" }, { Quote, "pre_close" }, { Detail, "pct_chg, amount" } },
         new("Vanguard") { { Weight, "% of funds" } },
         new("yfinance") { { Detail, "Stock Splits, Capital Gains" } },
+        new("Zerodha") { { Amount, "Cur. val, Present value" }, { Mark, "LTP" } },
         new("Chinese")
         {
             { Date, "日期, 交易日期" }, { Time, "时间" }, { Day, "日" }, { Month, "月" }, { Year, "年" },
@@ -107,7 +132,7 @@ internal static class Vendors
             { Month, "mois" }, { Year, "année" }, { Close, "clôture, fermeture" }, { Price, "dernier, cours" },
             { Return, "rendement" }, { Open, "ouverture, ouv." }, { High, "plus haut, haut" }, { Low, "plus bas, bas" },
             { Detail, "variation" }, { Weight, "poids, pondération" }, { Amount, "valorisation, montant" },
-            { Shares, "quantité" },
+            { Shares, "quantité" }, { Amount, "valeur" }, { Side, "sens" }, { Currency, "devise" },
         },
         new("German")
         {
@@ -117,6 +142,7 @@ internal static class Vendors
             { Return, "Rendite" }, { Open, "Eröffnung, Eröffnungskurs, Erster" }, { High, "Hoch, Tageshoch" },
             { Low, "Tief, Tagestief" }, { Detail, "Volumen, Umsatz" }, { Weight, "Gewicht, Gewichtung, Anteil" },
             { Amount, "Marktwert, Kurswert, Wert" }, { Shares, "Stück, Anzahl" }, { Total, "Summe, Gesamt" },
+            { Currency, "Währung" }, { Rate, "Devisenkurs, Wechselkurs" }, { Account, "Depot, Konto" },
         },
         new("Italian")
         {
