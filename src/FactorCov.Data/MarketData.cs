@@ -20,6 +20,12 @@ public sealed class MarketData
     /// <summary>The factors on the dates of <see cref="Returns"/>, without RF; null if there are none.</summary>
     public Panel? Factors { get; }
 
+    /// <summary>
+    /// With <see cref="DataOptions.CurrenciesPath"/>, each foreign asset's link to its currency, to give a forecast as
+    /// <see cref="FitOptions.Links"/>. Otherwise null.
+    /// </summary>
+    public AssetLinks? Links { get; private init; }
+
     /// <summary>252 for daily, 52 for weekly, 12 for monthly; for intraday, 252 times the rows of a day.</summary>
     public double PeriodsPerYear { get; }
 
@@ -55,15 +61,28 @@ public sealed class MarketData
         FactorCalendar? calendar =
             TableRequest.Factors(options) is { } request ? new(Read(request, context), assets) : null;
 
-        DatedTable returns = SelectReturns(assets, calendar, options, context);
-        DatedTable? factors = null;
+        BaseCurrency? home = ReadCurrencies(assets, options, context);
+        LongMoves moves = new();
+        (DatedTable aligned, bool[] hasHolidays) = TradingCalendar.Align(assets, calendar, options, context);
+        DatedTable all = SelectReturns(aligned, hasHolidays, calendar, options, moves, context);
+        (DatedTable returns, DatedTable? factors) = (all, null);
         if (calendar is not null)
         {
-            (returns, factors) = calendar.Join(returns, context);
-            RiskFreeRate.Subtract(returns, factors, context);
+            (returns, factors) = calendar.Join(all, context);
         }
 
+        moves.AddLost(all, returns);
+        moves.Warn(returns, context);
+        LongMove[] omitted = moves.All;
+        if (home is not null)
+        {
+            omitted = [.. omitted.Select(home.Convert), .. home.Between(returns, aligned.DateBefore)];
+            returns = home.Convert(returns, aligned.DateBefore, moves);
+        }
+
+        Omissions omissions = new(omitted, factors is null ? [] : RiskFreeRate.Subtract(returns, factors, context));
         Panel panel = returns.ToPanel([.. Enumerable.Range(0, returns.Names.Length)], context.Threads);
+        panel.Omissions = omissions;
         NoteGaps(panel, returns.File, context);
         int[] kept = [.. (factors?.Names ?? []).Index().Where(f => !RiskFreeRate.IsNamed(f.Item)).Select(f => f.Index)];
         return new MarketData(
@@ -71,7 +90,21 @@ public sealed class MarketData
             kept.Length == 0 ? null : factors!.ToPanel(kept, context.Threads),
             options.PeriodsPerYear ?? InferPeriodsPerYear(returns, context),
             returns.File,
-            context);
+            context)
+        { Links = home?.Links };
+    }
+
+    private static BaseCurrency? ReadCurrencies(DatedTable assets, DataOptions options, ReadContext context)
+    {
+        if (options is not { CurrenciesPath: { } path, RatesPath: { } ratesPath, BaseCurrency: { } home })
+        {
+            return null;
+        }
+
+        DatedTable table = Read(new TableRequest(ratesPath, Content.Prices, ReturnUnit.Auto, null), context);
+        ExchangeRates rates = new(table, assets.Frequency, CurrencyCodes.Major(home), options.Format.RateQuote);
+        return BaseCurrency.Of(
+            assets, InputFile.NameOf(path), CurrenciesFile.Read(path, assets.Names, context), rates, context);
     }
 
     private static DatedTable Read(TableRequest request, ReadContext context)
@@ -87,12 +120,16 @@ public sealed class MarketData
     }
 
     private static DatedTable SelectReturns(
-        DatedTable assets, FactorCalendar? calendar, DataOptions options, ReadContext context)
+        DatedTable assets,
+        bool[] hasHolidays,
+        FactorCalendar? calendar,
+        DataOptions options,
+        LongMoves moves,
+        ReadContext context)
     {
-        (DatedTable aligned, bool[] hasHolidays) = TradingCalendar.Align(assets, calendar, options, context);
         DatedTable returns = options.PricesPath is null
-            ? aligned with { Rows = [.. aligned.Rows.Where(row => options.Keeps(row.Date))] }
-            : PriceReturns.From(aligned, hasHolidays, calendar, options, context);
+            ? assets with { Rows = [.. assets.Rows.Where(row => options.Keeps(row.Date))] }
+            : PriceReturns.From(assets, hasHolidays, calendar, options, moves, context);
         ILookup<bool, DatedRow> byEmptiness = returns.Rows.ToLookup(row => row.IsEmpty);
         if (!byEmptiness.Contains(false))
         {

@@ -73,7 +73,7 @@ public sealed partial class AdviceTests : FileTest
 
     [Theory]
     [InlineData("Date,A\n2024-01-30,1\n[2024-01-30,1\n]2024-01-31,2", "Delete one of the rows")]
-    [InlineData("date,asset,price\n2024-01-30,A,1\n[2024-01-30,A,1\n]2024-01-31,A,2", "Delete one of the rows")]
+    [InlineData("date,asset,price\n2024-01-30,A,1\n[2024-01-30,A,3\n]2024-01-31,A,2", "Delete one of the rows")]
     [InlineData("date,asset,price\n[2024-01-30,,1\n]2024-01-30,X,1", "is not a name. Correct it, or delete the row")]
     [InlineData(
         "Date,A,Date,B\n2024-01-30,1,2024-01-30,1\n2024-01-31,2,[2024-01-30],[1]", "Clear one of the two dates")]
@@ -163,6 +163,7 @@ public sealed partial class AdviceTests : FileTest
     [InlineData("date,ticker,close", "{d},{n},{p}", "give a long table by itself")]
     public void A_file_of_several_assets_in_a_folder_reads_by_itself(string header, string row, string advice)
     {
+        Write(Fill("date,close", "{d},{a}"));
         string path = Write(Fill(header, row));
         AssertRefused(() => MarketData.FromPrices(Folder), advice);
         AssertCleanPrices(MarketData.FromPrices(path));

@@ -13,12 +13,9 @@ public sealed class StoredFormTests : FileTest
     [InlineData("pandas", "Europe/Berlin", 1)]
     [InlineData("pandas", "+05:30", 5.5)]
     [InlineData("pandas", "America/New_York", -5)]
-    [InlineData("ARROW:schema", "Asia/Tokyo", 9)]
     public void Parquet_s_midnights_are_those_of_its_zone(string key, string zone, double hours)
     {
-        string value = key == "pandas"
-            ? $$$"""{"columns":[{"name":null,"field_name":"Date","metadata":{"timezone":"{{{zone}}}"}}]}"""
-            : Convert.ToBase64String([(byte)zone.Length, 0, 0, 0, .. Utf8(zone), 0]);
+        string value = $$$"""{"columns":[{"name":null,"field_name":"Date","metadata":{"timezone":"{{{zone}}}"}}]}""";
         AssertCleanPrices(MarketData.FromPrices(Instants(new() { [key] = value }, hours)));
     }
 

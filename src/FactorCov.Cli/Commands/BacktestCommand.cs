@@ -43,7 +43,7 @@ internal sealed class BacktestCommand : ToolCommand
         List<string> warnings = [];
         options = options with
         {
-            Fit = _fit.AddFiles(options.Fit, arguments, format, data.Returns, terminal),
+            Fit = _fit.AddFiles(options.Fit, arguments, format, data, terminal),
             PeriodsPerYear = data.PeriodsPerYear,
             Weights = weightsPath is null ? null : ReadWeights(weightsPath, format, data.Returns, warnings, terminal),
         };

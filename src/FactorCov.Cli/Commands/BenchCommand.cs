@@ -22,7 +22,7 @@ internal sealed class BenchCommand : ToolCommand
     {
         FitOptions options = _fit.Read(arguments);
         MarketData data = _data.Load(arguments, terminal, cancellation);
-        options = _fit.AddFiles(options, arguments, _data.Format(arguments), data.Returns, terminal);
+        options = _fit.AddFiles(options, arguments, _data.Format(arguments), data, terminal);
         terminal.Status("Warming up and measuring...");
         Costs costs = Costs.Measure(data.Returns, data.Factors, options, PatienceSeconds, cancellation);
         List<string> warnings = [.. WarningLines.OfFit(costs.Model)];

@@ -25,7 +25,7 @@ internal sealed class FitCommand : ToolCommand
         StandardInput.RequireOneReader(inputs);
         OutputFile file = OutputFile.Check(arguments.GetRequiredValue(_out)!, inputs);
         MarketData data = _data.Read(arguments, terminal, cancellation);
-        options = _fit.AddFiles(options, arguments, _data.Format(arguments), data.Returns, terminal);
+        options = _fit.AddFiles(options, arguments, _data.Format(arguments), data, terminal);
         FactorModel model = Fit(data, options, terminal, cancellation);
         string[] warnings = [.. WarningLines.Of(model.Warnings)];
         terminal.Warn(warnings);

@@ -49,7 +49,7 @@ internal sealed class StressCommand : ToolCommand
         StressSummary summary = new(holdings);
         foreach (StressKind kind in _shocks.Kinds(arguments))
         {
-            summary.Add(shocks, kind);
+            summary.Add(ShockFlags.For(kind, shocks, holdings, terminal), kind);
         }
 
         if (replays)

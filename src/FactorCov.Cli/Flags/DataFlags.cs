@@ -13,6 +13,14 @@ internal sealed class DataFlags
     private readonly Option<string?> _factors = Flag.Text(
         "--factors", "FILE", "Factor returns. A column RF is subtracted from the returns.");
 
+    private readonly Option<string?> _currencies = Flag.Text(
+        "--currencies", "FILE", "Rows of asset,currency: what each asset is priced in. It needs --rates and --base.");
+
+    private readonly Option<string?> _rates = Flag.Text(
+        "--rates", "FILE", "What one unit of each currency costs in the base, by date. Each becomes an asset.");
+
+    private readonly Option<string?> _base = Flag.Text("--base", "CODE", "The currency in which risk is measured.");
+
     private readonly Option<DateOnly?> _from = Flag.Date("--from", "The first date of a return, as 2024-01-31.");
     private readonly Option<DateOnly?> _to = Flag.Date("--to", "The last date of a return.");
 
@@ -54,12 +62,12 @@ internal sealed class DataFlags
 
     public IEnumerable<Option> All =>
     [
-        _returns, _prices, _factors, _from, _to, _returnsUnit, _factorsUnit, _blankPrices, _week, _column,
-        _assetColumn, _dateColumn, _section, _factorsSection, _periodsPerYear, .. _format.All,
+        _returns, _prices, _factors, _currencies, _rates, _base, _from, _to, _returnsUnit, _factorsUnit, _blankPrices,
+        _week, _column, _assetColumn, _dateColumn, _section, _factorsSection, _periodsPerYear, .. _format.All,
     ];
 
     public string?[] Paths(ParseResult arguments) =>
-        [arguments.GetValue(_returns), arguments.GetValue(_prices), arguments.GetValue(_factors)];
+        [.. new[] { _returns, _prices, _factors, _currencies, _rates }.Select(flag => arguments.GetValue(flag))];
 
     public FileFormat Format(ParseResult arguments) => _format.Read(arguments);
 
@@ -79,6 +87,9 @@ internal sealed class DataFlags
             ReturnsPath = arguments.GetValue(_returns),
             PricesPath = arguments.GetValue(_prices),
             FactorsPath = arguments.GetValue(_factors),
+            CurrenciesPath = arguments.GetValue(_currencies),
+            RatesPath = arguments.GetValue(_rates),
+            BaseCurrency = arguments.GetValue(_base),
             From = arguments.GetValue(_from),
             To = arguments.GetValue(_to),
             ReturnsUnit = arguments.GetValue(_returnsUnit) ?? ReturnUnit.Auto,

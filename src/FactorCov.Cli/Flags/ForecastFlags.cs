@@ -39,13 +39,22 @@ internal sealed class ForecastFlags
         return _fit.Read(arguments) with { ForecastHorizon = horizon };
     }
 
-    /// <summary>Adds what the files of exposures and links hold.</summary>
+    /// <summary>Adds what the files of exposures and links hold, and for a forecast the links to currencies.</summary>
     public FitOptions AddFiles(
-        FitOptions options, ParseResult arguments, FileFormat format, Panel returns, Terminal terminal) => options with
+        FitOptions options, ParseResult arguments, FileFormat format, MarketData data, Terminal terminal)
+    {
+        AssetLinks? declared = arguments.GetValue(_links) is string path
+            ? LinksFile.Read(path, format, text => terminal.Warn(text))
+            : null;
+
+        // A declared basket is in the base currency, and so brings its parents' currencies with it.
+        HashSet<string> baskets = [.. declared?.Select(link => link.Asset) ?? []];
+        return options with
         {
-            Exposures = _exposures.Read(arguments, format, returns.Names, terminal),
-            Links = arguments.GetValue(_links) is string path
-                ? LinksFile.Read(path, format, text => terminal.Warn(text))
-                : null,
+            Exposures = _exposures.Read(arguments, format, data.Returns.Names, terminal),
+            Links = options.ForecastHorizon is null || data.Links is null
+                ? declared
+                : new([.. declared ?? new(), .. data.Links.Where(link => !baskets.Contains(link.Asset))]),
         };
+    }
 }

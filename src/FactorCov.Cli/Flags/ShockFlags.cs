@@ -47,6 +47,32 @@ internal sealed class ShockFlags
         }),
     ];
 
+    /// <summary>
+    /// The shocks for one kind of stress. Where all else stands still, what is priced in a currency moves with it.
+    /// </summary>
+    public static Shock[] For(StressKind kind, Shock[] shocks, Holdings holdings, Terminal terminal)
+    {
+        if (kind != StressKind.Isolated)
+        {
+            return shocks;
+        }
+
+        Shock[] isolated = Array.ConvertAll(shocks, shock =>
+            shock.Target == ShockTarget.Asset && CurrencySummary.ExposureTo(shock.Name, holdings) is string exposure
+                ? new Shock(ShockTarget.Exposure, exposure, shock.Move)
+                : shock);
+        if (isolated.Any(shock => shock.Target == ShockTarget.Asset && !IsLinked(holdings.Model.IndexOf(shock.Name)))
+            && holdings.Held.Any(IsLinked))
+        {
+            terminal.Warn("In an isolated shock to an asset, those that are linked to it stand still. To move what is "
+                + "priced in a currency with it, give the file of currencies as --exposures.");
+        }
+
+        return isolated;
+
+        bool IsLinked(int asset) => holdings.Model.BasisOf(asset).IsLinked;
+    }
+
     private static (string Name, double Move)? Split(string text)
     {
         int equals = text.LastIndexOf('=');

@@ -11,6 +11,12 @@ internal sealed class OutputFile
     /// <summary>Refuses a path that cannot be written, or that the command also reads.</summary>
     public static OutputFile Check(string path, params IEnumerable<string?> inputs)
     {
+        // Standard output is open already, whatever stands behind it.
+        if (path is "/dev/stdout" or "/dev/stderr")
+        {
+            return new OutputFile(path);
+        }
+
         string target = Resolve(path), folder = Path.GetDirectoryName(target) ?? target;
         string[] sources = [.. inputs.OfType<string>().Select(Resolve)];
         StringComparer paths = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;

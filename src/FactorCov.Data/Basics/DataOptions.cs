@@ -15,6 +15,21 @@ public sealed record DataOptions
     /// <summary>The factors' returns, and the risk-free rate in a column named RF (<c>--factors</c>).</summary>
     public string? FactorsPath { get; init; }
 
+    /// <summary>
+    /// Rows of <c>asset,currency</c>: what each asset is priced in (<c>--currencies</c>). The returns are then in
+    /// <see cref="BaseCurrency"/>, and each currency of <see cref="RatesPath"/> becomes an asset of that name.
+    /// </summary>
+    public string? CurrenciesPath { get; init; }
+
+    /// <summary>
+    /// Dates down and currencies across: what one unit costs in the base, unless <see cref="FileFormat.RateQuote"/> or
+    /// a name such as USDJPY says otherwise (<c>--rates</c>).
+    /// </summary>
+    public string? RatesPath { get; init; }
+
+    /// <summary>The currency in which risk is measured, such as USD (<c>--base</c>).</summary>
+    public string? BaseCurrency { get; init; }
+
     /// <summary>The first date of a return to keep (<c>--from</c>).</summary>
     public DateOnly? From { get; init; }
 
@@ -68,7 +83,10 @@ public sealed record DataOptions
             ReturnsPath is null != PricesPath is null,
             "Give exactly one of DataOptions.ReturnsPath and DataOptions.PricesPath.");
         Require(
-            FactorsPath != "-" || (ReturnsPath ?? PricesPath) != "-",
+            CurrenciesPath is null == RatesPath is null && RatesPath is null == BaseCurrency is null,
+            "DataOptions.CurrenciesPath, DataOptions.RatesPath and DataOptions.BaseCurrency go together.");
+        Require(
+            new[] { FactorsPath, ReturnsPath ?? PricesPath, CurrenciesPath, RatesPath }.Count(path => path == "-") < 2,
             "Only one file can come from standard input.");
         Require(
             !(From > To), Invariant($"DataOptions.From {From:yyyy-MM-dd} is after DataOptions.To {To:yyyy-MM-dd}."));

@@ -23,7 +23,7 @@ internal sealed class HoldingColumns
     public HoldingColumns(string file, Line header, List<Line> body, bool alphas, ReadContext context)
     {
         (File, Header, Row, Context) = (file, header.Cells, header.Row, context);
-        _body = body.FindAll(line => line.HasNumbers);
+        _body = body.FindAll(line => line.HasNumbers) is [_, ..] numbered ? numbered : body;
         int[] all = [.. Enumerable.Range(0, Header.Length)];
         _names = Array.ConvertAll(Header, name => context.Format.Ignores(name) ? "" : name);
         int guess = Vocabulary.Best(_names, Role.Asset) is >= 0 and int known ? known

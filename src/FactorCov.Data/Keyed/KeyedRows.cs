@@ -152,9 +152,9 @@ internal sealed class KeyedRows : IDisposable
         }
 
         int named = lines.FindIndex(line => line.Cells.Length > 1 && !line.HasNumbers && Names(line.Cells) >= 0);
-        bool standsApart = named > first
-            && (lines[named].Row > lines[named - 1].Row + 1 || lines[named].Cells.Length > lines[first].Cells.Length)
-            && (lines[named].Cells.Contains(_example[0]) || Sections.IsHeader(lines[named].Cells));
+        bool standsApart = named > first && (lines[named].Cells.Length > lines[first].Cells.Length
+            || (lines[named].Row > lines[named - 1].Row + 1
+                && (lines[named].Cells.Contains(_example[0]) || Sections.IsHeader(lines[named].Cells))));
         int top = standsApart ? named : first;
         while (Advance() && _rows.Row < lines[top].Row)
         {

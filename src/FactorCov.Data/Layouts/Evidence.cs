@@ -19,7 +19,16 @@ internal sealed class Evidence
         Undated = [.. Enumerable.Range(0, Roles.Length).Where(column => !dates.Contains(column))];
 
         // pandas saves its row numbers unasked.
-        Named = Array.FindAll(Undated, column => Header[column] is not ("" or "Unnamed: 0" or "__index_level_0__"));
+        Named = Array.FindAll(Undated, column => Header[column] is not ("" or "Unnamed: 0" or "__index_level_0__")
+            && !HasFailed(column) && !context.Format.Ignores(Header[column]));
+        int[] failed = Array.FindAll(Undated, HasFailed);
+        if (failed.Length > 0)
+        {
+            FailedEnd = failed[^1] + 1;
+            Warn($"left out {Wording.Count(failed.Length, "column")} headed #ERROR, for which the vendor had no data.");
+        }
+
+        bool HasFailed(int column) => Header.Block.Any(line => line[column] == "#ERROR");
     }
 
     public Header Header { get; }
@@ -42,6 +51,9 @@ internal sealed class Evidence
 
     /// <summary>Those of them that have a name.</summary>
     public int[] Named { get; }
+
+    /// <summary>The end of the columns that Datastream could not fill, which may have no name.</summary>
+    public int FailedEnd { get; }
 
     public string Place => Wording.Place(FirstRow.Name, Header.Row);
 

@@ -49,7 +49,7 @@ internal sealed record FieldGrid(int[] Columns, string[] Assets, string[] Fields
 
     private string FieldOf(int column) => Fields[Array.IndexOf(Columns, column)];
 
-    private Layout Take(Evidence table, string field)
+    public Layout Take(Evidence table, string field)
     {
         HashSet<string> served = [.. Assets.Where((_, index) => Fields[index] == field)];
         string[] header = [.. Enumerable.Repeat("", Columns[^1] + 1)];

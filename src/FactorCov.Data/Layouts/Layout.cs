@@ -13,6 +13,7 @@ internal sealed record Layout(int[] Columns, string[] Names)
     [
         StackedHeader.Find, // Tickers in one row of the header, and fields in another
         LongTable.Find, //     A row for each date and asset
+        DatastreamCodes.Find, // IBM(RI) beside IBM(MV)
         JoinedNames.Find, //   AAPL_Close, ('Close', 'AAPL')
         OneAsset.ByNames, //   Open, High, Low, Close
         OneAsset.ByNumbers, // The same under unknown names, or none
@@ -64,9 +65,13 @@ internal sealed record Layout(int[] Columns, string[] Names)
         {
             Titles = layout.Columns.Length > 1 ? layout.Names : table.NamesOf(layout.Columns),
             Dates = dates.Main,
-            Width = Math.Max(layout.Width, Math.Max(table.Header.Names.Length, table.Header.DateColumn + 1)),
+            Width = new[] { layout.Width, table.Header.Names.Length, table.Header.DateColumn + 1, table.FailedEnd }
+                .Max(),
         };
     }
+
+    /// <summary>The same rows, with another column for the values.</summary>
+    public Layout Beside(int column, string name) => this with { Columns = [column], Titles = [name], Field = name };
 
     /// <summary>Whether the current row is one to read.</summary>
     public bool Wants(RowReader rows) => FieldColumn is not { } column || rows[column].SequenceEqual(Field);
@@ -76,7 +81,7 @@ internal sealed record Layout(int[] Columns, string[] Names)
     {
         foreach (int column in Unnamed)
         {
-            if (!rows[column].IsEmpty)
+            if (!rows[column].IsEmpty && !rows[column].StartsWith(NumberText.DatastreamError))
             {
                 throw rows.Error(
                     "this column has values but no name. Name it in the header.", Invariant($"{column + 1}"));
@@ -100,6 +105,22 @@ internal sealed record Layout(int[] Columns, string[] Names)
 
         // Left of the dates, a column without a name is a row number.
         int[] unnamed = Array.FindAll(table.Undated, c => table.Header[c] == "" && c > table.Header.DateColumn);
-        return new Layout(table.Named, table.NamesOf(table.Named)) { Unnamed = unnamed };
+        int[] counters = table.Named.Length > 1 ? Array.FindAll(table.Named, column => CountsRows(table, column)) : [];
+        if (counters.Length > 0)
+        {
+            table.Note($"passed over {Wording.Names(table.NamesOf(counters))}, which only numbers the rows.");
+        }
+
+        int[] assets = [.. table.Named.Except(counters)];
+        return new Layout(assets, table.NamesOf(assets)) { Unnamed = unnamed };
     }
+
+    // R calls its saved row numbers X, and a subset of the rows keeps them. No price rises by a whole number each day.
+    private static bool CountsRows(Evidence table, int column) =>
+        (column < table.Header.DateColumn || table.Header[column] is "X" or "X.1" or "index" or "level_0" or "...1")
+        && table.Preview.Numbers(column) is { Length: > 2 } numbers && numbers.All(double.IsInteger)
+        && numbers.Zip(numbers[1..], (row, next) => next - row).ToArray() is var steps
+        && (steps.All(step => step == 1)
+            ? column < table.Header.DateColumn || numbers[0] <= 1
+            : column < table.Header.DateColumn && steps.Length > 20 && steps.All(step => step > 0));
 }

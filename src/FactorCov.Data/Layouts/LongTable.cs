@@ -114,7 +114,9 @@ internal static class LongTable
         }
 
         // One asset, or several in turn. Beside a bar, a lone text is more often its currency.
-        return hasValues && texts is [int only] && Runs(table.Preview[only]) && !OneAsset.HasBarNames(table)
+        // Beside other series, Value is a style and not a field.
+        bool isWide = !table.HasAny(Role.Series) && unknown.Except(texts).Any(c => table.Preview[c].Any(IsFraction));
+        return hasValues && !isWide && texts is [int only] && Runs(table.Preview[only]) && !OneAsset.HasBarNames(table)
             ? only
             : null;
     }

@@ -11,12 +11,13 @@ internal static class RiskFreeRate
     public static bool IsNamed(string name) => name.Equals("RF", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Makes the returns excess returns, if there is a rate. The tables must have the same dates.</summary>
-    public static void Subtract(DatedTable returns, DatedTable factors, ReadContext context)
+    /// <returns>The rate of each date, or none.</returns>
+    public static Dictionary<DateTime, double> Subtract(DatedTable returns, DatedTable factors, ReadContext context)
     {
         int column = Array.FindIndex(factors.Names, IsNamed);
         if (column < 0)
         {
-            return;
+            return [];
         }
 
         if (column != Array.FindLastIndex(factors.Names, IsNamed))
@@ -36,5 +37,7 @@ internal static class RiskFreeRate
             context.Warnings.Add(Invariant($"{factors.File}: RF comes to {yearly:0%} a year. ")
                 + "It must be the rate for one period, in the unit of the factors.");
         }
+
+        return factors.Rows.ToDictionary(row => row.Date, row => row.Values[column]);
     }
 }

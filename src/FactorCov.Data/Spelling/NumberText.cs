@@ -5,6 +5,9 @@ namespace FactorCov.Data;
 /// <summary>The spellings of one number, and of a missing one.</summary>
 internal static class NumberText
 {
+    /// <summary>How the cell starts in which Datastream says why it has no data.</summary>
+    public const string DatastreamError = "$$ER";
+
     private const NumberStyles Plain =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
@@ -16,6 +19,7 @@ internal static class NumberText
     [
         "", "NA", "NaN", "null", "N/A", "N.A.", "-NaN", "None", "<NA>", "\\N", ".", "-", "--", "–", "—",
         "#N/A", "#N/A N/A", "#N/A Invalid Security", "#N/A Field Not Applicable", "#NA", "#NV",
+        "#N/A History", "#N/A Sec", "#N/A Fld", "#N/A Not Applicable", "#ERROR",
     ];
 
     /// <summary>Whether the text says "no value", in words or as one of CRSP's letter codes.</summary>
@@ -29,7 +33,8 @@ internal static class NumberText
             }
         }
 
-        return text is [_] or ['.', _] && "ABCDEPST".Contains(char.ToUpperInvariant(text[^1]));
+        return text.StartsWith(DatastreamError)
+            || (text is [_] or ['.', _] && "ABCDEPST".Contains(char.ToUpperInvariant(text[^1])));
     }
 
     public static bool IsNumber(ReadOnlySpan<char> text) =>

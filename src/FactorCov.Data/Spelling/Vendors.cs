@@ -65,7 +65,7 @@ internal static class Vendors
             { Strike, "strike, strike price, put/call, call/put" },
             { Notional, "notional, notional value, notional exposure" },
             { Alpha, "alpha, alphas, expected return, expected returns, exp return, forecast, mu, signal, score" },
-            { Split, "adjustment factor, adj factor, split factor, split ratio, split coefficient" },
+            { Split, "adjustment factor, split factor, split ratio, split coefficient" },
         },
         new("Alpha Vantage") { { Detail, "dividend amount, split coefficient" } },
         new("Binance") { { Date, "open time" }, { Detail, "quote volume, quote asset volume, number of trades" } },
@@ -108,7 +108,11 @@ internal static class Vendors
             { Weight, "% of Acct, % of Account" }, { Total, "Account Total, Positions Total" },
             { Cash, "Cash & Cash Investments, Cash and Money Market" },
         },
-        new("Tushare") { { Asset, "ts_code" }, { Quote, "pre_close" }, { Detail, "pct_chg, amount" } },
+        new("Tushare")
+        {
+            { Asset, "ts_code" }, { Quote, "pre_close" }, { Detail, "pct_chg, amount" },
+            { Growth, "adj_factor" },
+        },
         new("Vanguard") { { Weight, "% of funds" } },
         new("yfinance") { { Detail, "Stock Splits, Capital Gains" } },
         new("Zerodha") { { Amount, "Cur. val, Present value" }, { Mark, "LTP" } },

@@ -40,6 +40,9 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
     /// <summary>Whether intraday times came with offsets, and so are in UTC.</summary>
     public bool IsUtc { get; init; }
 
+    /// <summary>Whether the names came from a column.</summary>
+    public bool IsLong { get; init; }
+
     public bool HasPercentSigns { get; init; }
 
     public bool HasBareNumbers { get; init; }
@@ -47,6 +50,23 @@ internal sealed record DatedTable(string File, string[] Names, IReadOnlyList<Dat
     public string Range => Rows.Count == 0
         ? "no dates"
         : $"{Wording.Date(Rows[0].Date)} to {Wording.Date(Rows[^1].Date)}";
+
+    /// <summary>The date of the row before one of the rows. For the first, that is one period earlier.</summary>
+    public DateTime DateBefore(DateTime date)
+    {
+        int low = 0;
+        for (int high = Rows.Count - 1; low < high;)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = Rows[middle].Date < date ? (middle + 1, high) : (low, middle);
+        }
+
+        return low > 0 ? Rows[low - 1].Date
+            : Frequency.Period is Period.Monthly or Period.Quarterly or Period.Yearly
+                ? date.AddDays(1).AddMonths(-(int)(12 / Frequency.PerYear)).AddDays(-1)
+            : Frequency.Period == Period.Daily || Rows.Count < 2 ? date.AddDays(-1)
+            : date - (Rows[1].Date - date);
+    }
 
     /// <summary>At most so many of the numbers below a count, spread evenly.</summary>
     public static IEnumerable<int> Spread(int count, int most)

@@ -1,11 +1,17 @@
 namespace FactorCov.Data;
 
-/// <summary>Reads a folder with one file for each series, over the dates that any of them has.</summary>
+/// <summary>Reads a folder with one file for each series or part, over the dates that any of them has.</summary>
 internal static class FolderReader
 {
     public static DatedTable Read(TableRequest request, ReadContext context)
     {
-        TableRequest[] files = [.. List(request, context)
+        string[] paths = List(request, context);
+        if (AreParts(paths, request, context))
+        {
+            return ReadParts(paths, request, context);
+        }
+
+        TableRequest[] files = [.. paths
             .Select(path => request with { Path = path, OneSeries = true, AssetColumn = null })
             .OrderBy(file => file.Stem, StringComparer.Ordinal)];
         if (files.GroupBy(file => file.Stem, file => file.Path).FirstOrDefault(same => same.Count() > 1) is { } twins)
@@ -59,12 +65,65 @@ internal static class FolderReader
         };
     }
 
+    // Partitions have folders of their own. Otherwise the first file shows it, by a column of several assets' names.
+    private static bool AreParts(string[] paths, TableRequest request, ReadContext context)
+    {
+        if (paths.Any(path => Path.GetRelativePath(request.Path, path).Contains(Path.DirectorySeparatorChar)))
+        {
+            return true;
+        }
+
+        try
+        {
+            ReadContext quiet = new(context.Format, context.Cancellation);
+            TableRequest file = request with { Path = paths[0] };
+            return TableReader.Read(file, quiet) is { IsLong: true, Names: [_, _, ..] names }
+                && !names.Contains(file.Stem);
+        }
+        catch (DataFileException)
+        {
+            // It is no long table. Any fault that it has as one asset's file is met when it is read as that.
+            return false;
+        }
+    }
+
+    private static DatedTable ReadParts(string[] paths, TableRequest request, ReadContext context)
+    {
+        ReadContext inner = new(context.Format, context.Cancellation) { Threads = context.Threads };
+        List<DatedTable> parts = [];
+        SortedSet<string> notes = new(StringComparer.Ordinal);
+        foreach (string path in paths)
+        {
+            string? asset = FolderParts.AssetOf(Path.GetRelativePath(request.Path, path), request.AssetColumn);
+            DatedTable part = TableReader.Read(
+                asset is null
+                    ? request with { Path = path }
+                    : request with { Path = path, OneSeries = true, AssetColumn = null },
+                inner);
+            parts.Add(asset is not null && part.Names.Length == 1 ? part with { Names = [asset] }
+                : part.IsLong || part.Names.Length > 1 ? part
+                : throw new DataFileException($"{path}: nothing names this file's asset. Add a column 'asset', or "
+                    + "name its folder as ticker=AAPL."));
+            notes.UnionWith(inner.Notes.Select(note => note[path.Length..]));
+            inner.Notes.Clear();
+        }
+
+        context.Notes.Add($"{request.Name}: joined {Wording.Count(paths.Length, "file")} as parts of one table.");
+        context.Notes.AddRange(notes.Select(note => request.Name + note));
+        context.Warnings.AddRange(inner.Warnings);
+        return FolderParts.Join(request.Name, parts);
+    }
+
+    // Hive, Spark and DuckDB name each partition's folder as column=value.
+    private static IEnumerable<string> Files(string folder) => Directory.EnumerateFiles(folder)
+        .Concat(Directory.EnumerateDirectories(folder, "*=*").SelectMany(Files));
+
     private static string[] List(TableRequest request, ReadContext context)
     {
         ILookup<bool, string> paths;
         try
         {
-            paths = Directory.EnumerateFiles(request.Path).Order(StringComparer.Ordinal)
+            paths = Files(request.Path).Order(StringComparer.Ordinal)
                 .Where(path => !InputFile.IsHidden(Path.GetFileName(path))).ToLookup(InputFile.HasTableExtension);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -11,6 +11,7 @@ internal sealed class PivotReader(TableScanner table, Layout layout, TableReques
     private readonly DateCells _dates = new(table.Rows, table.Header.NameOf(layout.Dates.Column));
     private readonly Numbering _stamps = new();
     private readonly Numbering _assets = new();
+    private int _repeats;
 
     public static DatedTable Read(
         TableScanner table, Layout layout, ValueReader values, TableRequest request, ReadContext context)
@@ -27,6 +28,12 @@ internal sealed class PivotReader(TableScanner table, Layout layout, TableReques
 
         DatedTable result = reader.Fill(values, Timeline.Of(reader._dates, context));
         WarnOfSpellings(result, context);
+        if (reader._repeats > 0)
+        {
+            context.Notes.Add($"{request.Name}: passed over {Wording.Count(reader._repeats, "row")} with the same "
+                + "date, asset and value as another.");
+        }
+
         return result;
     }
 
@@ -67,16 +74,19 @@ internal sealed class PivotReader(TableScanner table, Layout layout, TableReques
             }
 
             int day = dayOf[stamp], column = columnOf[asset];
-            if (filled[(day * names.Length) + column])
+            if (!values.TryRead(series, out double value))
+            {
+                throw values.Refusal(series);
+            }
+
+            // CRSP repeats a day's row for each of its distributions.
+            if (filled[(day * names.Length) + column] && !(isLong && value.Equals(rows[day].Values[column])))
             {
                 throw Duplicate(asset, names[column], dayOf, day, days[day]);
             }
 
-            filled[(day * names.Length) + column] = true;
-            if (!values.TryRead(series, out rows[day].Values[column]))
-            {
-                throw values.Refusal(series);
-            }
+            _repeats += filled[(day * names.Length) + column] ? 1 : 0;
+            (filled[(day * names.Length) + column], rows[day].Values[column]) = (true, value);
         }
 
         return new DatedTable(table.Rows.Name, names, rows, timeline.Frequency) { IsUtc = timeline.IsUtc };

@@ -69,7 +69,24 @@ internal static class TableReader
             return ReadTransposed(scanner, request, context);
         }
 
-        Layout layout = Layout.Of(new Evidence(scanner, request, context));
+        Evidence evidence = new(scanner, request, context);
+        Layout layout = Layout.Of(evidence);
+        DatedTable table = ReadValues(scanner, layout, request, context);
+        Adjustments.Apply(table, evidence, layout, column =>
+        {
+            // What there is to say of the dates and the names has been said.
+            using TableScanner again = scanner.Again();
+            return ReadValues(
+                again,
+                layout.Beside(column, scanner.Header[column]),
+                request with { Content = Content.Returns, Unit = ReturnUnit.Auto },
+                new ReadContext(context.Format, context.Cancellation) { Threads = context.Threads });
+        });
+        return table with { IsLong = layout.AssetColumn is not null };
+    }
+
+    private static DatedTable ReadValues(TableScanner scanner, Layout layout, TableRequest request, ReadContext context)
+    {
         ValueReader values = new(scanner.Sheet, scanner.Rows, layout, request, context);
         return values.Finish(layout.AssetColumn is null && layout.OwnDates is null
             ? WideReader.Read(scanner, layout, values, request, context)

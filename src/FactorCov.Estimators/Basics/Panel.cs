@@ -43,6 +43,7 @@ public sealed class Panel
         _dates = whole._dates.Length == 0 ? [] : whole._dates[firstDay..(firstDay + days)];
         Days = days;
         Stride = whole.Stride;
+        Omissions = whole.Omissions;
         Dates = Array.AsReadOnly(_dates);
     }
 
@@ -60,6 +61,9 @@ public sealed class Panel
 
     /// <summary>What looked wrong in the files that it was read from. A model fitted to it keeps these.</summary>
     internal string[] SourceWarnings { get; set; } = [];
+
+    /// <summary>What reading it from files took out of the returns, or null.</summary>
+    internal Omissions? Omissions { get; set; }
 
     internal MatrixView Values => new(_values.Span, Days, Count, Stride);
 
@@ -157,7 +161,11 @@ public sealed class Panel
             Series(series).CopyTo(values.AsSpan(k * Days));
         }
 
-        return new Panel(values, chosen, _dates.Length == 0 ? null : _dates) { SourceWarnings = SourceWarnings };
+        return new Panel(values, chosen, _dates.Length == 0 ? null : _dates)
+        {
+            SourceWarnings = SourceWarnings,
+            Omissions = Omissions,
+        };
     }
 
     /// <summary>The same series over a run of days. The values are shared, not copied.</summary>

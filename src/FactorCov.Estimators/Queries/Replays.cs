@@ -32,6 +32,9 @@ internal readonly struct Replays(ModelState model)
         Span<double> implied = scratch.Take<double>(assets);
         destination.Clear();
         estimatedDays.Clear();
+        Span<bool> isCounted = scratch.Take<bool>(assets * returns.Days);
+        isCounted.Clear();
+        CountLongMoves(returns, destination, isCounted);
         for (int day = 0; day < returns.Days; day++)
         {
             ReadOnlySpan<double> known = history.Column(day);
@@ -40,11 +43,34 @@ internal readonly struct Replays(ModelState model)
                 Imply(known, precisions, implied, scratch);
             }
 
+            double rate = returns.Omissions?.RiskFree.GetValueOrDefault(returns.DateSpan[day]) ?? 0;
             for (int asset = 0; asset < assets; asset++)
             {
-                bool isMissing = double.IsNaN(known[asset]);
-                destination[asset] += (1 + destination[asset]) * (isMissing ? implied[asset] : known[asset]);
-                estimatedDays[asset] += isMissing ? 1 : 0;
+                if (!isCounted[(asset * returns.Days) + day])
+                {
+                    bool isMissing = double.IsNaN(known[asset]);
+                    double excess = isMissing ? implied[asset] : known[asset];
+                    destination[asset] += (1 + destination[asset]) * (excess + rate);
+                    estimatedDays[asset] += isMissing ? 1 : 0;
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Compounds each move across a halt, a holiday or a lost date that ends within the days, and marks the days that
+    /// it covers, asset after asset. Those need no estimate.
+    /// </summary>
+    private void CountLongMoves(Panel returns, Span<double> destination, Span<bool> isCounted)
+    {
+        foreach (LongMove move in returns.Omissions?.Moves ?? [])
+        {
+            if (move.To >= returns.DateSpan[0] && move.To <= returns.DateSpan[^1] && returns.IndexOf(move.Asset) >= 0
+                && model.Assets.IndexOf(move.Asset) is >= 0 and int asset)
+            {
+                destination[asset] += (1 + destination[asset]) * move.Return;
+                int first = returns.DaysBefore(move.From.AddTicks(1)), end = returns.DaysBefore(move.To.AddTicks(1));
+                isCounted.Slice((asset * returns.Days) + first, end - first).Fill(true);
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
 using System.Text;
 
 namespace FactorCov;
@@ -43,9 +44,7 @@ internal static class AtomicFile
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(target))
                 {
-                    // The owner first, since a change of owner clears some bits of the mode.
-                    Unix.SetOwner(file, old);
-                    File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
+                    KeepRights(file, target, path);
                 }
 
                 write(file);
@@ -64,6 +63,36 @@ internal static class AtomicFile
         {
             throw new IOException(
                 $"'{path}' is written, but a power cut may undo that: its folder's flush failed. {cause}.");
+        }
+    }
+
+    /// <summary>Gives the new file the old one's owner, access list and mode, before anything is in it.</summary>
+    [UnsupportedOSPlatform("windows")]
+    private static void KeepRights(FileStream file, string target, string path)
+    {
+        // The owner first, since a change of owner clears some bits of the mode.
+        Unix.SetOwner(file, Unix.StatusOf(target));
+        if (OperatingSystem.IsLinux() && Unix.CopyAccessList(target, file) is string cause)
+        {
+            throw new IOException($"Cannot write '{path}': its access list cannot be kept. {cause}.");
+        }
+
+        UnixFileMode mode = File.GetUnixFileMode(target);
+        try
+        {
+            File.SetUnixFileMode(file.SafeFileHandle, mode);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            // A share such as CIFS gives every file one mode, and refuses any. That is harmless unless it shows more.
+            const UnixFileMode Others = (UnixFileMode)0b000_111_111;
+            if ((File.GetUnixFileMode(file.SafeFileHandle) & ~mode & Others) != 0)
+            {
+                throw new IOException(
+                    $"Cannot write '{path}': its mode cannot be kept, and the new file would be open to more users. "
+                    + "Delete the old file first, if that is acceptable.",
+                    problem);
+            }
         }
     }
 
@@ -100,7 +129,20 @@ internal static class AtomicFile
         using FileStream staged = File.Create(Path.GetTempFileName(), BufferBytes, FileOptions.DeleteOnClose);
         write(staged);
         staged.Position = 0;
-        using FileStream target = new(device, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+
+        // Opened anew, a file behind a descriptor would be written from its start. The console's streams go on from
+        // where the shell is, and any other such file is added to.
+        using Stream target = device switch
+        {
+            "/dev/stdout" or "/dev/fd/1" or "/proc/self/fd/1" => Console.OpenStandardOutput(),
+            "/dev/stderr" or "/dev/fd/2" or "/proc/self/fd/2" => Console.OpenStandardError(),
+            _ => new FileStream(device, FileMode.Open, FileAccess.Write, FileShare.ReadWrite),
+        };
+        if (target.CanSeek && device.Contains("/fd/", StringComparison.Ordinal))
+        {
+            target.Seek(0, SeekOrigin.End);
+        }
+
         staged.CopyTo(target);
     }
 
@@ -142,6 +184,13 @@ internal static class AtomicFile
 
                 return;
             }
+            catch (IOException problem) when (!OperatingSystem.IsWindows() && problem.HResult == Unix.Busy)
+            {
+                throw new IOException(
+                    $"Cannot write '{target}': it is mounted by itself, so it cannot be replaced. Mount its folder "
+                    + "instead, or write another file and copy that over it.",
+                    problem);
+            }
             catch (Exception problem)
                 when (OperatingSystem.IsWindows() && problem is IOException or UnauthorizedAccessException)
             {
@@ -176,7 +225,9 @@ internal static class AtomicFile
 /// <summary>What the runtime does not offer. A flush gives the cause of its failure, or null.</summary>
 file static class Unix
 {
-    private const int Interrupted = 4, AccessDenied = 13, Invalid = 22;
+    public const int Busy = 16;
+
+    private const int Interrupted = 4, AccessDenied = 13, Invalid = 22, NoData = 61;
 
     private static int NotSupported => OperatingSystem.IsLinux() ? 95 : 45;
 
@@ -211,6 +262,25 @@ file static class Unix
         {
             _ = fchown(Descriptor(file), -1, status.Group);
         }
+    }
+
+    /// <summary>
+    /// Under an access list the mode's group bits are its mask, so the mode alone would let the group in. A file with
+    /// no list must not gain its folder's default one either. Gives the cause of a failure, or null.
+    /// </summary>
+    public static string? CopyAccessList(string from, FileStream to)
+    {
+        byte[] name = Text("system.posix_acl_access"), list = new byte[1 << 16];
+        nint length = getxattr(Text(from), name, list, list.Length);
+        if (length < 0 && Marshal.GetLastPInvokeError() is var error && (error == NoData || error == NotSupported))
+        {
+            _ = fremovexattr(Descriptor(to), name);
+            return null;
+        }
+
+        return length >= 0 && fsetxattr(Descriptor(to), name, list, length, 0) == 0
+            ? null
+            : Marshal.GetLastPInvokeErrorMessage();
     }
 
     public static string RealPath(string path)
@@ -269,6 +339,15 @@ file static class Unix
 
     [DllImport("libc")]
     private static extern int fchown(int descriptor, int user, int group);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern nint getxattr(byte[] path, byte[] name, [Out] byte[] value, nint size);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern int fsetxattr(int descriptor, byte[] name, byte[] value, nint size, int flags);
+
+    [DllImport("libc")]
+    private static extern int fremovexattr(int descriptor, byte[] name);
 
     [DllImport("libc", SetLastError = true)]
     private static extern int fsync(int descriptor);

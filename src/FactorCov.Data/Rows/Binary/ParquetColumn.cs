@@ -7,9 +7,10 @@ using Type = System.Type;
 namespace FactorCov.Data;
 
 /// <summary>One column of a Parquet file, read as doubles or as text.</summary>
-/// <param name="schema">The column, with a time's type taken off.</param>
-/// <param name="clock">For a time, spells its count.</param>
-internal sealed class ParquetColumn(DataField schema, Func<long, string>? clock)
+/// <param name="schema">The column, with the type of a time or a decimal taken off.</param>
+/// <param name="clock">For a time or a decimal, spells its count.</param>
+/// <param name="isNumber">Whether what is spelled is a number.</param>
+internal sealed class ParquetColumn(DataField schema, Func<long, string>? clock, bool isNumber = false)
 {
     public string Name => schema.Name.Trim();
 
@@ -18,21 +19,23 @@ internal sealed class ParquetColumn(DataField schema, Func<long, string>? clock)
 
     public static ParquetColumn[] All(ParquetReader reader, string file, ReadContext context)
     {
-        // The library cannot decode a delta-encoded time, but can decode the whole number that holds it.
+        // The library cannot decode a delta-encoded time or decimal, but can decode the whole number that holds it.
         ParquetZones zones = new(reader.CustomMetadata, file, context);
         ILookup<string, SchemaElement> elements = reader.Metadata!.Schema.Skip(1).ToLookup(element => element.Name);
         return Array.ConvertAll(reader.Schema.GetDataFields(), field =>
         {
             if (field.Path.Length > 1 || field.MaxRepetitionLevel > 0 || elements[field.Name].Count() != 1
-                || elements[field.Name].Single() is not { } element || ClockOf(element, zones) is not { } clock)
+                || elements[field.Name].Single() is not { } element
+                || (ClockOf(element, zones) ?? DecimalOf(element)) is not { } clock)
             {
                 return new ParquetColumn(field, null);
             }
 
+            bool isDecimal = DecimalOf(element) is not null;
             (element.LogicalType, element.ConvertedType) = (null, null);
             Type stored = element.Type == Parquet.Meta.Type.INT32 ? typeof(int) : typeof(long);
             return new ParquetColumn(
-                new ParquetSchema(new DataField(field.Name, stored, field.IsNullable)).DataFields[0], clock);
+                new ParquetSchema(new DataField(field.Name, stored, field.IsNullable)).DataFields[0], clock, isDecimal);
         });
     }
 
@@ -49,6 +52,8 @@ internal sealed class ParquetColumn(DataField schema, Func<long, string>? clock)
 
         return (schema.MaxRepetitionLevel == 0 ? Type.GetTypeCode(type) : TypeCode.Object) switch
         {
+            TypeCode.Int32 when isNumber => await Numbers(group, (int x) => Parse(clock!(x))),
+            TypeCode.Int64 when isNumber => await Numbers(group, (long x) => Parse(clock!(x))),
             TypeCode.Int32 when clock is not null => await Texts(group, (int x) => clock(x)),
             TypeCode.Double => await Numbers(group, (double x) => x),
             TypeCode.Single => await Numbers(group, (float x) => x),
@@ -61,16 +66,24 @@ internal sealed class ParquetColumn(DataField schema, Func<long, string>? clock)
 
             // Identifiers need all 64 bits.
             TypeCode.Int64 => await Texts(group, clock ?? ((long x) => StoredRows.Format(x))),
-
-            // A cast from decimal is not correctly rounded; parsing is.
-            TypeCode.Decimal =>
-                await Numbers(group, (decimal x) => double.Parse(StoredRows.Format(x), CultureInfo.InvariantCulture)),
+            TypeCode.UInt64 => await Texts(group, (ulong x) => StoredRows.Format(x)),
+            TypeCode.Decimal => await Numbers(group, (decimal x) => Parse(StoredRows.Format(x))),
             TypeCode.DateTime => await Texts(group, (DateTime x) => StoredRows.Format(x)),
 
             // Harmless among other columns, and refused by name if it is read as a number.
             _ => Enumerable.Repeat($"(a {type.Name} column)", (int)group.RowCount).ToArray(),
         };
     }
+
+    // A cast from decimal is not correctly rounded; parsing is.
+    private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
+
+    private static Func<long, string>? DecimalOf(SchemaElement element) =>
+        element.Type is Parquet.Meta.Type.INT32 or Parquet.Meta.Type.INT64
+        && (element.LogicalType?.DECIMAL?.Scale
+            ?? (element.ConvertedType == ConvertedType.DECIMAL ? element.Scale ?? 0 : null)) is int scale
+            ? count => Invariant($"{count}e{-scale}")
+            : null;
 
     private static Func<long, string>? ClockOf(SchemaElement element, ParquetZones zones)
     {
