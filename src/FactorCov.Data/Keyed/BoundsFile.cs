@@ -14,7 +14,7 @@ public readonly record struct AssetBounds(string Asset, double? Minimum, double?
 /// <summary>Reads each asset's own limits and costs from rows of <c>asset,minimum,maximum,cost,borrow</c>.</summary>
 public static class BoundsFile
 {
-    /// <summary>Reads the rows in order. Any column but that of names may be left out, and any cell may be blank.</summary>
+    /// <summary>Reads the rows in order. Any column but the names may be left out, and any cell blank.</summary>
     /// <param name="path">A file in any format that <see cref="MarketData"/> reads, or "-" for standard input.</param>
     /// <param name="format">What to assume where the file could be read two ways.</param>
     /// <param name="warn">Receives warnings.</param>

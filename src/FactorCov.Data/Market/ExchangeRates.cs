@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace FactorCov.Data;
 
-/// <summary>What each currency costs in the base on any date. Over a holiday of the rates, the last one holds.</summary>
+/// <summary>What each currency costs in the base on any date. Over a holiday, the last rate holds.</summary>
 internal sealed partial class ExchangeRates
 {
     private readonly OrderedDictionary<string, (DateTime[] Dates, double[] Rates)> _series = [];
