@@ -64,7 +64,13 @@ public sealed class MarketData
         BaseCurrency? home = ReadCurrencies(assets, options, context);
         LongMoves moves = new();
         (DatedTable aligned, bool[] hasHolidays) = TradingCalendar.Align(assets, calendar, options, context);
-        DatedTable all = SelectReturns(aligned, hasHolidays, calendar, options, moves, context);
+        DatedTable all = WithoutEmptyRows(
+            options.PricesPath is null
+                ? aligned with { Rows = [.. aligned.Rows.Where(row => options.Keeps(row.Date))] }
+                : PriceReturns.From(aligned, hasHolidays, calendar, options, moves, context),
+            assets,
+            options,
+            context);
         (DatedTable returns, DatedTable? factors) = (all, null);
         if (calendar is not null)
         {
@@ -119,17 +125,9 @@ public sealed class MarketData
         return Resampling.Merge(table, request.Content == Content.Prices, context);
     }
 
-    private static DatedTable SelectReturns(
-        DatedTable assets,
-        bool[] hasHolidays,
-        FactorCalendar? calendar,
-        DataOptions options,
-        LongMoves moves,
-        ReadContext context)
+    private static DatedTable WithoutEmptyRows(
+        DatedTable returns, DatedTable assets, DataOptions options, ReadContext context)
     {
-        DatedTable returns = options.PricesPath is null
-            ? assets with { Rows = [.. assets.Rows.Where(row => options.Keeps(row.Date))] }
-            : PriceReturns.From(assets, hasHolidays, calendar, options, moves, context);
         ILookup<bool, DatedRow> byEmptiness = returns.Rows.ToLookup(row => row.IsEmpty);
         if (!byEmptiness.Contains(false))
         {

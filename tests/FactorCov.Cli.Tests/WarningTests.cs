@@ -93,7 +93,7 @@ public sealed class WarningTests : ToolTest
         IEnumerable<string> options =
             from type in new[] { typeof(Data.DataOptions), typeof(Data.FileFormat) }
             from property in type.GetProperties()
-            where property.PropertyType != typeof(Data.FileFormat)
+            where property.Name is not (nameof(Data.DataOptions.Format) or nameof(Data.FileFormat.Assets))
             select $"{type.Name}.{property.Name}";
 
         Assert.Subset(

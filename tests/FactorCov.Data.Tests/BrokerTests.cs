@@ -10,6 +10,13 @@ public sealed class BrokerTests : FileTest
     [Theory]
     [InlineData("Symbol,Position Type,Value|A,Long,30|B,Short,10", "A=30 B=-10", "makes shorts of 'B'")]
     [InlineData("Symbol,L/S,Weight|A,L,0.3|B,S,0.1", "A=0.3 B=-0.1", "'L/S'")]
+    [InlineData("Longs|Ticker,Value|A,30||Short positions|Ticker,Value|B,10", "A=30 B=-10", "their title")]
+    [InlineData("Ticker,Short,Value|A,N,30|B,Y,10", "A=30 B=-10", "'Short' makes")]
+    [InlineData("Filters|Symbol,Security type,Sort|,All,Asc||Symbol,Qty,Value $|A,3,30", "A=30", null)]
+    [InlineData(
+        "P,Header,Currency,Symbol,Value|P,Data,EUR,A,30|P,Total,EUR,,30|P,Total,USD,,33|P,Data,USD,B,10",
+        "A=33 B=10",
+        "rate from the totals")]
     [InlineData("Symbol,Term,Value|A,Long,30|B,Short,10", "A=30 B=10", null)]
     [InlineData("Symbol,Side,Value|A,Long,30|A,Short,10", "A=20", "added up")]
     [InlineData("Symbol,Value,Weight|A,30,0.3|B,-10,0.1", "A=0.3 B=-0.1", "'Value' makes shorts")]
@@ -45,6 +52,7 @@ public sealed class BrokerTests : FileTest
     [InlineData("Symbol,Ccy,Value|A,USD,30|B,JPY,10", "cannot be added", "Ccy", "A=30 B=10")]
     [InlineData("Symbol,Qty,Price,Mult,Value|A,3,10,1,30|B,1,10,50,2", "future's profit", "Value", "A=30 B=500")]
     [InlineData("Account,Symbol,Exchange,Value|1,A,Paris,30|2,A,Madrid,10", "another 'Exchange'", "Exchange", "A=40")]
+    [InlineData("Symbol,Short Qty,Value|A,0,30|B,5,10", "holds a short apart", "Short Qty", "A=30 B=10")]
     [InlineData("Symbol,Put/Call,Value|A,,30|B,P,10", "an option on 'B'", "Put/Call", "A=30 B=10")]
     public void A_doubt_is_refused_until_its_column_is_ignored(string text, string cause, string column, string amounts)
     {

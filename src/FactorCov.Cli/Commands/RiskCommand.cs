@@ -29,6 +29,11 @@ internal sealed class RiskCommand : ToolCommand
         }
 
         terminal.Print(risk.Totals());
+        if (risk.Currencies is CurrencySummary currencies)
+        {
+            terminal.Print(currencies.Table());
+        }
+
         ShareTable?[] sources =
         [
             risk.Named?.ByExposure(RowsShown),

@@ -159,7 +159,8 @@ internal sealed class RebalanceFlags
     private static AssetBounds[] ReadBounds(string path, FileFormat format, FactorModel model, Terminal terminal)
     {
         AssetBounds[] rows = new AssetBounds[model.Assets.Count];
-        foreach (AssetBounds row in BoundsFile.Read(path, format, text => terminal.Warn(text)))
+        FileFormat known = format with { Assets = model.Assets };
+        foreach (AssetBounds row in BoundsFile.Read(path, known, text => terminal.Warn(text)))
         {
             int asset = model.IndexOf(row.Asset) is >= 0 and int index
                 ? index

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace FactorCov.Cli;
 
-/// <summary>The risk that comes from currencies, which is what hedging all of them would take away.</summary>
+/// <summary>The part of the volatility that comes from each currency, and what is left if all are hedged.</summary>
 internal sealed class CurrencySummary
 {
     private readonly Holdings _holdings;

@@ -25,6 +25,7 @@ internal sealed class RiskSummary
         _split = _model.SplitVariance(_weights, _byFactor);
         _model.FactorExposures(_weights, _exposures);
         Named = holdings.Exposures is Exposures exposures ? new NamedSummary(holdings, exposures) : null;
+        Currencies = CurrencySummary.Of(holdings);
         if (withOrders is not null)
         {
             (_worstVolatility, _orders) = (Math.Sqrt(withOrders.WorstVariance), withOrders.CopyOrdersTo([]));
@@ -40,6 +41,8 @@ internal sealed class RiskSummary
     public Holdings Holdings { get; }
 
     public NamedSummary? Named { get; }
+
+    public CurrencySummary? Currencies { get; }
 
     public JsonObject ToJson()
     {
@@ -61,6 +64,11 @@ internal sealed class RiskSummary
             ["contributions"] = Json.ByName(_model.Assets, _byAsset),
         };
         Named?.AddTo(result);
+        if (Currencies is not null)
+        {
+            result["currencies"] = Currencies.ToJson();
+        }
+
         if (_trackingError is not null)
         {
             (result["trackingError"], result["beta"]) = (_trackingError, _beta);

@@ -23,6 +23,12 @@ internal static class PortfolioCards
 
     private static IEnumerable<string> Sources(RiskSummary risk)
     {
+        if (risk.Currencies?.Table() is TextTable currencies)
+        {
+            yield return Html.Card(
+                currencies.Title, "What is held in each currency, net of its hedge.", Html.Table(currencies));
+        }
+
         if (risk.Named is NamedSummary named)
         {
             yield return Card(named.ByExposure(RowsShown), "What each net exposure adds. Picks within it are unnamed.");

@@ -10,15 +10,15 @@ internal static class Conversion
         Holding[] held = [.. rows.Where(row => row.Amount != 0 && (!row.IsCash || row.Rate > 0))];
         IGrouping<string, Holding>[] currencies = [.. held.Where(row => !NumberText.IsMissing(row.Currency))
             .GroupBy(row => row.Currency == "GBp" ? "GBX" : row.Currency.ToUpperInvariant())];
-        bool saysToBase = columns.Rate >= 0
-            && ColumnNames.Key(columns.Header[columns.Rate]).EndsWith("tobase", StringComparison.Ordinal);
+        bool saysToBase = columns.RatesAreImplied || (columns.Rate >= 0
+            && ColumnNames.Key(columns.Header[columns.Rate]).EndsWith("tobase", StringComparison.Ordinal));
         bool isMixed = currencies.Length > 1 || (columns.Currency < 0 && held.Any(row => row.Rate is > 0 and not 1));
         if (!(isMixed || saysToBase) || (columns.Value >= 0 && IsConverted(held, currencies, columns)))
         {
             return _ => 1;
         }
 
-        if (columns.Rate < 0)
+        if (columns.Rate < 0 && !columns.RatesAreImplied)
         {
             throw columns.Error($"the amounts are in {Wording.Names(currencies.Select(own => own.Key))}, which cannot "
                 + "be added. Add a column 'rate to base', with what one unit of each costs in the base."
@@ -28,11 +28,29 @@ internal static class Conversion
 
         bool divides = !saysToBase && QuoteOf(held, columns) == RateQuote.PerBase;
         string? home = HomeOf(held);
-        columns.Note($"the amounts are {(divides ? "divided" : "multiplied")} by {columns.Quote(columns.Rate)}; "
+        string source = columns.RatesAreImplied ? "rate from the totals" : columns.Quote(columns.Rate);
+        columns.Note($"each amount is {(divides ? "divided" : "multiplied")} by its {source}; "
             + "FileFormat.IgnoreColumns overrules that.");
         return row => row.Rate > 0 ? (divides ? 1 / row.Rate : row.Rate)
             : row.Amount == 0 || row.IsCash || row.Currency == home ? 1
-            : throw columns.Error($"{Wording.Quote(row.Asset)} has no {columns.Quote(columns.Rate)}. Fill it in.", row);
+            : throw columns.Error($"{Wording.Quote(row.Asset)} has no {source}. Fill it in.", row);
+    }
+
+    /// <summary>Interactive Brokers follows the total of each foreign currency with the same in the base.</summary>
+    public static void ImplyRates(List<Holding> rows, List<Holding> totals, HoldingColumns columns)
+    {
+        (Holding Local, Holding Base)[] pairs = [.. totals.Zip(totals.Skip(1)).Where(pair => columns.Rate < 0
+            && pair.Second.Line.Row == pair.First.Line.Row + 1 && pair.Second.Currency != pair.First.Currency
+            && pair.Second.Value / pair.First.Value is > 0 and < double.PositiveInfinity)];
+        Dictionary<string, double> rates = pairs.GroupBy(pair => pair.Local.Currency).ToDictionary(
+            own => own.Key,
+            own => own.Sum(pair => Math.Abs(pair.Base.Value)) / own.Sum(pair => Math.Abs(pair.Local.Value)));
+        if (pairs.Length > 0 && rates.TryAdd(pairs[0].Base.Currency, 1)
+            && rows.TrueForAll(row => rates.ContainsKey(row.Currency)))
+        {
+            rows.ForEach(row => row.Rate = rates[row.Currency]);
+            columns.RatesAreImplied = true;
+        }
     }
 
     // The base has a rate of one, or else it is the only currency with none.

@@ -18,7 +18,7 @@ internal sealed record Holding(Line Line, string Asset)
 
     public double Multiplier { get; init; } = 1;
 
-    public double Rate { get; init; }
+    public double Rate { get; set; }
 
     /// <summary>1 if a column says long, -1 if it says short, and otherwise 0.</summary>
     public int Side { get; init; }

@@ -78,6 +78,12 @@ internal sealed class HoldingColumns
 
     public int Side { get; private set; } = -1;
 
+    /// <summary>A column that marks the shorts, or holds them apart from the longs.</summary>
+    public int Shorts { get; private set; } = -1;
+
+    /// <summary>Whether rates to the base came from a statement's totals, and not from a column.</summary>
+    public bool RatesAreImplied { get; set; }
+
     public int Currency { get; private set; } = -1;
 
     public bool IsPercent => HoldingWords.IsPercent(Header[Read]);
@@ -112,6 +118,8 @@ internal sealed class HoldingColumns
         List<int> values = Vocabulary.Ranked(filled, Role.Amount);
         values.AddRange(Enumerable.Range(0, filled.Length).Where(column => HoldingWords.IsValue(filled[column])));
         Side = Find(Role.Side, cell => cell.Length > 2 && HoldingWords.SignOf(cell) != 0);
+        Shorts = Array.FindIndex(
+            _names, name => HoldingWords.OneSide().Match(ColumnNames.Key(name)).Groups["side"].Value == "short");
         Currency = Find(Role.Currency, cell => CurrencyCodes.IsKnown(cell) && char.IsUpper(cell[1]));
         Value = values.FirstOrDefault(
             column => Currency >= 0 && HoldingWords.IsInOneCurrency(filled[column]), values.FirstOrDefault(-1));

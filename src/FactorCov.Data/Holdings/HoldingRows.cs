@@ -8,12 +8,13 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
     private readonly List<int> _accounts = columns.With(Role.Account), _classes = columns.With(Role.Class);
     private readonly List<int> _descriptions = columns.With(Role.Description), _strikes = columns.With(Role.Strike);
     private readonly int _level = ColumnNames.Find(columns.Header, ["datadiscriminator", "levelofdetail"]);
-    private readonly List<Holding> _holdings = [];
+    private readonly List<Holding> _holdings = [], _totals = [];
     private readonly List<string> _passed = [];
     private long _lastRow = columns.Row;
 
     // Some brokers give each account a table of its own, under the same header.
     private int _table;
+    private bool _isUnderShorts;
 
     // What is wrong with a footer's first row, should more holdings follow and show that it was one of them.
     private DataFileException? _footer;
@@ -27,12 +28,18 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
         HoldingRows reader = new(sheet, rows, columns);
         while (rows.Read())
         {
-            if (rows.Row > columns.Row && !rows.IsRemark)
+            if (rows.Width == 1 && columns.Row > 0
+                && HoldingWords.OneSide().Match(ColumnNames.Key(rows[0].ToString())) is { Success: true } title)
+            {
+                reader._isUnderShorts = title.Groups["side"].Value == "short";
+            }
+            else if (rows.Row > columns.Row && !rows.IsRemark)
             {
                 reader.Add(new Line(rows.Row, rows.Cells()));
             }
         }
 
+        Conversion.ImplyRates(reader._holdings, reader._totals, columns);
         List<Holding> holdings =
             Totals.Remove(reader.WithoutLots(), columns, total => reader.Pass(total.Line, total.Asset, "a total"));
         if (reader._passed.Count > 0)
@@ -53,6 +60,12 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
         if (columns.Row > 0 && line.Cells.SequenceEqual(columns.Header))
         {
             (_table, _footer) = (_table + 1, null);
+            return;
+        }
+
+        if (line[1] == "Total" && columns.Header[1] == "Header")
+        {
+            _totals.Add(Parse(line, "", 0, isCash: false) with { Value = Number(columns.Value) });
             return;
         }
 
@@ -110,11 +123,23 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
             Price = Number(columns.Price),
             Multiplier = NumberText.IsMissing(At(line, columns.Multiplier)) ? 1 : Number(columns.Multiplier),
             Rate = Number(columns.Rate),
-            Side = HoldingWords.SignOf(side),
+            Side = IsMarkedShort(line, amount) ? -1 : HoldingWords.SignOf(side),
             Currency = columns.Currency >= 0 ? line[columns.Currency] : string.Concat(money.Where("$€£¥".Contains)),
             Account = Invariant($"{_table} ") + string.Join('\n', _accounts.Select(column => line[column])),
             IsCash = isCash,
         };
+    }
+
+    private bool IsMarkedShort(Line line, double amount)
+    {
+        string mark = At(line, columns.Shorts).ToUpperInvariant();
+        bool isMarked = mark is "Y" or "YES" or "TRUE" or "X" or "SHORT"
+            || (mark == "1" && ColumnNames.Key(columns.Header[columns.Shorts]) is "short" or "isshort" or "shortflag");
+        return isMarked || amount < 0 || !(Math.Abs(Number(columns.Shorts)) > 0)
+            ? isMarked || _isUnderShorts
+            : throw rows.Error($"{columns.Quote(columns.Shorts)} holds a short apart from the longs. Add a column "
+                + "'value' with the net amount, negative for a short, and give FileFormat.IgnoreColumns "
+                + $"{columns.Quote(columns.Shorts)}.");
     }
 
     // NaN for anything but a number. Whoever needs the number refuses that, and a mere check does without.

@@ -38,6 +38,11 @@ internal static partial class HoldingWords
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     public static partial Regex Cash();
 
+    /// <summary>A title above one side of a book, or a column for one side, by its key.</summary>
+    [GeneratedRegex("^(is)?(?<side>long|short)s?(positions?|holdings|book|stocks|equities|flag|qty|quantity|shares"
+        + "|mv|marketvalue|value|weight)?$")]
+    public static partial Regex OneSide();
+
     // The currency, or the word for one, that stands before or after a known name of values.
     private static string? Qualifier(string name)
     {

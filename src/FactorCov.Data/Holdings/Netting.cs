@@ -47,7 +47,7 @@ internal static class Netting
     private static void CheckSame(Holding[] rows, HoldingColumns columns)
     {
         Holding first = rows[0];
-        int[] telling = [.. columns.With(Role.Listing | Role.Description), columns.Currency, columns.Price];
+        int[] telling = [.. columns.With(Role.Listing | Role.Description | Role.Date), columns.Currency, columns.Price];
         Dictionary<(string, int), long> seen = [];
         foreach (Holding row in rows)
         {

@@ -189,9 +189,12 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
         Holding[] shorts = [.. rows.Where(row => row is { Amount: > 0, Side: < 0 } || (trustsNumbers && Lacks(row)))];
         if (shorts.Length > 0)
         {
-            int witness = shorts[0].Side < 0 ? columns.Side : shorts[0].Shares < 0 ? columns.Shares : columns.Value;
-            columns.Note($"{columns.Quote(witness)} makes shorts of {Names(shorts)}; FileFormat.IgnoreColumns "
-                + "overrules that.");
+            int witness = shorts[0].Side < 0 ? Math.Max(columns.Side, columns.Shorts)
+                : shorts[0].Shares < 0 ? columns.Shares
+                : columns.Value;
+            columns.Note(witness < 0
+                ? $"their title makes shorts of {Names(shorts)}."
+                : $"{columns.Quote(witness)} makes shorts of {Names(shorts)}; FileFormat.IgnoreColumns overrules it.");
             Array.ForEach(shorts, row => row.Amount = -row.Amount);
         }
     }

@@ -68,7 +68,7 @@ internal static class Sections
                 tables.TryAdd(key, (title, [rows.Row]));
                 current = tables[key].Rows;
             }
-            else if (rows[1] is "Data")
+            else if (rows[1] is "Data" or "Total")
             {
                 current.Add(rows.Row);
             }
@@ -82,14 +82,24 @@ internal static class Sections
     {
         List<(string Title, long Row)> starts = [];
         string[] header = [];
-        (string title, long last) = ("", -1);
+        (string title, long last, int below, bool hasNumbers) = ("", -1, 0, false);
         do
         {
             if ((title != "" || rows.Row > last + 1) && rows.Cells() is var cells && IsHeader(cells)
                 && !cells.SequenceEqual(header))
             {
+                // One row of words under a header, such as the filters of a download, is only a title.
+                if (starts.Count == 1 && below < 2 && !hasNumbers)
+                {
+                    starts.Clear();
+                }
+
                 starts.Add((title, starts.Count == 0 ? 0 : title == "" ? rows.Row : last));
-                header = cells;
+                (header, below) = (cells, 0);
+            }
+            else if (starts.Count > 0 && rows.Width > 1 && below++ == 0)
+            {
+                hasNumbers = rows.HasNumbers();
             }
 
             (title, last) = (rows.Width == 1 ? rows[0].ToString() : "", rows.Row);
