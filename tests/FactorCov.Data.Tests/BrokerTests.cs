@@ -28,6 +28,9 @@ public sealed class BrokerTests : FileTest
     [InlineData("Papier,Stück,Kurs|A,3,10|B,1,10", "A=30 B=10", "times")]
     [InlineData("Symbol,Value|A,30|CASH,5|B,10|Total,45", "A=30 B=10", "5 of cash")]
     [InlineData("Symbol,Description,Value|SPAXX**,HELD,7|A,Cash Converters,30", "A=30", "7 of cash")]
+    [InlineData("Symbol,Price,Value|A**,10,30|B,5,10", "A**=30 B=10", null)]
+    [InlineData("Symbol,Value,Weight|A,596,0.60|B,400,0.40|EUR,4,0.00", "A=0.596 B=0.4 EUR=0.004", "is 0 for 'EUR'")]
+    [InlineData("Symbol,Shares,Weight|A,\"1,000\",75%|B,5,25%", "A=0.75 B=0.25", null)]
     [InlineData("Symbol,Asset Class,Value|A,Equity,30|EUR,Cash,5|USD,Cash,2", "A=30 EUR=5", "2 of cash")]
     [InlineData("Own|Symbol,Qty,Value|A,3,30||Roth IRA|Symbol,Qty,Value|A,1,10|B,1,5", "A=40 B=5", "added up")]
     [InlineData("Symbol,Shares,Total Value|A,3,30||Trade Date,Symbol,Shares|x,B,1", "A=30", "read only")]
@@ -43,7 +46,10 @@ public sealed class BrokerTests : FileTest
     {
         List<string> said = [];
         Assert.Equal(amounts, Read(text, Model, said));
-        AssertSays([.. said, ""], remark ?? "");
+        if (remark is not null)
+        {
+            AssertSays(said, remark);
+        }
     }
 
     [Theory]

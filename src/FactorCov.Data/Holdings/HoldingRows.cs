@@ -15,6 +15,7 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
     // Some brokers give each account a table of its own, under the same header.
     private int _table;
     private bool _isUnderShorts;
+    private bool _marksAreUnclear;
 
     // What is wrong with a footer's first row, should more holdings follow and show that it was one of them.
     private DataFileException? _footer;
@@ -143,8 +144,27 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
     }
 
     // NaN for anything but a number. Whoever needs the number refuses that, and a mere check does without.
-    private double Number(int column) =>
-        column >= 0 && _others.TryRead(column, columns.Header[column], out double value) ? value : double.NaN;
+    private double Number(int column)
+    {
+        bool onlyChecks = columns.Measure == Measure.Weight
+            || (columns.Measure == Measure.Money && (column == columns.Shares || column == columns.Price));
+        try
+        {
+            return column < 0 ? double.NaN
+                : onlyChecks && _marksAreUnclear ? Roughly(rows[column])
+                : _others.TryRead(column, columns.Header[column], out double value) ? value
+                : double.NaN;
+        }
+        catch (DataFileException) when (onlyChecks)
+        {
+            // 1,000 shares could have decimals, which is no reason to refuse the weights beside them.
+            _marksAreUnclear = true;
+            return Roughly(rows[column]);
+        }
+
+        static double Roughly(ReadOnlySpan<char> text) => NumberText.TryParse(text, DecimalMark.Point, out double value)
+            || NumberText.TryParse(text, DecimalMark.Comma, out value) ? value : double.NaN;
+    }
 
     // CASH is also a ticker, and Cash America a company, so words count only where nothing shows an asset.
     private bool IsCash(Line line, string asset, string label)
@@ -154,7 +174,7 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
             return false;
         }
 
-        if (Vocabulary.ExactRoleOf(label).HasAny(Role.Cash) || asset.EndsWith("**", StringComparison.Ordinal)
+        if (Vocabulary.ExactRoleOf(label).HasAny(Role.Cash)
             || _classes.Any(column => HoldingWords.Cash().IsMatch(line[column]) && !line[column].Contains('/')))
         {
             return true;
@@ -162,6 +182,13 @@ internal sealed class HoldingRows(Sheet sheet, RowReader rows, HoldingColumns co
 
         double price = Number(columns.Price);
         bool isPriced = columns.Price >= 0 && (price == 1 || double.IsNaN(price));
+
+        // Fidelity stars the fund in which it keeps an account's cash.
+        if (asset is [not '*', .., '*', '*'] && (isPriced || columns.Price < 0))
+        {
+            return true;
+        }
+
         return (asset == "" || isPriced || (columns.Price < 0 && Context.RulesOut(asset))) && line.HasNumbers
             && _descriptions.Select(column => line[column]).Append(label).Any(HoldingWords.Cash().IsMatch);
     }

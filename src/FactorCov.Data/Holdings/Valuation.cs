@@ -6,8 +6,9 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
     // A price may be a little older than the value beside it.
     private const double Stale = 0.02;
 
-    // A weight in percent with one decimal is this far out.
-    private const double Rounded = 0.0005;
+    // How far out a weight may be: it is in whole percents, or has at least one decimal more.
+    private readonly double _rounding =
+        rows.TrueForAll(row => Math.Abs(Math.IEEERemainder(row.Amount, 0.01)) < 1e-12) ? 0.005 : 0.0005;
 
     public static void Apply(List<Holding> rows, HoldingColumns columns)
     {
@@ -30,12 +31,12 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
     private static string Names(IEnumerable<Holding> some) => Wording.List(some.Select(r => Wording.Quote(r.Asset)), 4);
 
     // The book's worth that a set of weights implies. Where they make up the whole, that is exact.
-    private static double Worth(IEnumerable<Holding> some, Func<Holding, double> money)
+    private double Worth(IEnumerable<Holding> some, Func<Holding, double> money)
     {
         Holding[] known = [.. some.Where(row => double.IsFinite(money(row)))];
         Holding[] weighed = Array.FindAll(known, row => row.Amount != 0);
         double implied = weighed.Sum(row => Math.Abs(money(row))) / weighed.Sum(row => Math.Abs(row.Amount));
-        return Math.Abs((known.Sum(money) / implied) - 1) < Rounded * 4 ? known.Sum(money) : implied;
+        return Math.Abs((known.Sum(money) / implied) - 1) < _rounding * 4 ? known.Sum(money) : implied;
     }
 
     // A future's market value is only its profit, so its exposure is the notional.
@@ -140,7 +141,8 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
                 row.Amount = (row.Amount < 0 ? -Math.Abs(money(row)) : money(row)) / worth;
             }
         }
-        else if (reading < 0 && columns.Value >= 0 && rows.DistinctBy(row => row.Currency).Count() == 1)
+        else if (reading < 0 && columns.Value >= 0
+            && (lost.Count > 0 || rows.DistinctBy(row => row.Currency).Count() == 1))
         {
             columns.Warn($"{columns.Quote(columns.Read)} is not in proportion to {columns.Quote(columns.Value)}, and "
                 + "was taken as written. FileFormat.WeightColumn states which to read.");
@@ -156,11 +158,11 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
     private bool SaysAccount() =>
         ColumnNames.Key(columns.Header[columns.Read]) is var key && (key.Contains("account") || key.Contains("acct"));
 
-    private static bool Explains(IEnumerable<Holding> some, Func<Holding, double> money)
+    private bool Explains(IEnumerable<Holding> some, Func<Holding, double> money)
     {
         double worth = Worth(some, money);
         return some.All(row => row.IsCash || Math.Abs(Math.Abs(money(row) / worth) - Math.Abs(row.Amount))
-            <= Rounded + (Stale * Math.Abs(row.Amount)));
+            <= _rounding + (Stale * Math.Abs(row.Amount)));
     }
 
     // Where the column that is read has no signs, a side or another number of the row may.
