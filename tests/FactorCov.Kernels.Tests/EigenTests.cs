@@ -130,17 +130,23 @@ public sealed class EigenTests : IDisposable
     [InlineData(1, 0)]
     [InlineData(2, 2)]
     [InlineData(150, 6)]
-    public void Lanczos_gives_the_eigenvector_only_below_the_critical_level(int order, double degree)
+    public void Lanczos_gives_each_eigenpair_below_the_critical_level_once(int order, double degree)
     {
         Matrix<double> matrix = Draw.SparseDefinite(order, degree, cliqueSize: 1, _random);
         matrix.SetDiagonal(Vector<double>.Build.Dense(order, 1));
-        double[] vector = new double[order];
-        double value = Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: -100, _team.Scratch, vector);
-        Assert.All(vector, entry => Assert.Equal(0, entry));
+        double[] values = new double[20], entries = new double[20 * order];
+        double[] expected = Dense.Eigenvalues(matrix)[..Math.Min(order, 12)];
+        MatrixSpan vectors = new(entries, order, 20);
+        Assert.Equal(0, Lanczos.Smallest(Dense.Sparse(matrix), -100, values, vectors, _team.Scratch).Pairs);
 
-        value = Lanczos.SmallestEigenvalue(Dense.Sparse(matrix), critical: value + 1, _team.Scratch, vector);
-        Close.To(1, Dense.Vector(vector).L2Norm(), 1e-12);
-        Close.AtMost(1e-8, ((matrix * Dense.Vector(vector)) - (value * Dense.Vector(vector))).L2Norm());
+        int pairs = Lanczos.Smallest(Dense.Sparse(matrix), expected[^1] + 1e-6, values, vectors, _team.Scratch).Pairs;
+        Close.To(expected, values[..pairs], 1e-9);
+        for (int k = 0; k < pairs; k++)
+        {
+            Vector<double> vector = Dense.Vector([.. vectors.Column(k)]);
+            Close.To(1, vector.L2Norm(), 1e-12);
+            Close.AtMost(1e-5, ((matrix * vector) - (values[k] * vector)).L2Norm());
+        }
     }
 
     [Fact]

@@ -282,17 +282,12 @@ public sealed class PlainForecast
             usual * Math.Sqrt(Blend(_sigma[i] * _sigma[i], variance, Count(_y, i), 3.0 / (3 + Count(_y, i)))))));
     }
 
-    /// <summary>
-    /// The weighted correlation of two clipped residuals over the days that both have, and its spread.
-    /// </summary>
-    private (double Value, double Spread) Correlate(M u, M z, int i, int j)
+    /// <summary>The weighted correlation of two clipped residuals under some weights, and its spread.</summary>
+    private static (double Value, double Spread) Correlate(M z, int i, int j, V w)
     {
-        V both = _w.PointwiseMultiply(Present(u.Column(i) + u.Column(j)));
         V x = z.Column(i).PointwiseMultiply(z.Column(j));
-        double scale = Math.Sqrt(both * z.Column(i).PointwisePower(2) * (both * z.Column(j).PointwisePower(2)));
-        return scale > 0
-            ? (_w * x / scale, Math.Sqrt((_w * x.PointwisePower(2)) - Math.Pow(_w * x, 2)) / scale)
-            : (0, 1);
+        double scale = Math.Sqrt(w * z.Column(i).PointwisePower(2) * (w * z.Column(j).PointwisePower(2)));
+        return scale > 0 ? (w * x / scale, Math.Sqrt((w * x.PointwisePower(2)) - Math.Pow(w * x, 2)) / scale) : (0, 1);
     }
 
     private M Links(M u)
@@ -307,7 +302,8 @@ public sealed class PlainForecast
             foreach (int parent in (
                 from other in _established
                 where (-Count(u, other), _sigma[other]).CompareTo((-Count(u, child), _sigma[child])) < 0
-                let strength = Math.Abs(Correlate(u, z, child, other).Value)
+                let strength = Math.Abs(
+                    Correlate(z, child, other, own.PointwiseMultiply(Present(u.Column(other)))).Value)
                 where strength > needed && own * Present(u.Column(other)) >= 0.9 * own.Sum()
                 orderby strength descending
                 select other).Take(1))
@@ -328,14 +324,19 @@ public sealed class PlainForecast
         double low = 0.7 * Math.Sqrt(Math.Log(p) / EffectiveDays);
         double high = Math.Max(low, -Normal.InvCDF(0, 1, Math.Min(0.5, 1.0 / p)) / Math.Sqrt(EffectiveDays));
         M kept = M.Build.Dense(_assets, _assets, (i, j) => i == j ? 1
-            : _established.Contains(i) && _established.Contains(j) && Correlate(u, z, i, j) is var (value, spread)
+            : _established.Contains(i) && _established.Contains(j) && Correlate(z, i, j, _w) is var (value, spread)
                 && Math.Abs(value) >= high * spread ? Plain.Rule(ThresholdRule.Soft, value, low * spread) : 0);
-        while (kept.Evd(Symmetricity.Symmetric) is var evd && evd.D[0, 0] is < 0.02 and double smallest)
+        while (kept.Evd(Symmetricity.Symmetric) is var evd && evd.D[0, 0] < 0.02)
         {
-            V v = evd.EigenVectors.Column(0).PointwiseAbs();
-            v = v.Map(x => x < 0.1 * v.Maximum() ? 0 : x);
-            double gain = (0.02 + (0.03 * 0.98) - smallest) / (1 - smallest);
-            V d = 1 - (Math.Min(gain / (2 * v.PointwisePower(3).Sum()), 0.5 / v.Maximum()) * v);
+            V d = Ones(_assets);
+            foreach (int k in Where(k => evd.D[k, k] < 0.02))
+            {
+                V v = evd.EigenVectors.Column(k).PointwiseAbs();
+                v = v.Map(x => x < 0.1 * v.Maximum() ? 0 : x);
+                double gain = (0.02 + (0.03 * 0.98) - evd.D[k, k]) / (1 - evd.D[k, k]);
+                d = d.PointwiseMinimum(1 - (Math.Min(gain / (2 * v.PointwisePower(3).Sum()), 0.5 / v.Maximum()) * v));
+            }
+
             kept = kept.MapIndexed((i, j, value) => i == j ? 1 : d[i] * d[j] * value);
         }
 

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace FactorCov.Kernels;
 
 /// <summary>
-/// The smallest eigenvalue of a sparse matrix by the Lanczos recurrence. It keeps three vectors and does not
+/// The smallest eigenvalues of a sparse matrix by the Lanczos recurrence. It keeps three vectors and does not
 /// reorthogonalise: lost orthogonality only repeats eigenvalues that have already converged.
 /// </summary>
 internal static class Lanczos
@@ -16,68 +16,118 @@ internal static class Lanczos
     // Of 2,479 small random markets, the worst was off by 2e-4 at the first residual and by 3e-11 at the second.
     private const double Estimated = 1e-4, Confirmed = 1e-6, Agreement = 1e-5, Exact = 1e-9;
 
+    // A repeat that is still on its way to an eigenvalue has next to none of the start in it. Those that have arrived
+    // agree far more closely than this.
+    private const double Repeat = 1e-8;
+
+    private const int StepsAtOnce = 32;
+
     /// <summary>Finds the smallest eigenvalue of a matrix whose entries are of order 1.</summary>
     /// <param name="matrix">The matrix.</param>
     /// <param name="critical">
     /// Near and below this level the iteration runs to a residual of 1e-9. Above it, the value is good to about 1e-5.
     /// </param>
     /// <param name="scratch">Scratch.</param>
-    /// <param name="vector">
-    /// Empty, or room for the unit eigenvector. That is written only if the value is below the critical level, and
-    /// takes the steps a second time.
-    /// </param>
-    public static double SmallestEigenvalue(
-        SparseSymmetric matrix, double critical, Workspace scratch, Span<double> vector = default)
-    {
-        Guard.That(vector.IsEmpty || vector.Length == matrix.Order);
-        if (matrix.Entries.IsEmpty)
-        {
-            int smallest = TensorPrimitives.IndexOfMin(matrix.Diagonal);
-            if (!vector.IsEmpty && matrix.Diagonal[smallest] < critical)
-            {
-                vector.Clear();
-                vector[smallest] = 1;
-            }
+    public static double SmallestEigenvalue(SparseSymmetric matrix, double critical, Workspace scratch) =>
+        Smallest(matrix, critical, [], default, scratch).Value;
 
-            return matrix.Diagonal[smallest];
+    /// <summary>The same, and the eigenpairs below the critical level, for which it takes the steps again.</summary>
+    /// <param name="matrix">The matrix.</param>
+    /// <param name="critical">The level.</param>
+    /// <param name="values">Receives as many as there is room for, in ascending order.</param>
+    /// <param name="vectors">Receives their unit vectors.</param>
+    /// <param name="scratch">Scratch.</param>
+    public static (double Value, int Pairs) Smallest(
+        SparseSymmetric matrix, double critical, Span<double> values, MatrixSpan vectors, Workspace scratch)
+    {
+        if (matrix.Entries.IsEmpty && values.IsEmpty)
+        {
+            return (TensorPrimitives.Min(matrix.Diagonal), 0);
         }
 
         using Workspace.Frame frame = scratch.Enter();
         Span<double> alphas = scratch.Take<double>(MostSteps), betas = scratch.Take<double>(MostSteps);
-        MatrixSpan basis = scratch.TakeMatrix(matrix.Order, 3), ritz = scratch.TakeMatrix(MostSteps, 1);
+        MatrixSpan basis = scratch.TakeMatrix(matrix.Order, 3), ritz = scratch.TakeMatrix(MostSteps, values.Length + 1);
         double estimate = double.NaN;
         for (int steps = 1, nextCheck = 2 * StepsBetweenChecks; ; steps++)
         {
-            double beta = Step(matrix, basis, steps - 1, alphas, betas);
-            if (steps < nextCheck && beta > 1e-10)
+            if (Step(matrix, basis, steps - 1, alphas, betas) > 1e-10 && steps < nextCheck)
             {
                 continue;
             }
 
             Tridiagonal projected = new(alphas[..steps], betas[..steps]);
-            double value = KernelSet.Widest.Eigenvalue(projected, rank: steps - 1);
-            InverseIteration.Eigenvector(projected, value, ritz.Block(0, 0, steps, 1), 0, scratch);
-            double residual = beta * Math.Abs(ritz[steps - 1, 0]);
+            MatrixSpan coordinates = ritz.Block(0, 0, steps, ritz.Columns);
+            (double value, double residual) = RitzPair(projected, 0, betas[steps - 1], coordinates, scratch);
             bool isFar = value > critical + 0.01;
             estimate = double.IsNaN(estimate) && residual <= Estimated ? value : estimate;
             if (residual <= (isFar ? Confirmed : Exact) || steps == MostSteps)
             {
-                if (!vector.IsEmpty && value < critical)
+                (int pairs, bool areAll) = Below(critical, projected, betas[steps - 1], values, coordinates, scratch);
+                if (areAll || steps == MostSteps)
                 {
-                    vector.Clear();
-                    for (int step = 0; step < steps; step++)
-                    {
-                        Step(matrix, basis, step, alphas, betas);
-                        TensorPrimitives.MultiplyAdd(basis.Column((step + 1) % 3), ritz[step, 0], vector, vector);
-                    }
-
-                    GramSchmidt.Normalize(vector);
+                    Expand(matrix, coordinates.ColumnRange(0, pairs), vectors.ColumnRange(0, pairs), scratch);
+                    return (isFar && estimate - value <= Agreement ? estimate : value, pairs);
                 }
-
-                return isFar && estimate - value <= Agreement ? estimate : value;
             }
 
             nextCheck = Math.Min(MostSteps, steps + Math.Max(StepsBetweenChecks, steps / 8));
+        }
+    }
+
+    /// <summary>One eigenvalue of the projection and its residual. Its vector goes in the first column.</summary>
+    private static (double Value, double Residual) RitzPair(
+        Tridiagonal projected, int smaller, double beta, MatrixSpan coordinates, Workspace scratch)
+    {
+        double value = KernelSet.Widest.Eigenvalue(projected, rank: coordinates.Rows - 1 - smaller);
+        InverseIteration.Eigenvector(projected, value, coordinates.ColumnRange(0, 1), 0, scratch);
+        return (value, beta * Math.Abs(coordinates.Column(0)[^1]));
+    }
+
+    /// <summary>Lists the distinct pairs below a level, up to the first that has not yet converged.</summary>
+    private static (int Pairs, bool AreAll) Below(
+        double level, Tridiagonal projected, double beta, Span<double> values, MatrixSpan coordinates,
+            Workspace scratch)
+    {
+        int pairs = 0;
+        for (int smaller = 0; pairs < values.Length && smaller < coordinates.Rows; smaller++)
+        {
+            MatrixSpan next = coordinates.ColumnRange(pairs, 1);
+            (double value, double residual) = RitzPair(projected, smaller, beta, next, scratch);
+            bool isRepeat = pairs > 0 && (value - values[pairs - 1] < Repeat || Math.Abs(next[0, 0]) < Repeat);
+            if (value >= level || (!isRepeat && residual > Confirmed))
+            {
+                return (pairs, value >= level);
+            }
+
+            (values[pairs], pairs) = (value, pairs + (isRepeat ? 0 : 1));
+        }
+
+        return (pairs, true);
+    }
+
+    /// <summary>Takes the steps again, to turn coordinates along them into unit vectors.</summary>
+    private static void Expand(SparseSymmetric matrix, MatrixView coordinates, MatrixSpan vectors, Workspace scratch)
+    {
+        Span<double> alphas = scratch.Take<double>(MostSteps), betas = scratch.Take<double>(MostSteps);
+        MatrixSpan basis = scratch.TakeMatrix(vectors.Rows, 3), steps = scratch.TakeMatrix(vectors.Rows, StepsAtOnce);
+        vectors.Clear();
+        for (int first = 0; first < coordinates.Rows && vectors.Columns > 0; first += StepsAtOnce)
+        {
+            int count = Math.Min(StepsAtOnce, coordinates.Rows - first);
+            for (int step = first; step < first + count; step++)
+            {
+                Step(matrix, basis, step, alphas, betas);
+                basis.Column((step + 1) % 3).CopyTo(steps.Column(step - first));
+            }
+
+            MatrixView part = coordinates.Block(first, 0, count, vectors.Columns);
+            KernelSet.Widest.Multiply(steps.ColumnRange(0, count), part, vectors, Update.Add, scratch);
+        }
+
+        for (int k = 0; k < vectors.Columns; k++)
+        {
+            GramSchmidt.Normalize(vectors.Column(k));
         }
     }
 

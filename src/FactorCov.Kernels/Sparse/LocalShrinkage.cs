@@ -8,7 +8,7 @@ namespace FactorCov.Kernels;
 /// </summary>
 /// <remarks>
 /// A pass replaces C by D C D + I - D^2, for a diagonal D from 0 to 1. That keeps the diagonal and the pattern, and
-/// cannot lower the smallest eigenvalue. D falls below 1 in proportion to the sizes of the eigenvector's entries.
+/// cannot lower the smallest eigenvalue. Each such eigenvector takes D below 1 in proportion to its entries' sizes.
 /// </remarks>
 internal static class LocalShrinkage
 {
@@ -18,8 +18,8 @@ internal static class LocalShrinkage
     // A pass aims this much above the floor, since the vector turns away from the rows that shrink.
     private const double Overshoot = 0.03;
 
-    // A matrix that needs more than this is wrong all over, and is shrunk all over.
-    private const int MostPasses = 24;
+    // A matrix that needs more passes than this, of so many vectors each, is wrong all over and is shrunk all over.
+    private const int MostPasses = 16, MostVectors = 64;
 
     /// <summary>Repairs the matrix.</summary>
     /// <param name="matrix">The matrix.</param>
@@ -30,24 +30,23 @@ internal static class LocalShrinkage
     public static double Repair(SparseSymmetric matrix, double floor, Span<double> scales, Workspace scratch)
     {
         using Workspace.Frame frame = scratch.Enter();
-        Span<double> step = scratch.Take<double>(matrix.Order);
+        Span<double> step = scratch.Take<double>(matrix.Order), values = scratch.Take<double>(MostVectors);
+        MatrixSpan vectors = scratch.TakeMatrix(matrix.Order, MostVectors);
+        double Gain(double value) => (floor - value + (Overshoot * (1 - floor))) / (1 - value);
         scales.Fill(1);
-        double before = Lanczos.SmallestEigenvalue(matrix, floor, scratch, step), smallest = before;
-        for (int pass = 0; smallest < floor; pass++)
+        (double before, int pairs) = Lanczos.Smallest(matrix, floor, values, vectors, scratch);
+        for (int pass = 0; pairs > 0; pass++)
         {
-            double gain = (floor - smallest + (Overshoot * (1 - floor))) / (1 - smallest);
-            if (pass < MostPasses)
+            step.Fill(pass < MostPasses ? 1 : Math.Sqrt(1 - Gain(values[0])));
+            for (int k = 0; k < pairs && pass < MostPasses; k++)
             {
-                ToScales(step, gain);
-            }
-            else
-            {
-                step.Fill(Math.Sqrt(1 - gain));
+                ToScales(vectors.Column(k), Gain(values[k]));
+                TensorPrimitives.Min(step, vectors.Column(k), step);
             }
 
             matrix.ScaleOffDiagonal(step);
             TensorPrimitives.Multiply(scales, step, scales);
-            smallest = Lanczos.SmallestEigenvalue(matrix, floor, scratch, step);
+            pairs = Lanczos.Smallest(matrix, floor, values, vectors, scratch).Pairs;
         }
 
         return before;

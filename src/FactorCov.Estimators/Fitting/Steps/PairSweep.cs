@@ -13,8 +13,7 @@ internal static class PairSweep
     /// <summary>The correlation from which two assets are said to move as one.</summary>
     public const double Identical = 0.999;
 
-    public const int MostPairs = 1 << 28;
-
+    private const int MostPairs = 1 << 28;
     private const int BytesPerPair = 64;
     private const int PairsPerTask = 512;
 
@@ -33,9 +32,7 @@ internal static class PairSweep
         WorkerTeam team)
     {
         bool adaptive = scale == ThresholdScale.Adaptive;
-        pairs.Limit = (int)Math.Clamp(memoryBudget / BytesPerPair, 1 << 20, MostPairs);
-        KernelSet.Widest.Sweep(new SweepInput(residuals, data.Gains, omega, adaptive), pairs, team);
-        CheckOverflow(pairs, omega);
+        RunWithZeros(new SweepInput(residuals, data.Gains, omega, adaptive), memoryBudget, pairs, team);
         if (data.HasGaps)
         {
             team.Run(
@@ -44,22 +41,25 @@ internal static class PairSweep
         }
     }
 
+    /// <summary>The same, but a gap counts as zero, so a pair that shares few days has a small correlation.</summary>
+    public static void RunWithZeros(SweepInput input, long memoryBudget, PairList pairs, WorkerTeam team)
+    {
+        pairs.Limit = (int)Math.Clamp(memoryBudget / BytesPerPair, 1 << 20, MostPairs);
+        KernelSet.Widest.Sweep(input, pairs, team);
+        if (pairs.Overflowed)
+        {
+            throw new ArgumentException(
+                Invariant($"More than {pairs.Limit:N0} pairs pass the cut at omega = {input.Level:G3}, ")
+                + "which the memory budget cannot hold. Raise the constant or omega, allow latent factors, "
+                + "or raise the memory budget.");
+        }
+    }
+
     /// <summary>Measures the correlations of some pairs that were found by other means.</summary>
     public static void Remeasure(WeightedSample data, MatrixView residuals, PairList pairs, WorkerTeam team) =>
         team.Run(
             new MeasureJob(data, residuals, adaptive: false, afresh: true, pairs),
             WorkerTeam.TasksFor(pairs.Count, PairsPerTask));
-
-    public static void CheckOverflow(PairList pairs, double omega)
-    {
-        if (pairs.Overflowed)
-        {
-            throw new ArgumentException(
-                Invariant($"More than {pairs.Limit:N0} pairs pass the cut at omega = {omega:G3}, ")
-                + "which the memory budget cannot hold. Raise the constant or omega, allow latent factors, "
-                + "or raise the memory budget.");
-        }
-    }
 
     /// <summary>Writes the thresholded correlation matrix, for an omega no lower than the sweep's.</summary>
     public static void Apply(

@@ -101,10 +101,8 @@ internal static class LinkSearch
         MatrixSpan folded = team.Scratch.TakeMatrix(Math.Min(FoldedDays, clipped.Rows), clipped.Columns);
         AssetBatches.Run(new FoldJob(clipped, folded), clipped.Columns, team);
         double cut = Math.Min(FoldedCut / Math.Sqrt(folded.Rows), Tuning.TwinCorrelation);
-        pairs.Limit = PairSweep.MostPairs;
-        KernelSet.Widest.Sweep(
-            new SweepInput(folded, team.Scratch.Take(folded.Rows, 1.0), cut, adaptive: false), pairs, team);
-        PairSweep.CheckOverflow(pairs, cut);
+        SweepInput input = new(folded, team.Scratch.Take(folded.Rows, 1.0), cut, adaptive: false);
+        PairSweep.RunWithZeros(input, memoryBudget: long.MaxValue, pairs, team);
     }
 
     /// <summary>A standard error above the largest correlation among so many unrelated assets, by Fisher's z.</summary>

@@ -7,7 +7,10 @@ namespace FactorCov;
 internal readonly record struct Correlations(SparseSymmetric Matrix, Repair Repair);
 
 /// <summary>Step 5. The residual correlations that stand out from noise, shrunk by the soft rule.</summary>
-/// <remarks>There are two cuts: a high one that a pair must reach, and a low one that is then subtracted.</remarks>
+/// <remarks>
+/// There are two cuts: a high one that a pair must reach, and a low one that is then subtracted. Gaps count as zeros.
+/// Correlations over shared days alone contradict each other, and an optimiser hedges with the briefest of them.
+/// </remarks>
 internal sealed class ResidualCorrelations
 {
     private readonly PairList _pairs = new();
@@ -21,7 +24,7 @@ internal sealed class ResidualCorrelations
         WeightedSample data = spreads.Established;
         double chance = Math.Min(0.5, Tuning.PartnersByChance / (2 * data.Assets));
         double cut = Math.Max(Omega(spreads), Distributions.NormalQuantile(chance) / Math.Sqrt(data.EffectiveDays));
-        PairSweep.Run(data, spreads.Residuals, cut, ThresholdScale.Adaptive, memoryBudget, _pairs, team);
+        PairSweep.RunWithZeros(new(spreads.Residuals, data.Gains, cut, adaptive: true), memoryBudget, _pairs, team);
         Span<int> places = team.Scratch.Take<int>(data.Assets);
         for (int asset = 0; asset < places.Length; asset++)
         {
