@@ -37,7 +37,7 @@ internal sealed class ForecastEstimator
         TimeSpan cleaning = clock.Lap();
 
         MatrixView scores = _scores.Find(series, team);
-        Peers peers = new(series.All.Sample.AssetNames, options.Exposures, team.Scratch);
+        Peers peers = new(series, options.Exposures, team.Scratch);
         MatrixView loadings = PeerRegression.Run(series, scores, peers, team);
         TimeSpan regressing = clock.Lap();
 

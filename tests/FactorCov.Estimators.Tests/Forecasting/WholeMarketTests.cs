@@ -73,6 +73,18 @@ public class WholeMarketTests
     }
 
     [Fact]
+    public void A_foreign_listing_is_like_the_other_stocks_of_its_currency()
+    {
+        Vector<double> currency = Noise(0.006);
+        Matrix<double> returns = _returns.MapIndexed(
+            (day, i, x) => i == 0 ? double.NaN : i == 1 ? currency[day] : i < 20 ? x + currency[day] : x);
+        AssetLinks links = new(Enumerable.Range(0, 20).Except([1]).Select(i => new AssetLink($"A{i}", "A1", 1)));
+        FactorModel model = Dense.Fit(returns, null, Month with { Links = links });
+        Close.To(1.8 * Stock, Spread(model), 0.15);
+        Close.To(1, model.Beta(Only(0), [.. Enumerable.Range(0, Assets).Select(i => i < 20 ? 0 : 1.0 / 12)]), 0.3);
+    }
+
+    [Fact]
     public void A_spread_that_is_negative_or_given_two_ways_is_refused()
     {
         Refuses(() => _ = new AssetLinks(new AssetLink("A", "B", 1) { SpreadVolatility = -1 }), "negative");

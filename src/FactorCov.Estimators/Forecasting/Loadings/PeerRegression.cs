@@ -5,7 +5,7 @@ namespace FactorCov;
 
 /// <summary>
 /// Step 3. Regresses each series on the scores, over its own days. A short history is pulled towards its peers'
-/// loadings, and one with no return at all gets theirs. A declared spread has no peers, and is pulled towards none.
+/// loadings, and one with no return at all gets theirs. A spread that is like nobody is pulled towards zero.
 /// </summary>
 internal static class PeerRegression
 {
@@ -50,7 +50,6 @@ internal static class PeerRegression
     private readonly ref struct Pull
     {
         private readonly ReadOnlySpan<double> _volatilities;
-        private readonly ReadOnlySpan<bool> _isSpread;
 
         // The correlations with each factor, and then the logarithm of the variance.
         private readonly Peers.Means _means;
@@ -59,12 +58,11 @@ internal static class PeerRegression
             ForecastSeries series, Peers peers, MatrixView loadings, ReadOnlySpan<bool> isWhole, Workspace scratch)
         {
             _volatilities = series.Volatilities;
-            _isSpread = series.Declared.IsChild;
             Span<bool> serves = scratch.Take<bool>(isWhole.Length);
             MatrixSpan figures = scratch.TakeMatrix(loadings.Rows + 1, isWhole.Length);
             for (int asset = 0; asset < serves.Length; asset++)
             {
-                if (serves[asset] = isWhole[asset] && series.IsEstablished[asset] && !_isSpread[asset])
+                if (serves[asset] = isWhole[asset] && series.IsEstablished[asset])
                 {
                     TensorPrimitives.Divide(loadings.Column(asset), _volatilities[asset], figures.Column(asset));
                     figures.Column(asset)[^1] = 2 * Math.Log(_volatilities[asset]);
@@ -77,8 +75,9 @@ internal static class PeerRegression
         /// <summary>Adds those days' products with the scores to a series' own, and returns their weight.</summary>
         public double Add(Universe.History history, double effectiveDays, Span<double> products)
         {
-            double weight = _isSpread.IsEmpty ? 0 : Tuning.PeerDays * Math.Max(0, 1 - history.Coverage) / effectiveDays;
-            if (weight > 0 && !_isSpread[history.Column])
+            double weight =
+                _volatilities.IsEmpty ? 0 : Tuning.PeerDays * Math.Max(0, 1 - history.Coverage) / effectiveDays;
+            if (weight > 0 && !_means.IsLikeNobody(history.Column))
             {
                 ReadOnlySpan<double> usual = _means.For(history.Column);
                 double own = Math.Pow(_volatilities[history.Column], 2);

@@ -4,32 +4,46 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// Whom an asset is like until its own history tells: those that share its narrowest label, or else everyone.
+/// Whom an asset is like until its own history tells: those that share its narrowest label, or else everyone. A
+/// declared spread is like the others over the same first parent, such as the stocks of one currency, or else like
+/// nobody.
 /// </summary>
 internal readonly ref struct Peers
 {
-    // For each column of labels and each asset, its group: an exposure's index, or -1 for no label.
+    private const int None = -1;
+
+    // Each asset's groups, in a row. They are the exposures' indices, then the parents' numbers, and last everyone.
     private readonly ReadOnlySpan<int> _groups;
-    private readonly int _assets;
-    private readonly int _everyone;
+    private readonly ReadOnlySpan<bool> _isSpread;
+    private readonly int _each, _everyone;
 
     /// <summary>Looks the labels up, into the caller's frame of scratch.</summary>
-    public Peers(ReadOnlySpan<string> assets, Exposures? exposures, Workspace scratch)
+    public Peers(in ForecastSeries series, Exposures? exposures, Workspace scratch)
     {
         ReadOnlySpan<ExposureColumn> columns = exposures is null ? [] : exposures.Layout;
-        Span<int> groups = scratch.Take<int>(assets.Length * columns.Length);
-        for (int asset = 0; asset < assets.Length && exposures is not null; asset++)
+        _isSpread = series.Declared.IsChild;
+        (_each, _everyone) = (Math.Max(1, columns.Length), exposures?.Names.Count ?? 0);
+        Span<int> groups = scratch.Take(_isSpread.Length * _each, None);
+        Span<int> ofParent = scratch.Take(_isSpread.Length, None);
+        for (int asset = 0; asset < _isSpread.Length && exposures is not null; asset++)
         {
-            int row = exposures.RowOf(assets[asset]);
-            for (int c = 0; c < columns.Length; c++)
+            int row = exposures.RowOf(series.All.Name(asset));
+            for (int c = 0; c < columns.Length && !_isSpread[asset]; c++)
             {
-                groups[(asset * columns.Length) + c] =
-                    columns[c].HasLabels && columns[c].Describes(row) ? columns[c].ExposureOf(row) : -1;
+                groups[(asset * _each) + c] =
+                    columns[c].HasLabels && columns[c].Describes(row) ? columns[c].ExposureOf(row) : None;
+            }
+        }
+
+        foreach ((int child, int parent, _) in series.Declared.Terms)
+        {
+            if (groups[child * _each] == None)
+            {
+                groups[child * _each] = ofParent[parent] == None ? ofParent[parent] = _everyone++ : ofParent[parent];
             }
         }
 
         _groups = groups;
-        (_assets, _everyone) = (assets.Length, exposures?.Names.Count ?? 0);
     }
 
     /// <summary>The weight of the peers' variance against that of so many returns.</summary>
@@ -49,12 +63,19 @@ internal readonly ref struct Peers
         MatrixSpan means = scratch.TakeMatrix(figures.Rows, _everyone + 1);
         Span<int> counts = scratch.Take(_everyone + 1, 0);
         means.Clear();
-        for (int asset = 0; asset < _assets; asset++)
+        bool lacksOthers = true;
+        for (int asset = 0; asset < serves.Length; asset++)
+        {
+            lacksOthers &= !serves[asset] || _isSpread[asset];
+        }
+
+        for (int asset = 0; asset < serves.Length; asset++)
         {
             ReadOnlySpan<int> groups = GroupsOf(asset);
+            int last = _isSpread[asset] && !lacksOthers ? None : _everyone;
             for (int c = 0; c <= groups.Length && serves[asset]; c++)
             {
-                if ((c < groups.Length ? groups[c] : _everyone) is >= 0 and int group)
+                if ((c < groups.Length ? groups[c] : last) is not None and int group)
                 {
                     TensorPrimitives.Add(means.Column(group), figures.Column(asset), means.Column(group));
                     counts[group]++;
@@ -70,8 +91,7 @@ internal readonly ref struct Peers
         return new Means(this, means, counts);
     }
 
-    private ReadOnlySpan<int> GroupsOf(int asset) =>
-        _groups.Slice(asset * (_groups.Length / _assets), _groups.Length / _assets);
+    private ReadOnlySpan<int> GroupsOf(int asset) => _groups.Slice(asset * _each, _each);
 
     public readonly ref struct Means(Peers peers, MatrixView means, ReadOnlySpan<int> counts)
     {
@@ -79,16 +99,21 @@ internal readonly ref struct Peers
         private readonly MatrixView _means = means;
         private readonly ReadOnlySpan<int> _counts = counts;
 
-        public ReadOnlySpan<double> For(int asset)
+        /// <summary>Those of an asset's peers, or of everyone if it is like nobody.</summary>
+        public ReadOnlySpan<double> For(int asset) => _means.Column(GroupOf(asset));
+
+        public bool IsLikeNobody(int asset) => _peers._isSpread[asset] && GroupOf(asset) == _peers._everyone;
+
+        private int GroupOf(int asset)
         {
-            int best = _peers._everyone;
+            (int best, int fewest) = (_peers._everyone, int.MaxValue);
             foreach (int group in _peers.GroupsOf(asset))
             {
-                bool serves = group >= 0 && _counts[group] >= Tuning.FewestPeers;
-                best = serves && _counts[group] < _counts[best] ? group : best;
+                bool isNarrower = group != None && _counts[group] >= Tuning.FewestPeers && _counts[group] < fewest;
+                (best, fewest) = isNarrower ? (group, _counts[group]) : (best, fewest);
             }
 
-            return _means.Column(best);
+            return best;
         }
     }
 }

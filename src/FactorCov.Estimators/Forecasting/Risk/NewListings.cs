@@ -31,10 +31,10 @@ internal static class NewListings
             double total = Math.Exp(usual[0]), listing = Tuning.ListingCaution * Tuning.ListingCaution * total;
             common[asset] = Math.Min(common[asset], Math.Max(listing, spreads.Variances[asset]));
 
-            // A spread lacks the part of a listing's risk that its parents carry. The first days are the wildest, so
-            // they are discounted.
+            // A spread that is like nobody is taken for a listing whose parents carry a usual asset's risk. The first
+            // days are the wildest, so they are discounted.
             double prior =
-                Math.Max(Math.Exp(usual[1]), listing - (series.Declared.IsChild[asset] ? total : common[asset]));
+                Math.Max(Math.Exp(usual[1]), listing - (means.IsLikeNobody(asset) ? total : common[asset]));
             double share = PeerShare(returns, series.EnoughReturns);
             specific[asset] = Peers.Blend((1 - share) * specific[asset], prior, returns, share);
         }
@@ -47,9 +47,7 @@ internal static class NewListings
         return new AssetVariances(common, specific);
     }
 
-    /// <summary>
-    /// The mean logarithms of the total and the specific variance. Spreads serve only for want of others.
-    /// </summary>
+    /// <summary>The mean logarithms of the total and the specific variance.</summary>
     private static Peers.Means Average(
         in ForecastSeries series, Peers peers, AssetVariances measured, Workspace scratch)
     {
@@ -57,12 +55,11 @@ internal static class NewListings
         Span<bool> isPeer = scratch.Take<bool>(figures.Columns);
         for (int asset = 0; asset < isPeer.Length; asset++)
         {
-            isPeer[asset] =
-                series.IsEstablished[asset] && !series.Declared.IsChild[asset] && measured.Specific[asset] > 0;
+            isPeer[asset] = series.IsEstablished[asset] && measured.Specific[asset] > 0;
             (figures[0, asset], figures[1, asset]) =
                 (Math.Log(measured.Total(asset)), Math.Log(measured.Specific[asset]));
         }
 
-        return peers.Average(figures, isPeer.Contains(true) ? isPeer : series.IsEstablished, scratch);
+        return peers.Average(figures, isPeer, scratch);
     }
 }
