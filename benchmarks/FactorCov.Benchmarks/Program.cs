@@ -18,6 +18,8 @@ switch (args)
         return Latency.Run();
     case ["gate"]:
         return Gate.Run();
+    case ["day"]:
+        return DayUpdates.Run();
     case ["peak"]:
         return Peak.Run();
     case ["rebalance"]:

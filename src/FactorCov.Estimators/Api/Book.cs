@@ -447,6 +447,16 @@ public sealed class Book
     }
 
     /// <summary>
+    /// Puts the book's figures, and the worst case that orders are held to, under the scales of the day so far. They
+    /// replace any earlier ones, and last until the book moves to another model. It costs O(1), and a firm takes its
+    /// accounts along.
+    /// </summary>
+    /// <returns>
+    /// False if this book, or one of its accounts, is on another model than the day's. Such a book stays as it was.
+    /// </returns>
+    public bool Follow(DaySoFar day) => Accounts.Follow(State, day);
+
+    /// <summary>
     /// Gives a risk to an asset that the model lacks, so that it can be checked and filled. It is then
     /// <see cref="Carried"/> until a model has it, or until a move finds it flat. This costs as much as a move.
     /// </summary>

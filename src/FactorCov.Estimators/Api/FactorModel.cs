@@ -177,6 +177,33 @@ public sealed class FactorModel
     /// <summary>Writes the model to a stream, which need not seek. It is flushed and left open.</summary>
     public void Save(Stream stream) => ModelWriter.Write(stream, State);
 
+    /// <summary>
+    /// Measures how the returns since the last close change the risk of the whole period that starts now. The model does
+    /// not change: give the result to <see cref="Book.Follow"/> or <see cref="ScaleTo"/>. It costs O(p K), and O(K^2)
+    /// for each asset with no quote, or with one if those are fewer.
+    /// </summary>
+    /// <param name="returns">p returns since the last day that was fitted. NaN marks an asset with no quote yet.</param>
+    /// <param name="elapsed">
+    /// The share of a usual day's variance that has passed, from 0 to 1. At the US open it is about 0.2.
+    /// </param>
+    /// <exception cref="ArgumentException">A return is infinite, or the share is out of range.</exception>
+    public DaySoFar MeasureDay(ReadOnlySpan<double> returns, double elapsed) => DayMeasure.Of(State, returns, elapsed);
+
+    /// <summary>
+    /// A copy of this model under the scales of a day so far, which answers every query. Nothing is fitted, but the copy
+    /// is factored for solving, as a loaded model is. It has an <see cref="Id"/> of its own, and shares the declared
+    /// statuses. Measure later returns on this model, not on the copy.
+    /// </summary>
+    /// <param name="day">From this model's <see cref="MeasureDay"/>.</param>
+    /// <param name="destination">Storage to overwrite, so as to allocate nothing once warm; or null for a new model.</param>
+    /// <exception cref="ArgumentException">The day is another model's, or this model lives in the storage.</exception>
+    public FactorModel ScaleTo(DaySoFar day, ModelStorage? destination = null)
+    {
+        FactorModel scaled = destination?.Model ?? new FactorModel(isReusable: false);
+        ScaledModel.Write(State, day, scaled.UncheckedState);
+        return scaled;
+    }
+
     /// <summary>w' Sigma w, for p weights. It costs O(p K + kept pairs).</summary>
     public double Variance(ReadOnlySpan<double> weights) => Risk.Variance(weights);
 
@@ -411,7 +438,7 @@ public sealed class FactorModel
     public HedgeResult Hedge(Book book, ReadOnlySpan<int> instruments, Span<double> amounts)
     {
         using BookState.Locks locks = StateOf(book).LockIfShared();
-        return new Hedging(State, book.State.Coverage).Size(instruments, amounts);
+        return HedgingOf(book).Size(instruments, amounts);
     }
 
     /// <summary>
@@ -452,7 +479,7 @@ public sealed class FactorModel
     public HedgeResult BestHedge(Book book, Span<int> instruments, Span<double> amounts)
     {
         using BookState.Locks locks = StateOf(book).LockIfShared();
-        return new Hedging(State, book.State.Coverage).Choose(instruments, amounts);
+        return HedgingOf(book).Choose(instruments, amounts);
     }
 
     /// <summary>Chooses the instruments for a book's positions, from a list of candidates.</summary>
@@ -461,10 +488,15 @@ public sealed class FactorModel
         Book book, ReadOnlySpan<int> candidates, Span<int> instruments, Span<double> amounts)
     {
         using BookState.Locks locks = StateOf(book).LockIfShared();
-        return new Hedging(State, book.State.Coverage).Choose(candidates, instruments, amounts);
+        return HedgingOf(book).Choose(candidates, instruments, amounts);
     }
 
     private static BookState StateOf(Book book) => (book ?? throw new ArgumentNullException(nameof(book))).State;
+
+    private Hedging HedgingOf(Book book) => !book.State.Coverage.Scales(State)
+        ? new Hedging(State, book.State.Coverage)
+        : throw new ArgumentException(
+            "The book follows the day so far, and this model does not. Hedge it on ScaleTo(day).", nameof(book));
 
     private InvalidOperationException Unavailable() => new(Slot is null
         ? "This model's storage is being fitted into again, or the last fit into it failed."

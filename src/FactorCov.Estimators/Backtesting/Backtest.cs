@@ -33,7 +33,8 @@ public static class Backtest
         using WorkerTeam team = new(options.Fit.Threads) { Cancellation = cancellation };
         BacktestWindow window = new(plan, team);
         Outcomes outcomes = new(plan, team);
-        List<Scorecard> cards = [.. Forecasters(options, team).Select(each => new Scorecard(each, plan, outcomes))];
+        List<Scorecard> cards =
+            [.. Forecasters(options, team).Select((each, k) => new Scorecard(each, plan, outcomes, k == 0))];
         List<string> warnings = [];
         for (int index = 0; index < plan.Windows; index++)
         {
@@ -53,6 +54,11 @@ public static class Backtest
         BacktestRecord[] records = [.. cards.Select(card => card.Finish())];
         warnings.AddRange(DescribeGaps(records, returns.Count, cards[0].MissingReturns));
         warnings.AddRange(DescribeUnjudged(plan, cards, outcomes.Errors));
+        if (options.Opens is not null && records[0].EqualWeight.Morning is null)
+        {
+            warnings.Add(Invariant($"The day so far was not judged: under {MorningLedger.FewestDays} held days have opens."));
+        }
+
         return new BacktestResult(plan, records, warnings) { BadTicks = outcomes.Errors };
 
         void FitEach(IEnumerable<Scorecard> chosen)

@@ -55,6 +55,20 @@ public sealed record BacktestOptions
         }
     }
 
+    /// <summary>
+    /// Each asset's return from the last close to the open, with the days and assets of the returns, and NaN where there
+    /// is no quote. With these the day so far is judged too, in <see cref="PortfolioScore.Morning"/>. Only a
+    /// <see cref="Step"/> of 1 gives every morning last night's model.
+    /// </summary>
+    public Panel? Opens { get; init; }
+
+    /// <summary>The share of a day's variance that has passed at the open. The default, 0.2, suits US stocks.</summary>
+    public double Elapsed
+    {
+        get;
+        init => field = Option.Require(value, value is > 0 and <= 1, "above 0 and at most 1");
+    } = 0.2;
+
     /// <summary>The seed of the random long-short portfolios.</summary>
     public long Seed { get; init; }
 }

@@ -22,6 +22,12 @@ internal sealed class BacktestPlan
         }
 
         RefuseInfinity(all);
+        if (options.Opens is Panel opens && !(opens.Days == returns.Days && opens.Names.SequenceEqual(returns.Names)
+            && (opens.Dates.Count == 0 || opens.Dates.SequenceEqual(returns.Dates))))
+        {
+            throw new ArgumentException("The opens must have the days and the assets of the returns, in their order.");
+        }
+
         Tail = options.Tail ?? options.Fit.Tail();
         Weights = options.Weights is null ? null : Bind(options.Weights, returns);
     }

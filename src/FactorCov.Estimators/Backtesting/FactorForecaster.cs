@@ -6,10 +6,12 @@ namespace FactorCov;
 internal sealed class FactorForecaster(string name, FitOptions options, WorkerTeam team) : IForecaster
 {
     private readonly Estimator _estimator = new();
-    private readonly ModelState _model = new();
+    private readonly ModelState _model = new() { IsReusable = true };
     private readonly Buffer<int> _columns = new();
 
     public string Name => name;
+
+    public ModelState Model => _model;
 
     public bool TakesGaps => true;
 

@@ -34,6 +34,9 @@ internal sealed class HeldReturns
     /// <summary>The step's place in the whole data.</summary>
     public int FirstDay { get; }
 
+    /// <summary>The opens of the step, if the day so far is judged.</summary>
+    public Morning[] Mornings { get; init; } = [];
+
     public int Days => _returns.Length;
 
     public int Missing => _missing.Sum(assets => assets.Count);

@@ -5,6 +5,7 @@ internal sealed class Ledger(BacktestPlan plan, int portfolios)
 {
     private readonly List<HeldDay>[] _days = [.. Enumerable.Range(0, portfolios).Select(_ => new List<HeldDay>())];
     private readonly List<double> _standardizedSums = [];
+    private readonly MorningLedger _mornings = new();
 
     public int Portfolios => portfolios;
 
@@ -14,6 +15,7 @@ internal sealed class Ledger(BacktestPlan plan, int portfolios)
     /// </summary>
     public void Hold(int portfolio, double[] weights, HeldReturns step, IForecaster forecaster)
     {
+        _mornings.Hold(weights, step.Mornings);
         double whole = forecaster.Variance(weights), sum = 0, varianceOfSum = 0;
         for (int day = 0; day < step.Days; day++)
         {
@@ -72,6 +74,7 @@ internal sealed class Ledger(BacktestPlan plan, int portfolios)
             HorizonBias = hasSums ? Deviation(_standardizedSums) : null,
             HorizonBreaches = hasSums ? _standardizedSums.Average(sum => -sum > quantile ? 1.0 : 0) : null,
             Breaches = Breaches(all),
+            Morning = _mornings.Score(),
             Kupiec = Median(tests.Select(test => test.Kupiec)),
             Christoffersen = Median(tests.Select(test => test.Independence)),
             ConditionalCoverage = Median(tests.Select(test => test.Both)),

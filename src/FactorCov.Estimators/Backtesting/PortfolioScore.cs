@@ -45,6 +45,12 @@ public sealed class PortfolioScore
     /// <summary>The p-value of both at once: Christoffersen's test of conditional coverage.</summary>
     public double ConditionalCoverage { get; internal init; }
 
+    /// <summary>
+    /// The same portfolios from open to open. Null for the rivals, and with fewer than 20 days of
+    /// <see cref="BacktestOptions.Opens"/>.
+    /// </summary>
+    public MorningScore? Morning { get; internal init; }
+
     /// <summary>Each year that has at least two held days, oldest first.</summary>
     public IReadOnlyList<YearScore> Years { get; }
 }

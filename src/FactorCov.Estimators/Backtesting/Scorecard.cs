@@ -4,7 +4,7 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>Builds one estimator's portfolios after each fit, and holds them through the next step.</summary>
-internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan, Outcomes outcomes)
+internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan, Outcomes outcomes, bool judgesMornings)
 {
     private const int LongShortPortfolios = 20, AlphaPortfolios = 8;
 
@@ -29,7 +29,7 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan, Outco
     {
         _windows++;
         int[] columns = [.. forecaster.Columns];
-        HeldReturns step = new(outcomes, columns, window.End, plan.Options.Step);
+        HeldReturns step = StepAfter(window, columns);
         MissingReturns += step.Missing;
         for (int portfolio = 0; portfolio < _longShort.Portfolios; portfolio++)
         {
@@ -70,7 +70,7 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan, Outco
     {
         int[] columns = [.. forecaster.Columns];
         double[] weights = Array.ConvertAll(columns, column => given[column]);
-        _given.Hold(0, weights, new HeldReturns(outcomes, columns, window.End, plan.Options.Step), forecaster);
+        _given.Hold(0, weights, StepAfter(window, columns), forecaster);
         IEnumerable<int> leftOut = Enumerable.Range(0, given.Length).Except(columns);
         _givenLeftOut += leftOut.Sum(column => Math.Abs(given[column])) / given.Sum(Math.Abs);
     }
@@ -99,6 +99,14 @@ internal sealed class Scorecard(IForecaster forecaster, BacktestPlan plan, Outco
 
         return weights;
     }
+
+    private HeldReturns StepAfter(BacktestWindow window, int[] columns) =>
+        new(outcomes, columns, window.End, plan.Options.Step)
+        {
+            Mornings = judgesMornings && forecaster is FactorForecaster own
+                ? Morning.OfStep(own.Model, columns, window.End, plan, outcomes)
+                : [],
+        };
 
     /// <summary>Drawn by column, so that every estimator gets the same draws.</summary>
     private double[] Draw(int stream, int[] columns)

@@ -13,6 +13,8 @@ internal sealed class CashGuess
     private readonly Buffer<bool> _isCash = new();
     private double _usualVolatility;
 
+    public ReadOnlySpan<bool> Guesses => _isCash.Span;
+
     public bool this[int asset] => _isCash[asset];
 
     public void Make(NameList assets, ReadOnlySpan<double> variances, List<FitWarning> warnings)

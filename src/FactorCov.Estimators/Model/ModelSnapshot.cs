@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FactorCov.Kernels;
@@ -23,7 +24,6 @@ internal sealed class ModelSnapshot
     /// <summary>Shares the parts of a model that cannot change, and makes room to copy those of one that can.</summary>
     public ModelSnapshot(ModelState model)
     {
-        Statuses = model.Statuses;
         (Assets, Residual, Variances) = model.IsReusable
             ? (new NameList(), new SparseSymmetric(), new Buffer<double>())
             : (model.Assets, model.Residual, model.Variances);
@@ -38,7 +38,9 @@ internal sealed class ModelSnapshot
 
     public Buffer<double> Variances { get; }
 
-    public StatusBoard Statuses { get; }
+    public StatusBoard Statuses { get; private set; }
+
+    public PrincipalAxes Principal { get; } = new();
 
     public bool IsSemidefinite { get; private set; }
 
@@ -69,8 +71,10 @@ internal sealed class ModelSnapshot
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Partner> Partners(int row) => _partners.Span[_starts[row].._starts[row + 1]];
 
+    [MemberNotNull(nameof(Statuses))]
     public void Take(ModelState model)
     {
+        Statuses = model.Statuses;
         (Id, IsSemidefinite, MarketRow) = (model.Id, model.Inverse.IsSemidefinite, model.Assets.Count);
         _bases.Assign(model.Bases.Span);
         Span<AssetStatus> guesses = _guesses.Resize(MarketRow);
@@ -88,12 +92,14 @@ internal sealed class ModelSnapshot
 
         ListPartners();
         _loadings.Resize(model.UnitLoadingsByAsset.Rows, MarketRow + 1).Data.Clear();
+        WorkerTeam team = _team ??= new WorkerTeam(1);
+        Principal.Find(model, team);
         if (model.Factors.Count > 0)
         {
-            WorkerTeam team = _team ??= new WorkerTeam(1);
-            TurnToPrincipalAxes(model.UnitLoadings.View, team);
-            team.Scratch.Reserve(team.Scratch.PeakBytes);
+            TurnToPrincipalAxes(model.UnitLoadings.View, team.Scratch);
         }
+
+        team.Scratch.Reserve(team.Scratch.PeakBytes);
     }
 
     private void ListPartners()
@@ -117,32 +123,15 @@ internal sealed class ModelSnapshot
     /// Any rotation of A gives the same Sigma. The bound on working orders takes each factor's worst case by itself, so
     /// it is tightest when as few factors as possible carry the risk.
     /// </summary>
-    private void TurnToPrincipalAxes(MatrixView unit, WorkerTeam team)
+    private void TurnToPrincipalAxes(MatrixView unit, Workspace scratch)
     {
-        (int assets, int factors, Workspace scratch) = (unit.Rows, unit.Columns, team.Scratch);
-        using Workspace.Frame frame = scratch.Enter();
-
-        // Each asset counts by its correlations, so that a few wild ones do not set the directions.
-        Span<double> weights = scratch.Take<double>(assets);
-        TensorPrimitives.Sqrt(Variances.Span, weights);
-        foreach (ref double weight in weights)
-        {
-            weight = weight > 0 ? 1 / weight : 0;
-        }
-
-        MatrixSpan scaled = scratch.TakeMatrix(assets, factors);
-        MatrixSpan gram = scratch.TakeMatrix(factors, factors), axes = scratch.TakeMatrix(factors, factors);
-        unit.CopyTo(scaled);
-        scaled.ScaleRows(weights);
-        KernelSet.Widest.Multiply(scaled.Transposed, scaled.View, gram, Update.Overwrite, scratch);
-        new SymmetricEigen(gram, scratch).Leading(scratch.Take<double>(factors), axes, team);
-        KernelSet.Widest.Multiply(
-            axes.Transposed, unit.Transposed, _loadings.Span.Block(0, 0, factors, assets), Update.Overwrite, scratch);
+        MatrixSpan turned = _loadings.Span.Block(0, 0, unit.Columns, unit.Rows);
+        KernelSet.Widest.Multiply(Principal.Axes.Transposed, unit.Transposed, turned, Update.Overwrite, scratch);
 
         Span<double> market = _loadings.Span.Column(MarketRow);
-        for (int row = 0; row < assets; row++)
+        for (int row = 0; row < MarketRow; row++)
         {
-            TensorPrimitives.MultiplyAdd(Loadings(row), weights[row], market, market);
+            TensorPrimitives.MultiplyAdd(Loadings(row), Principal.Weights[row], market, market);
         }
 
         if (Math.Sqrt(TensorPrimitives.SumOfSquares(market)) is > 0 and double length)

@@ -59,6 +59,9 @@ internal sealed class ModelState
 
     public long MemoryBudget { get; set; }
 
+    /// <summary>The one that it was last factored with.</summary>
+    public DenseBackend? Backend { get; private set; }
+
     /// <summary>F, column after column.</summary>
     public Buffer<double> FactorCovariance { get; } = new();
 
@@ -73,8 +76,8 @@ internal sealed class ModelState
 
     public Woodbury Inverse { get; }
 
-    /// <summary>What the user has declared. A rolling estimator's models share one.</summary>
-    public StatusBoard Statuses { get; init; } = new();
+    /// <summary>What the user has declared. A rolling estimator's models share one, as do scaled copies.</summary>
+    public StatusBoard Statuses { get; set; } = new();
 
     public CashGuess Cash { get; } = new();
 
@@ -99,7 +102,7 @@ internal sealed class ModelState
     /// <param name="team">The threads.</param>
     public void Assemble(double smallestEigenvalue, FitOptions options, WorkerTeam team)
     {
-        MemoryBudget = options.MemoryBudget;
+        (MemoryBudget, Backend) = (options.MemoryBudget, options.Backend);
         Derive(team.Scratch);
         Inverse.Factor(smallestEigenvalue, options.Backend ?? DenseBackend.Auto, team);
     }
@@ -108,10 +111,16 @@ internal sealed class ModelState
     public ModelState Complete(DenseBackend? backend, int threads)
     {
         using WorkerTeam team = new(threads);
+        return Complete(backend, team);
+    }
+
+    /// <inheritdoc cref="Complete(DenseBackend, int)"/>
+    public ModelState Complete(DenseBackend? backend, WorkerTeam team)
+    {
         double smallest = Diagnostics.Repaired ? Diagnostics.EigenvalueFloor : Diagnostics.SmallestEigenvalue;
         Inverse.Analyze(MemoryBudget, team.Scratch);
         Inverse.Factor(smallest, backend ?? DenseBackend.Auto, team);
-        IsComplete = true;
+        (Backend, IsComplete) = (backend, true);
         return this;
     }
 

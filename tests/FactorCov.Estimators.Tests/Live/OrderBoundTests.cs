@@ -11,10 +11,11 @@ public class OrderBoundTests(Xunit.Abstractions.ITestOutputHelper output)
         for (int seed = 0; seed < 150; seed++)
         {
             Random random = new(seed);
-            FactorModel model = RandomModel(random);
-            Book book = new(model);
+            FactorModel night = RandomModel(random), model = night;
+            Book book = new(night);
             for (int step = 0; step < 40; step++)
             {
+                model = seed % 2 == 1 && random.Next(5) == 0 ? FollowSomeDay(book, night, random) : model;
                 AssetHandle asset = book.HandleOf(model.Assets[random.Next(model.Assets.Count)]);
                 double amount = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(seed % 9));
                 WorkingOrder[] orders = OrdersOf(book);
@@ -57,6 +58,7 @@ public class OrderBoundTests(Xunit.Abstractions.ITestOutputHelper output)
             Book book = new(model);
             AssetHandle[] assets = [.. model.Assets.Select(book.HandleOf)];
             book.Fill(assets, Draw.Vector(assets.Length, random));
+            model = seed % 2 == 1 ? FollowSomeDay(book, model, random) : model;
             double limit = book.Volatility * (0.5 + random.NextDouble());
             book.SetLimits(new() { ValueAtRisk = model.Tail().ValueAtRisk(limit), Tail = model.Tail() });
             for (int order = 0; order < 7; order++)
@@ -97,6 +99,7 @@ public class OrderBoundTests(Xunit.Abstractions.ITestOutputHelper output)
                 book.RecordOrder(order, assets[random.Next(assets.Length)], random.NextDouble() - 0.5);
             }
 
+            model = seed % 2 == 1 ? FollowSomeDay(book, model, random) : model;
             (int asset, double amount) = (random.Next(assets.Length), random.NextDouble() - 0.5);
             bool lowers = All(model, book).All(weights =>
             {
@@ -209,6 +212,15 @@ public class OrderBoundTests(Xunit.Abstractions.ITestOutputHelper output)
         }
 
         Assert.All(ratios, ratio => Assert.InRange(ratio, 1, 1.15));
+    }
+
+    /// <summary>Puts a book under any scales, with the market's above the rest's or below, and gives their model.</summary>
+    private static FactorModel FollowSomeDay(Book book, FactorModel night, Random random)
+    {
+        double rest = Math.Pow(30, random.NextDouble()), market = rest * Math.Pow(10, random.NextDouble() - 0.5);
+        DaySoFar day = new() { ModelId = night.Id, MarketScale = market, RestScale = rest };
+        Assert.True(book.Follow(day));
+        return night.ScaleTo(day);
     }
 
     /// <summary>Few assets, loadings of both signs, and many residual pairs of both signs.</summary>

@@ -83,6 +83,33 @@ internal sealed class Accounts
         }
     }
 
+    /// <summary>Scales a book and all its accounts, one at a time. Tells whether all were on the day's model.</summary>
+    public static bool Follow(BookState book, DaySoFar day)
+    {
+        bool follows;
+        using (book.Lock())
+        {
+            follows = book.Inventory.Model.Id == day.ModelId;
+            if (follows)
+            {
+                book.Running.Rescale(day.Scale);
+            }
+        }
+
+        if (book.Accounts is not null)
+        {
+            lock (Membership)
+            {
+                foreach (BookState account in book.Accounts._books)
+                {
+                    follows &= Follow(account, day);
+                }
+            }
+        }
+
+        return follows;
+    }
+
     private static void MoveAll(BookState book, ModelSnapshot model, bool carries, bool checks)
     {
         using (book.Lock())

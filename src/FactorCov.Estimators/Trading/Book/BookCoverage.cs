@@ -14,6 +14,9 @@ internal sealed class BookCoverage(Inventory inventory, RunningBook running)
 
     public RunningVariance Variance => running.Variance;
 
+    /// <summary>Whether the book's risk is that of a model, but under the scales of a day so far.</summary>
+    public bool Scales(ModelState model) => inventory.IsScaled && Model.Id == model.Id;
+
     public NameList Assets => Model.Assets;
 
     public ReadOnlySpan<AssetHandle> Carried => CollectionsMarshal.AsSpan(_carried);
@@ -72,6 +75,11 @@ internal sealed class BookCoverage(Inventory inventory, RunningBook running)
             bool isKept = inventory.LineOf(number).IsOpen
                 && inventory.RowIn(model, number) is var row && (row < 0 || (remembers && model.Bases[row].HasStopped));
             risks[number] = isKept ? LastRiskOf(number) : null;
+        }
+
+        if (model.Id != Model.Id)
+        {
+            running.Rescale(RiskScale.None);
         }
 
         model.Retain();

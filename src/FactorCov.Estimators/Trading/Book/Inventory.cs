@@ -20,6 +20,11 @@ internal sealed class Inventory(ModelSnapshot model)
 
     public ModelSnapshot Model { get; set; } = model;
 
+    /// <summary>What the day so far makes of the model's risk.</summary>
+    public RiskScale Scale { get; set => (field, IsScaled) = (value, value != RiskScale.None); } = RiskScale.None;
+
+    public bool IsScaled { get; private set; }
+
     public int Count { get; private set; }
 
     /// <summary>The length that whatever is kept by number needs, so as to grow only when this does.</summary>
@@ -33,6 +38,17 @@ internal sealed class Inventory(ModelSnapshot model)
     public ref Line LineOf(int number) => ref _lines[number];
 
     public ref AssetRisk RiskOf(int number) => ref _risks[number];
+
+    /// <summary>An asset's variance under the <see cref="Scale"/>.</summary>
+    public double VarianceOf(int number)
+    {
+        double along = MarketLoadingOf(number);
+        return Scale.Apply(_risks[number].Variance, along, along);
+    }
+
+    /// <summary>An asset's loading on the first principal factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double MarketLoadingOf(int number) => _risks[number].Scale * Padded.First(Model.Loadings(_risks[number].Row));
 
     public double PositionOf(int number) => _lines[number].Holding.Amount;
 

@@ -31,6 +31,10 @@ internal static class Padded
         return Vector.Sum(sum);
     }
 
+    /// <summary>The first value, or 0 for a model with no factors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double First(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : values[0];
+
     /// <summary>sums += scale * values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(ReadOnlySpan<double> values, double scale, Span<double> sums)

@@ -77,6 +77,16 @@ internal sealed class RunningBook(Inventory inventory)
         }
     }
 
+    /// <summary>The running sums stay those of the model, and are scaled as they are read.</summary>
+    public void Rescale(RiskScale scale)
+    {
+        if (scale != inventory.Scale)
+        {
+            inventory.Scale = scale;
+            _bound?.Rescale();
+        }
+    }
+
     /// <summary>Recomputes the figures that depend on the model.</summary>
     public void RestartRisk()
     {

@@ -6,7 +6,8 @@ namespace FactorCov;
 
 /// <summary>
 /// w' Sigma w = |A' w|^2 + w' S w, kept up to date with A' w and S w as positions change. A row must be one of the
-/// model's, and a number that of an asset with a risk.
+/// model's, and a number that of an asset with a risk. What is kept is the model's own; what is given out is under the
+/// inventory's scale.
 /// </summary>
 internal sealed class RunningVariance(Inventory inventory)
 {
@@ -28,11 +29,14 @@ internal sealed class RunningVariance(Inventory inventory)
     /// <summary>By the model's rows. Only a book that has been asked for them keeps them.</summary>
     public ReadOnlySpan<double> Positions => (_byRow ?? KeepByRow()).AsSpan(0, Model.MarketRow);
 
-    public double Value => Checked(_variance);
+    public double Value => Checked(Scaled(_variance, 0));
 
     public int OpenPositions => _openPositions;
 
     private ModelSnapshot Model => inventory.Model;
+
+    /// <summary>The book's loading on the first principal factor.</summary>
+    private double MarketExposure => Padded.First(_exposures.AsSpan(0, Model.Width));
 
     /// <summary>Makes room for an asset that is new to the inventory.</summary>
     public void Admit(int number)
@@ -64,23 +68,31 @@ internal sealed class RunningVariance(Inventory inventory)
     }
 
     /// <summary>The covariance of one unit of an asset with the book.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double CovarianceOf(int number)
-    {
-        ref readonly AssetRisk risk = ref inventory.RiskOf(number);
-        return (risk.Scale * Padded.Dot(Model.Loadings(risk.Row), _exposures)) + _terms[number].Product;
-    }
+    public double CovarianceOf(int number) =>
+        inventory.Scale.Apply(ModelCovarianceOf(number), inventory.MarketLoadingOf(number), MarketExposure);
 
     /// <summary>The same for any of the model's assets.</summary>
     public double CovarianceAt(int row) => inventory.NumberAt(row) is >= 0 and int number
         ? CovarianceOf(number)
-        : Padded.Dot(Model.Loadings(row), _exposures) + ProductOfUnheld(row);
+        : inventory.Scale.Apply(
+            Padded.Dot(Model.Loadings(row), _exposures) + ProductOfUnheld(row),
+            Padded.First(Model.Loadings(row)),
+            MarketExposure);
 
     /// <summary>The variance after a trade, refused if an indefinite model makes it negative.</summary>
+    /// <remarks>The loadings are read by the row, so that their wait on memory overlaps that for the number.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double WhatIf(int row, double amount) => Checked(inventory.NumberAt(row) is >= 0 and int number
-        ? After(number, amount)
-        : AfterUnheld(row, amount));
+    public double WhatIf(int row, double amount)
+    {
+        ReadOnlySpan<double> loadings = Model.Loadings(row);
+        double factors = Padded.Dot(loadings, _exposures);
+        int number = inventory.NumberAt(row);
+        double variance = number >= 0
+            ? Traded(amount, factors + _terms[number].Product, inventory.RiskOf(number).Variance)
+            : Traded(amount, factors + ProductOfUnheld(row), Model.Variances[row]);
+        variance = inventory.IsScaled ? Scaled(variance, amount * Padded.First(loadings)) : variance;
+        return double.IsFinite(variance) ? Checked(variance) : throw NotFinite(~row, amount);
+    }
 
     public double WhatIf(ReadOnlySpan<int> rows, ReadOnlySpan<double> amounts)
     {
@@ -98,7 +110,8 @@ internal sealed class RunningVariance(Inventory inventory)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double After(int number, double amount)
     {
-        double variance = Traded(amount, CovarianceOf(number), inventory.RiskOf(number).Variance);
+        double variance = Traded(amount, ModelCovarianceOf(number), inventory.RiskOf(number).Variance);
+        variance = inventory.IsScaled ? Scaled(variance, amount * inventory.MarketLoadingOf(number)) : variance;
         return double.IsFinite(variance) ? variance : throw NotFinite(number, amount);
     }
 
@@ -131,7 +144,8 @@ internal sealed class RunningVariance(Inventory inventory)
         }
 
         residual += Basket.ResidualVariance(Model.Residual, rows[..count], modelled[..count]);
-        double variance = Padded.Dot(exposures, exposures) + residual;
+        double along = Padded.First(exposures);
+        double variance = inventory.Scale.Apply(Padded.Dot(exposures, exposures) + residual, along, along);
         if (double.IsFinite(variance))
         {
             return variance;
@@ -190,10 +204,18 @@ internal sealed class RunningVariance(Inventory inventory)
     private double Traded(double amount, double covariance, double variance) =>
         _variance + (amount * ((2 * covariance) + (amount * variance)));
 
-    private double AfterUnheld(int row, double amount)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ModelCovarianceOf(int number)
     {
-        double variance = Traded(amount, CovarianceAt(row), Model.Variances[row]);
-        return double.IsFinite(variance) ? variance : throw NotFinite(~row, amount);
+        ref readonly AssetRisk risk = ref inventory.RiskOf(number);
+        return (risk.Scale * Padded.Dot(Model.Loadings(risk.Row), _exposures)) + _terms[number].Product;
+    }
+
+    /// <summary>Scales the variance after a trade that adds so much to the market's exposure.</summary>
+    private double Scaled(double variance, double added)
+    {
+        double along = MarketExposure + added;
+        return inventory.Scale.Apply(variance, along, along);
     }
 
     private double ProductOfUnheld(int row)

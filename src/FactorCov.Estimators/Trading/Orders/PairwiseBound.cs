@@ -45,7 +45,7 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
     {
         using Workspace.Frame scratch = Workspace.Borrow();
         ReadOnlySpan<int> members = Members(number, scratch);
-        double rest = CentreAndPairs(members, scratch), variance = inventory.RiskOf(number).Variance;
+        double rest = CentreAndPairs(members, scratch), variance = inventory.VarianceOf(number);
         Span<double> column = Column(number, members, scratch);
         Span<Other> others = scratch.Take<Other>(members.Length);
         for (int k = 0; k < others.Length; k++)
@@ -53,8 +53,8 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
             others[k] = new(running.HalfOf(members[k]), running.CovarianceOf(members[k]), side * column[members[k]]);
         }
 
-        WithOrder bound =
-            new(running, others, rest, side * running.CovarianceOf(number), variance, _steps + inventory.Count);
+        double slope = side * running.CovarianceOf(number), sigma = Math.Sqrt(inventory.RiskOf(number).Variance);
+        WithOrder bound = new(running, others, rest, slope, variance, sigma, _steps + inventory.Count);
         return SizeSearch.Largest(bound, size, variance, mostVariance);
     }
 
@@ -151,6 +151,12 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
         }
 
         column[number] = risk.Variance;
+        double along = inventory.MarketLoadingOf(number);
+        foreach (int other in inventory.IsScaled ? others : [])
+        {
+            column[other] = inventory.Scale.Apply(column[other], along, inventory.MarketLoadingOf(other));
+        }
+
         return column;
     }
 
@@ -164,8 +170,13 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
     private readonly record struct Other(double Half, double WithCentre, double WithOrder);
 
     private readonly ref struct WithOrder(
-        RunningBound running, ReadOnlySpan<Other> others, double rest, double slope, double variance, long steps)
-        : IBoundBySize
+        RunningBound running,
+        ReadOnlySpan<Other> others,
+        double rest,
+        double slope,
+        double variance,
+        double modelVolatility,
+        long steps) : IBoundBySize
     {
         private readonly ReadOnlySpan<Other> _others = others;
 
@@ -178,7 +189,7 @@ internal sealed class PairwiseBound(Inventory inventory, RunningBound running)
                 sum += other.Half * (Math.Abs(other.WithCentre + shift) + Math.Abs(shift));
             }
 
-            return rest + (2 * sum) + running.Rounding(Math.Sqrt(variance) * size, steps);
+            return rest + (2 * sum) + running.Rounding(modelVolatility * size, steps);
         }
     }
 }

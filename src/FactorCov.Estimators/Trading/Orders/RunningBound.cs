@@ -27,6 +27,11 @@ namespace FactorCov;
 /// later steps: their changes of c_i and h_i add up to no more than its last ones. The steps are counted, and that much
 /// for each is added to the bound.
 /// </para>
+/// <para>
+/// The day so far. A <see cref="RiskScale"/> multiplies the first factor's term by one positive number and every other
+/// term by another, so the inequality holds term by term as before. The sums that are kept are the model's own. They are
+/// scaled as they are read, and the allowance for rounding with them.
+/// </para>
 /// </remarks>
 internal sealed class RunningBound
 {
@@ -66,15 +71,18 @@ internal sealed class RunningBound
     /// <summary>This bound, as the book stands.</summary>
     public double ByFactor()
     {
-        double sum = _residual + Rounding(0, 0);
+        double sum = _residual;
         for (int k = 0; k < Model.Width; k++)
         {
             double worst = Math.Abs(_centres[k]) + _widths[k];
             sum += worst * worst;
         }
 
-        return sum;
+        return Scaled(sum, 0) + Rounding(0, 0);
     }
+
+    /// <summary>Follows a change of the inventory's scale. |Sigma| does not scale by parts.</summary>
+    public void Rescale() => _pairwise.Forget();
 
     public double HalfOf(int number) => _terms[number].Half;
 
@@ -82,7 +90,8 @@ internal sealed class RunningBound
     public double CovarianceOf(int number)
     {
         ref readonly AssetRisk risk = ref _inventory.RiskOf(number);
-        return (risk.Scale * Padded.Dot(Model.Loadings(risk.Row), _centres)) + _terms[number].Product;
+        double covariance = (risk.Scale * Padded.Dot(Model.Loadings(risk.Row), _centres)) + _terms[number].Product;
+        return _inventory.Scale.Apply(covariance, _inventory.MarketLoadingOf(number), First(_centres));
     }
 
     /// <summary>c' Sigma c.</summary>
@@ -94,7 +103,7 @@ internal sealed class RunningBound
             variance += term.Centre * term.Product;
         }
 
-        return variance;
+        return _inventory.Scale.Apply(variance, First(_centres), First(_centres));
     }
 
     /// <summary>The allowance for rounding, given what a calculation adds to G and to the steps.</summary>
@@ -102,7 +111,7 @@ internal sealed class RunningBound
     public double Rounding(double size, long steps)
     {
         double peak = double.MaxNative(_peakSize, _size + size);
-        return RoundingOfStep * (_steps + steps) * peak * peak;
+        return RoundingOfStep * (_steps + steps) * peak * peak * _inventory.Scale.Magnification;
     }
 
     /// <summary>Makes room for an asset that is new to the inventory.</summary>
@@ -148,7 +157,8 @@ internal sealed class RunningBound
     /// </summary>
     public bool Refresh()
     {
-        double value = ByFactor(), fresh = RoundingOfStep * _stepsOfRestart * _size * _size;
+        double value = ByFactor();
+        double fresh = RoundingOfStep * _stepsOfRestart * _size * _size * _inventory.Scale.Magnification;
         if (double.IsFinite(value) && Rounding(0, 0) <= (MostDrift * value) + (4 * fresh))
         {
             return false;
@@ -194,7 +204,7 @@ internal sealed class RunningBound
     private double ShortRoom(int number, double side, double size, double mostVariance)
     {
         Refresh();
-        double variance = _inventory.RiskOf(number).Variance;
+        double variance = _inventory.VarianceOf(number);
         double fitting = SizeSearch.Largest(new WithOrder(this, number, side), size, variance, mostVariance);
         if (fitting < size && HasSecondOpinion)
         {
@@ -221,8 +231,19 @@ internal sealed class RunningBound
         }
 
         double residual = _residual + ResidualChange(number, risk, shift, growth, keeps: false, out int steps);
-        return Vector.Sum(sum) + residual + Rounding(Math.Sqrt(risk.Variance) * size, steps);
+        double bound = Vector.Sum(sum) + residual;
+        bound = _inventory.IsScaled ? Scaled(bound, shift * _inventory.MarketLoadingOf(number)) : bound;
+        return bound + Rounding(Math.Sqrt(risk.Variance) * size, steps);
     }
+
+    /// <summary>Scales the bound with an order that moves the centre so far along the first factor.</summary>
+    private double Scaled(double bound, double move)
+    {
+        double worst = Math.Abs(First(_centres) + move) + (First(_widths) + Math.Abs(move));
+        return _inventory.Scale.Apply(bound, worst, worst);
+    }
+
+    private double First(double[] byFactor) => Padded.First(byFactor.AsSpan(0, Model.Width));
 
     /// <summary>The change in c' S c + 2 h' |S c| + h' |S| h. If it is kept, the partners' (S c)_j follow it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -272,7 +293,8 @@ internal sealed class RunningBound
 
         ReadOnlySpan<double> loadings = Model.Loadings(risk.Row);
         double rounding = Math.Sqrt(risk.Variance) * RoundingOfStep * (_steps + _inventory.Count) * _peakSize;
-        double relief = (-side * CovarianceOf(number)) - rounding;
+        RiskScale scale = _inventory.Scale;
+        double relief = (-side * CovarianceOf(number)) - (scale.Magnification * rounding);
         double factors = 0, residual = risk.Diagonal * _terms[number].Half;
         for (int k = 0; k < loadings.Length; k++)
         {
@@ -284,12 +306,14 @@ internal sealed class RunningBound
             residual += _inventory.NumberAt(row) is >= 0 and int other ? Math.Abs(covariance) * HalfOf(other) : 0;
         }
 
-        double leastSpread = Math.Max(0, Math.Abs(risk.Scale * Padded.Dot(loadings, _signedWidths)) - residual);
-        double sure = 2 * (relief - factors - residual) / risk.Variance;
-        double possible = 2 * (relief - leastSpread) / risk.Variance;
+        double along = _inventory.MarketLoadingOf(number), variance = _inventory.VarianceOf(number);
+        double signed = scale.Apply(risk.Scale * Padded.Dot(loadings, _signedWidths), along, First(_signedWidths));
+        double leastSpread = Math.Max(0, Math.Abs(signed) - (scale.Rest * residual));
+        double sure = 2 * (relief - scale.Apply(factors + residual, Math.Abs(along), First(_widths))) / variance;
+        double possible = 2 * (relief - leastSpread) / variance;
         double size = sure >= most || possible <= Math.Max(least, sure)
             ? sure
-            : Math.Max(sure, 2 * (relief - _pairwise.Spread(number)) / risk.Variance);
+            : Math.Max(sure, 2 * (relief - _pairwise.Spread(number)) / variance);
         return size > 0 ? size : 0;
     }
 
