@@ -5,7 +5,7 @@ namespace FactorCov.Estimators.Tests;
 /// <summary>The formulas of docs/day-so-far.md, in dense matrices.</summary>
 internal static class PlainDay
 {
-    public static (double Market, double Rest) Scales(FactorModel model, double[] returns, double elapsed)
+    public static (double Market, double Others) Scales(FactorModel model, double[] returns, double elapsed)
     {
         double[] sigma = [.. model.AssetVariances.ToArray().Select(Math.Sqrt)];
         int count = model.Factors.Count;
