@@ -178,11 +178,13 @@ public sealed class FactorModel
     public void Save(Stream stream) => ModelWriter.Write(stream, State);
 
     /// <summary>
-    /// Measures how the returns since the last close change the risk of the whole period that starts now. The model does
-    /// not change: give the result to <see cref="Book.Follow"/> or <see cref="ScaleTo"/>. It costs O(p K), and O(K^2)
-    /// for each asset with no quote, or with one if those are fewer.
+    /// Measures how the returns since the last close change the risk of the whole period that starts now. The model
+    /// does not change: give the result to <see cref="Book.Follow"/> or <see cref="ScaleTo"/>. It costs O(p K), and
+    /// O(K^2) for each asset with no quote, or with one if those are fewer.
     /// </summary>
-    /// <param name="returns">p returns since the last day that was fitted. NaN marks an asset with no quote yet.</param>
+    /// <param name="returns">
+    /// p returns since the last day that was fitted. NaN marks an asset with no quote yet.
+    /// </param>
     /// <param name="elapsed">
     /// The share of a usual day's variance that has passed, from 0 to 1. At the US open it is about 0.2.
     /// </param>
@@ -190,12 +192,14 @@ public sealed class FactorModel
     public DaySoFar MeasureDay(ReadOnlySpan<double> returns, double elapsed) => DayMeasure.Of(State, returns, elapsed);
 
     /// <summary>
-    /// A copy of this model under the scales of a day so far, which answers every query. Nothing is fitted, but the copy
-    /// is factored for solving, as a loaded model is. It has an <see cref="Id"/> of its own, and shares the declared
-    /// statuses. Measure later returns on this model, not on the copy.
+    /// A copy of this model under the scales of a day so far, which answers every query. Nothing is fitted, but the
+    /// copy is factored for solving, as a loaded model is. It has an <see cref="Id"/> of its own, and shares the
+    /// declared statuses. Measure later returns on this model, not on the copy.
     /// </summary>
     /// <param name="day">From this model's <see cref="MeasureDay"/>.</param>
-    /// <param name="destination">Storage to overwrite, so as to allocate nothing once warm; or null for a new model.</param>
+    /// <param name="destination">
+    /// Storage to overwrite, so as to allocate nothing once warm; or null for a new model.
+    /// </param>
     /// <exception cref="ArgumentException">The day is another model's, or this model lives in the storage.</exception>
     public FactorModel ScaleTo(DaySoFar day, ModelStorage? destination = null)
     {

@@ -56,7 +56,8 @@ public static class Backtest
         warnings.AddRange(DescribeUnjudged(plan, cards, outcomes.Errors));
         if (options.Opens is not null && records[0].EqualWeight.Morning is null)
         {
-            warnings.Add(Invariant($"The day so far was not judged: under {MorningLedger.FewestDays} held days have opens."));
+            warnings.Add(
+                Invariant($"The day so far was not judged: under {MorningLedger.FewestDays} held days have opens."));
         }
 
         return new BacktestResult(plan, records, warnings) { BadTicks = outcomes.Errors };

@@ -56,8 +56,8 @@ public sealed record BacktestOptions
     }
 
     /// <summary>
-    /// Each asset's return from the last close to the open, with the days and assets of the returns, and NaN where there
-    /// is no quote. With these the day so far is judged too, in <see cref="PortfolioScore.Morning"/>. Only a
+    /// Each asset's return from the last close to the open, with the days and assets of the returns, and NaN where
+    /// there is no quote. With these the day so far is judged too, in <see cref="PortfolioScore.Morning"/>. Only a
     /// <see cref="Step"/> of 1 gives every morning last night's model.
     /// </summary>
     public Panel? Opens { get; init; }

@@ -51,7 +51,8 @@ internal sealed class Morning(int day, DaySoFar soFar, double[] outcomes, ModelS
             }
         }
 
-        double variance = model.QuadraticForm(held, scratch), along = TensorPrimitives.Dot<double>(held, marketLoadings);
+        double variance = model.QuadraticForm(held, scratch);
+        double along = TensorPrimitives.Dot<double>(held, marketLoadings);
         return (outcome, variance, soFar.Scale.Apply(variance, along, along));
     }
 }

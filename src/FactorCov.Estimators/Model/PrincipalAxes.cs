@@ -21,7 +21,9 @@ internal sealed class PrincipalAxes
     /// <summary>Z' Z.</summary>
     public MatrixView Gram => _gram.View;
 
-    /// <summary>Its eigenvectors. The first is the market's, and points the way in which the average asset gains.</summary>
+    /// <summary>
+    /// Its eigenvectors. The first is the market's, and points the way in which the average asset gains.
+    /// </summary>
     public MatrixView Axes => _axes.View;
 
     public void Find(ModelState model, WorkerTeam team)

@@ -214,7 +214,9 @@ public class OrderBoundTests(Xunit.Abstractions.ITestOutputHelper output)
         Assert.All(ratios, ratio => Assert.InRange(ratio, 1, 1.15));
     }
 
-    /// <summary>Puts a book under any scales, with the market's above the rest's or below, and gives their model.</summary>
+    /// <summary>
+    /// Puts a book under any scales, with the market's above the rest's or below, and gives their model.
+    /// </summary>
     private static FactorModel FollowSomeDay(Book book, FactorModel night, Random random)
     {
         double rest = Math.Pow(30, random.NextDouble()), market = rest * Math.Pow(10, random.NextDouble() - 0.5);

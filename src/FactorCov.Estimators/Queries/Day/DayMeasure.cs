@@ -14,8 +14,9 @@ namespace FactorCov;
 /// </remarks>
 internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
 {
-    // Today has the weight MostWeight t / (t + HalfWayAt) against last night's model, after a share t of the day. A wild
-    // day fades, so it never outweighs the model. Volatility shows itself early: an hour tells most of what noon does.
+    // Today has the weight MostWeight t / (t + HalfWayAt) against last night's model, after a share t of the day. A
+    // wild day fades, so it never outweighs the model. Volatility shows itself early: an hour tells most of what noon
+    // does.
     private const double MostWeight = 0.5, HalfWayAt = 0.05;
 
     // The market's move is one draw and the residuals are many, so even the market's scale rests more on them. The
@@ -48,13 +49,15 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
         if (elapsed is not (>= 0 and <= 1))
         {
             throw new ArgumentOutOfRangeException(
-                nameof(elapsed), Invariant($"The share of the day that has passed must be from 0 to 1, not {elapsed}."));
+                nameof(elapsed),
+                Invariant($"The share of the day that has passed must be from 0 to 1, not {elapsed}."));
         }
 
         if (returns.IndexOfAny(double.PositiveInfinity, double.NegativeInfinity) is >= 0 and int asset)
         {
             throw new ArgumentException(
-                $"'{model.Assets[asset]}' has an infinite return. Give NaN for an asset with no quote.", nameof(returns));
+                $"'{model.Assets[asset]}' has an infinite return. Give NaN for an asset with no quote.",
+                nameof(returns));
         }
 
         ModelSnapshot snapshot = model.Snapshots.Retain();
@@ -72,7 +75,8 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
     /// The standard deviation of some sizes in their units, from their clipped mean. It is at least 1, so a move that
     /// the model finds usual is never clipped, however many other prices stand still.
     /// </summary>
-    private static double Spread(ReadOnlySpan<double> sizes, ReadOnlySpan<double> units, double count, Workspace scratch)
+    private static double Spread(
+        ReadOnlySpan<double> sizes, ReadOnlySpan<double> units, double count, Workspace scratch)
     {
         for ((double spread, int round) = (1, 0); ; round++)
         {
@@ -214,7 +218,9 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
         return ((move * (move - (Leverage * Math.Abs(move)))) + unseen, spent);
     }
 
-    /// <summary>The lower triangle of Z' Z over the assets that count, from those or the others, whichever are fewer.</summary>
+    /// <summary>
+    /// The lower triangle of Z' Z over the assets that count, from those or the others, whichever are fewer.
+    /// </summary>
     private MatrixSpan GramOf(ReadOnlySpan<double> counted, int quotes, Workspace scratch)
     {
         (int factors, bool subtracts) = (model.Factors.Count, 2 * quotes > counted.Length);

@@ -9,7 +9,9 @@ public readonly record struct DaySoFar
     /// <summary>The <see cref="FactorModel.Id"/> of the model.</summary>
     public long ModelId { get; internal init; }
 
-    /// <summary>What the variance of the market, the first principal factor, is multiplied by. It is above 0.5.</summary>
+    /// <summary>
+    /// What the variance of the market, the first principal factor, is multiplied by. It is above 0.5.
+    /// </summary>
     public double MarketScale { get; internal init; }
 
     /// <summary>What the variance of the other factors and the residuals is multiplied by. It is at least 1.</summary>

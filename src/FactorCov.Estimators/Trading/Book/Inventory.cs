@@ -48,7 +48,8 @@ internal sealed class Inventory(ModelSnapshot model)
 
     /// <summary>An asset's loading on the first principal factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double MarketLoadingOf(int number) => _risks[number].Scale * Padded.First(Model.Loadings(_risks[number].Row));
+    public double MarketLoadingOf(int number) =>
+        _risks[number].Scale * Padded.First(Model.Loadings(_risks[number].Row));
 
     public double PositionOf(int number) => _lines[number].Holding.Amount;
 

@@ -29,8 +29,8 @@ namespace FactorCov;
 /// </para>
 /// <para>
 /// The day so far. A <see cref="RiskScale"/> multiplies the first factor's term by one positive number and every other
-/// term by another, so the inequality holds term by term as before. The sums that are kept are the model's own. They are
-/// scaled as they are read, and the allowance for rounding with them.
+/// term by another, so the inequality holds term by term as before. The sums that are kept are the model's own. They
+/// are scaled as they are read, and the allowance for rounding with them.
 /// </para>
 /// </remarks>
 internal sealed class RunningBound
