@@ -13,6 +13,16 @@ internal static class TradingTime
     /// <summary>In calendar days, the steps of daily data: from a shortened night to a weekend with holidays.</summary>
     public const double ShortestDailyStep = 0.75, LongestDailyStep = 4.5;
 
+    /// <summary>A session lasts about a third of a day.</summary>
+    public const int SessionsPerDay = 3;
+
+    // In days. A break for lunch is shorter, and a night is longer.
+    private const double ShortestNight = 4.0 / 24;
+
+    /// <summary>Whether a night lies before a row, among bars of which each stands for so many trading days.</summary>
+    public static bool OpensSession(ReadOnlySpan<DateTime> dates, int row, double bar) =>
+        (dates[row] - dates[row - 1]).TotalDays > Math.Max(ShortestNight, 2 * bar / SessionsPerDay);
+
     /// <summary>Whether a market may have been closed all the time between two dates.</summary>
     public static bool IsBrief(DateTime earlier, DateTime later) =>
         (later - earlier).TotalDays * 5 / 7 <= LongestClosure + 1;
@@ -26,8 +36,7 @@ internal static class TradingTime
             steps[k] = (dates[^(k + 1)] - dates[^(k + 2)]).TotalDays;
         }
 
-        // A session lasts about a third of a day.
         double step = steps.IsEmpty ? 1 : Median.Lower(steps);
-        return step < LongestDailyStep ? Math.Min(1, 3 * step) : Math.Round(step * DaysPerYear / 365.25);
+        return step < LongestDailyStep ? Math.Min(1, SessionsPerDay * step) : Math.Round(step * DaysPerYear / 365.25);
     }
 }

@@ -29,7 +29,7 @@ internal sealed class Cleaning
         List<FitWarning> warnings,
         WorkerTeam team)
     {
-        Sample sample = _copy.Load(given, times.Longest, unreliable, options.MinimumHistory, warnings, team);
+        Sample sample = _copy.Load(given, times, unreliable, options.MinimumHistory, warnings, team);
         Links declared = Links.Declare(options.Links, _copy.Names, team.Scratch);
         declared.ToSpreads(_copy.Values, team.Scratch);
         DaySizes days = DaySizes.Of(sample.Returns, team);

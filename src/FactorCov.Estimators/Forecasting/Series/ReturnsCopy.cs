@@ -7,6 +7,7 @@ namespace FactorCov;
 internal sealed class ReturnsCopy
 {
     private readonly Matrix _values = new();
+    private readonly Matrix _factors = new();
     private readonly Buffer<int> _columns = new();
 
     /// <summary>Days by assets. NaN is a gap.</summary>
@@ -21,24 +22,35 @@ internal sealed class ReturnsCopy
 
     /// <summary>Copies the last days of a sample, and returns the sample that the copy makes.</summary>
     /// <param name="sample">The data.</param>
-    /// <param name="days">The most days to take.</param>
+    /// <param name="times">They give the most days to take, and the bars ahead.</param>
     /// <param name="unreliable">The returns to take as gaps.</param>
     /// <param name="minimumHistory">If given, an asset that has gaps and fewer returns is left out.</param>
     /// <param name="warnings">Receives the names of those.</param>
     /// <param name="team">The threads.</param>
     public Sample Load(
         Sample sample,
-        int days,
+        TimeScales times,
         ReadOnlySpan<DataChecks.Stretch> unreliable,
         int? minimumHistory,
         List<FitWarning> warnings,
         WorkerTeam team)
     {
         Choose(sample, minimumHistory ?? 0, warnings);
-        MatrixSpan values = _values.Resize(Math.Min(days, sample.Days), Columns.Length);
+        MatrixSpan values = _values.Resize(Math.Min(times.Longest, sample.Days), Columns.Length);
         AssetBatches.Run(new Job(sample, Columns, unreliable, values), Columns.Length, team);
         Sample used = sample.Slice(sample.Days - values.Rows, values.Rows);
-        return new Sample(values, Names.Span, used.Factors, used.FactorNames, used.Dates);
+        using Workspace.Frame frame = team.Scratch.Enter();
+        ReadOnlySpan<double> scales = TimeOfDay.Scales(sample, values.Rows, times.Horizon, team.Scratch);
+        if (scales.IsEmpty)
+        {
+            return new Sample(values, Names.Span, used.Factors, used.FactorNames, used.Dates);
+        }
+
+        MatrixSpan factors = _factors.Resize(values.Rows, used.Factors.Columns);
+        used.Factors.CopyTo(factors);
+        factors.ScaleRows(scales);
+        values.ScaleRows(scales);
+        return new Sample(values, Names.Span, factors, used.FactorNames, used.Dates);
     }
 
     private void Choose(Sample sample, int minimumHistory, List<FitWarning> warnings)
