@@ -11,9 +11,9 @@ internal static class WarningLines
 
     private static readonly FitWarningKind[] Gravest =
     [
-        ImpossibleReturn, BadTick, BadTickLeftOut, OtherUnit, UnadjustedSplit, ShiftedFactor, CollinearFactor,
-        NoCommonDays, SuspectData, ConstantAsset, FrozenPrice, FrozenPriceLeftOut, StoppedTrading, ChangedRisk,
-        ThinTrading,
+        DaysInOtherUnit, ZeroDays, RepeatedDays, ImpossibleReturn, BadTick, BadTickLeftOut, OtherUnit, UnadjustedSplit,
+        ShiftedFactor, CollinearFactor, NoCommonDays, SuspectData, ConstantAsset, FrozenPrice, FrozenPriceLeftOut,
+        StoppedTrading, ChangedRisk, ThinTrading,
     ];
 
     public static IEnumerable<string> Of(IEnumerable<FitWarning> warnings)
@@ -72,6 +72,8 @@ internal static class WarningLines
                 $"{assets} are constant, but for a risk-free rate: {names}. They show next to no risk; remove them "
                 + "unless they are cash.",
             ImpossibleReturn or BadTick or BadTickLeftOut or UnadjustedSplit => Jumps(kind, all),
+            ZeroDays or RepeatedDays or DaysInOtherUnit =>
+                $"{all[0]} Others start on {List(all.Skip(1).Select(First), Described)}.",
             NoResidual => $"{assets} are explained completely by the factors, and have no residual risk: {names}.",
             IdenticalAssets => $"{Figure.Count(all.Length, "pair")} move as one: {Pairs(all)}.",
             StrongPairCut =>

@@ -18,7 +18,10 @@ public sealed class RollingEstimator : IDisposable
     private readonly FitWorkspace _workspace = new();
     private readonly StatusBoard _statuses;
     private readonly ModelPool _models;
+    private readonly FeedGuard _guard = new();
+    private readonly SoundDays _sound = new();
     private readonly object _writer = new();
+    private bool _isReviewing;
 
     /// <summary>Starts with an empty window and no model.</summary>
     /// <param name="assets">The assets' names, in the order in which their returns will be pushed.</param>
@@ -43,7 +46,7 @@ public sealed class RollingEstimator : IDisposable
         set => Volatile.Write(ref field, value ?? throw new ArgumentNullException(nameof(Options)));
     }
 
-    /// <summary>The number of refits that have succeeded. Polling it is cheaper than taking a lease.</summary>
+    /// <summary>The number of models that have been published. Polling it is cheaper than taking a lease.</summary>
     public long Version => _models.Version;
 
     /// <summary>
@@ -103,13 +106,78 @@ public sealed class RollingEstimator : IDisposable
     {
         lock (_writer)
         {
-            ModelSlot slot = _models.OldestFreeSlot();
-            _workspace.Fit(_window.Sample, Options, slot.Model, cancellation);
-            RecallThePast(slot.Model.UncheckedState);
+            Publish(Fit(_window.Sample, cancellation));
+        }
+    }
 
-            // Made here, so that no order thread has to when it moves its book.
-            slot.Model.UncheckedState.Snapshots.Retain().Release();
-            _models.Publish(slot);
+    /// <summary>
+    /// Refits unless the feed is broken: the latest day's returns are zero, repeat the day before, or are in another
+    /// unit. The last good model then stays in service. A crash passes. Earlier broken days are left out of the fit and
+    /// named in its warnings, so the first sound day brings a new model. If there is no model yet, one is always made.
+    /// </summary>
+    /// <param name="fault">If the refit is held back, what is wrong, and since which day.</param>
+    /// <param name="cancellation">Stops the refit.</param>
+    /// <returns>Whether a new model is current.</returns>
+    /// <inheritdoc cref="Refit" path="/exception"/>
+    public bool TryRefit(out FitWarning fault, CancellationToken cancellation = default)
+    {
+        lock (_writer)
+        {
+            Sample window = _window.Sample;
+            _sound.Reserve(window);
+            if (_guard.Inspect(window) is FitWarning found && Version > 0)
+            {
+                fault = found;
+                return false;
+            }
+
+            bool leavesOut = _sound.Choose(_guard.Runs, otherUnitsToo: true);
+            ModelSlot slot = Fit(leavesOut ? _sound.Of(window) : window, cancellation);
+            if (leavesOut)
+            {
+                _sound.Report(window, slot.Model.UncheckedState.Warnings);
+            }
+
+            Publish(slot);
+            fault = default;
+            return true;
+        }
+    }
+
+    /// <summary>
+    /// Fits as <see cref="Refit"/> does, and shows you the model before any reader can see it. If you refuse it, or
+    /// throw, the last good model stays in service.
+    /// </summary>
+    /// <param name="accept">
+    /// Whether to publish the model, which is valid only during the call. It runs on this thread, and may
+    /// <see cref="Acquire"/> the current model to compare them. It may not refit.
+    /// </param>
+    /// <param name="cancellation">Stops the refit.</param>
+    /// <returns>Whether the new model is current.</returns>
+    /// <inheritdoc cref="Refit" path="/exception"/>
+    public bool RefitIf(Func<FactorModel, bool> accept, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(accept);
+        lock (_writer)
+        {
+            ModelSlot slot = Fit(_window.Sample, cancellation);
+            slot.Enter();
+            _isReviewing = true;
+            try
+            {
+                if (!accept(slot.Model))
+                {
+                    return false;
+                }
+            }
+            finally
+            {
+                _isReviewing = false;
+                slot.Leave();
+            }
+
+            Publish(slot);
+            return true;
         }
     }
 
@@ -273,6 +341,26 @@ public sealed class RollingEstimator : IDisposable
         {
             _workspace.Dispose();
         }
+    }
+
+    private ModelSlot Fit(Sample days, CancellationToken cancellation)
+    {
+        if (_isReviewing)
+        {
+            throw new InvalidOperationException("A model is under review. Refit again after RefitIf has returned.");
+        }
+
+        ModelSlot slot = _models.OldestFreeSlot();
+        _workspace.Fit(days, Options, slot.Model, cancellation);
+        RecallThePast(slot.Model.UncheckedState);
+        return slot;
+    }
+
+    private void Publish(ModelSlot slot)
+    {
+        // Made here, so that no order thread has to when it moves its book.
+        slot.Model.UncheckedState.Snapshots.Retain().Release();
+        _models.Publish(slot);
     }
 
     /// <summary>

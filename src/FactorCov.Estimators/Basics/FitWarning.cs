@@ -107,6 +107,23 @@ public enum FitWarningKind
     /// volatility since the first day over its volatility before.
     /// </summary>
     ChangedRisk = 23,
+
+    /// <summary>
+    /// All or nearly all returns are zero on these days, but for a risk-free rate. A forecast and
+    /// <see cref="RollingEstimator.TryRefit"/> leave the days out.
+    /// </summary>
+    ZeroDays = 24,
+
+    /// <summary>
+    /// All or nearly all returns repeat those of the day before. The days are left out as <see cref="ZeroDays"/> are.
+    /// </summary>
+    RepeatedDays = 25,
+
+    /// <summary>
+    /// The returns of these days seem to be in another unit. The value is 100 if they are too large, and 0.01 if too
+    /// small. Only <see cref="RollingEstimator.TryRefit"/> leaves the days out.
+    /// </summary>
+    DaysInOtherUnit = 26,
 }
 
 /// <summary>Something about a fit that its user should know.</summary>

@@ -13,8 +13,19 @@ internal static class Sentences
         string tick = $"{name} has a bad tick: {jump}, undone on {last}.";
         string frozen = $"The price of {name} is frozen from {first} to {last}"
             + (value == 0 ? "." : ", so it has stopped trading.");
+        string days = warning.FirstDay == warning.LastDay ? $"on {first}" : $"from {first} to {last}";
         return warning.Kind switch
         {
+            FitWarningKind.ZeroDays =>
+                $"All or nearly all returns are zero {days}: the feed had stopped, or the market was closed. Remove or "
+                + "correct such days. The average model counts them; a forecast and a guarded refit leave them out.",
+            FitWarningKind.RepeatedDays =>
+                $"All or nearly all returns {days} repeat those of the day before. Remove or correct such days. The "
+                + "average model counts them; a forecast and a guarded refit leave them out.",
+            FitWarningKind.DaysInOtherUnit =>
+                $"The returns {days} seem to be in another unit than the rest: about 100 times too "
+                + (value > 1 ? "large, as percent among decimals. " : "small, as decimals among percent. ")
+                + "Correct them. They count as they are, unless a guarded refit leaves them out.",
             FitWarningKind.ConstantAsset =>
                 $"{name} is constant, but for a risk-free rate. It shows next to no risk; remove it unless it is cash.",
             FitWarningKind.ImpossibleReturn =>

@@ -11,6 +11,7 @@ internal sealed class DataChecks
     private readonly Buffer<Profile> _profiles = new();
     private readonly Buffer<Stretch> _unreliable = new();
     private readonly Buffer<bool> _stopped = new();
+    private readonly BrokenDays _broken = new();
 
     // Those of the whole market, and then of each batch of assets.
     private readonly List<Findings> _findings = [];
@@ -20,6 +21,9 @@ internal sealed class DataChecks
 
     /// <summary>For each column of the data, whether the asset has stopped trading by the last day.</summary>
     public ReadOnlySpan<bool> Stopped => _stopped.Span;
+
+    /// <summary>The days on which the whole feed was broken.</summary>
+    public ReadOnlySpan<BrokenDays.Run> Broken => _broken.Runs;
 
     // A return of 100% in the data's unit, or null to judge that by the size of the returns.
     private double? Unit { get; init; }
@@ -48,11 +52,17 @@ internal sealed class DataChecks
 
         if (sample.Days == 0 || assets == 0)
         {
+            _broken.Clear();
             return;
         }
 
         Span<Profile> profiles = _profiles.Resize(assets);
         AssetBatches.Run(new ProfileJob(sample.Returns, profiles), assets, team);
+        _broken.Find(sample, profiles);
+        foreach (BrokenDays.Run run in _broken.Runs)
+        {
+            warnings.Add(run.ToWarning(sample));
+        }
 
         Workspace scratch = team.Scratch;
         using Workspace.Frame frame = scratch.Enter();
