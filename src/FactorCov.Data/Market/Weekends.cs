@@ -11,7 +11,7 @@ internal sealed class Weekends
         _habits = new DayOfWeek[]?[assets];
         if (Array.Exists(rows, row => row.Date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday && !row.IsEmpty))
         {
-            _habits = [.. Enumerable.Range(0, assets).Select(asset => HabitOf(rows, asset))];
+            _habits = Habits(rows, assets);
         }
 
         RestDays = week switch
@@ -37,19 +37,36 @@ internal sealed class Weekends
         return Array.FindAll([DayOfWeek.Saturday, second], day => Resting(day) * 2 >= Math.Max(1, habits.Length));
     }
 
-    private static DayOfWeek[]? HabitOf(DatedRow[] rows, int asset)
+    private static DayOfWeek[]?[] Habits(DatedRow[] rows, int assets)
     {
-        int first = Array.FindIndex(rows, row => !double.IsNaN(row.Values[asset]));
-        int last = Array.FindLastIndex(rows, row => !double.IsNaN(row.Values[asset]));
-        (int[] open, int[] all) = (new int[7], new int[7]);
-        for (int index = first + 1; index <= last; index++)
+        // For each day of the week: its rows up to each row, and each asset's values on it after the first.
+        int[][] rowsUpTo = new int[rows.Length][], values = new int[7][];
+        int[] first = new int[assets], last = new int[assets];
+        Array.Fill(first, -1);
+        for (int row = 0; row < rows.Length; row++)
         {
-            int day = (int)rows[index].Date.DayOfWeek;
-            (open[day], all[day]) = (open[day] + (double.IsNaN(rows[index].Values[asset]) ? 0 : 1), all[day] + 1);
+            (int day, double[] cells) = ((int)rows[row].Date.DayOfWeek, rows[row].Values);
+            (rowsUpTo[row] = row == 0 ? new int[7] : [.. rowsUpTo[row - 1]])[day]++;
+            int[] open = values[day] ??= new int[assets];
+            for (int asset = 0; asset < assets; asset++)
+            {
+                if (!double.IsNaN(cells[asset]))
+                {
+                    open[asset] += first[asset] < 0 ? 0 : 1;
+                    (first[asset], last[asset]) = (first[asset] < 0 ? row : first[asset], row);
+                }
+            }
         }
 
+        return [.. first.Select((start, asset) => start < 0 ? null : HabitOf(
+            Array.ConvertAll(values, open => open?[asset] ?? 0), rowsUpTo[start], rowsUpTo[last[asset]], rows.Length))];
+    }
+
+    private static DayOfWeek[]? HabitOf(int[] open, int[] before, int[] upToLast, int rows)
+    {
         // A special session now and then does not make a trading day. No market rests on more than two days a week.
-        DayOfWeek[] days = Array.FindAll(Enum.GetValues<DayOfWeek>(), day => open[(int)day] * 10 < all[(int)day]);
-        return days.Length <= 2 && open.Sum() >= Math.Min(5, rows.Length / 2) ? days : null;
+        DayOfWeek[] days = Array.FindAll(
+            Enum.GetValues<DayOfWeek>(), day => open[(int)day] * 10 < upToLast[(int)day] - before[(int)day]);
+        return days.Length <= 2 && open.Sum() >= Math.Min(5, rows / 2) ? days : null;
     }
 }
