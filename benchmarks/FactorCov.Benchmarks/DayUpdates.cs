@@ -41,7 +41,7 @@ internal static class DayUpdates
 
     private static long Time(string title, FactorModel model, double[] soFar, Book book)
     {
-        (double[] measure, double[] follow, double[] copy) = (new double[Rounds], new double[Rounds], new double[21]);
+        (double[] measure, double[] follow, double[] copy) = (new double[Rounds], new double[Rounds], new double[101]);
         (ModelStorage storage, long bytes) = (new(), 0);
 
         // All passes but the last warm up.

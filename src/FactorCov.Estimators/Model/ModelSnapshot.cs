@@ -69,7 +69,11 @@ internal sealed class ModelSnapshot
 
     /// <summary>A row of S off the diagonal, in one run of memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<Partner> Partners(int row) => _partners.Span[_starts[row].._starts[row + 1]];
+    public ReadOnlySpan<Partner> Partners(int row)
+    {
+        ReadOnlySpan<int> starts = _starts.Span;
+        return _partners.Span[starts[row]..starts[row + 1]];
+    }
 
     [MemberNotNull(nameof(Statuses))]
     public void Take(ModelState model)

@@ -114,19 +114,14 @@ internal sealed class Accounts
     {
         using (book.Lock())
         {
-            // Whatever is open in an account is open in its firm.
-            if (checks)
-            {
-                book.Coverage.RequireAllIn(model);
-            }
-
-            book.Coverage.MoveTo(model, remembers: carries);
+            book.Coverage.MoveTo(model, carries, checks);
         }
 
         if (book.Accounts is not null && Membership.IsHeldByCurrentThread)
         {
             foreach (BookState account in book.Accounts._books)
             {
+                // Whatever is open in an account is open in its firm, which has been checked.
                 MoveAll(account, model, carries, checks: false);
             }
         }

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FactorCov.Kernels;
 using static System.FormattableString;
 
 namespace FactorCov;
 
 /// <summary>
 /// Decides where each asset's risk comes from as a book moves between models: from the model, or from the last risk
-/// that the book has on record. Whatever changes that ends in <see cref="Rebuild"/>.
+/// that the book has on record. Whatever changes that restarts the running figures.
 /// </summary>
 internal sealed class BookCoverage(Inventory inventory, RunningBook running)
 {
@@ -50,31 +51,31 @@ internal sealed class BookCoverage(Inventory inventory, RunningBook running)
         return line.Status == AssetStatus.Halted;
     }
 
-    public void RequireAllIn(ModelSnapshot model)
-    {
-        for (int number = 0; number < inventory.Count; number++)
-        {
-            if (inventory.LineOf(number).IsOpen && inventory.RowIn(model, number) < 0)
-            {
-                throw new ArgumentException(
-                    $"The book {(inventory.LineOf(number).Orders > 0 ? "has an order in" : "holds")} "
-                    + $"'{inventory.NameOf(number)}', which is not in the new model. Close the position, or use "
-                    + "CarryTo, which keeps its last risk.",
-                    nameof(model));
-            }
-        }
-    }
-
     /// <param name="model">The new model, which the book retains.</param>
-    /// <param name="remembers">Whether a silent asset that the model has keeps its last risk on record too.</param>
-    public void MoveTo(ModelSnapshot model, bool remembers)
+    /// <param name="carries">Whether a silent asset that the model has keeps its last risk on record too.</param>
+    /// <param name="checks">Whether to refuse a model that lacks an open asset.</param>
+    public void MoveTo(ModelSnapshot model, bool carries, bool checks)
     {
+        using Workspace.Frame scratch = Workspace.Borrow();
+        Span<int> rows = scratch.Take<int>(inventory.Count);
+        inventory.FindRows(model, rows);
+        if (checks && rows.Contains(-1))
+        {
+            RequireAll(rows, nameof(model));
+        }
+
         Span<LastRisk?> risks = inventory.LastRisks;
+        ReadOnlySpan<RiskBasis> bases = model.Bases;
         for (int number = 0; number < risks.Length; number++)
         {
-            bool isKept = inventory.LineOf(number).IsOpen
-                && inventory.RowIn(model, number) is var row && (row < 0 || (remembers && model.Bases[row].HasStopped));
-            risks[number] = isKept ? LastRiskOf(number) : null;
+            if ((rows[number] < 0 || (carries && bases[rows[number]].HasStopped)) && inventory.LineOf(number).IsOpen)
+            {
+                risks[number] = LastRiskOf(number);
+            }
+            else if (risks[number].HasValue)
+            {
+                risks[number] = null;
+            }
         }
 
         if (model.Id != Model.Id)
@@ -82,10 +83,12 @@ internal sealed class BookCoverage(Inventory inventory, RunningBook running)
             running.Rescale(RiskScale.None);
         }
 
+        // Once it is released, the old model may be overwritten.
+        ModelSnapshot old = Model;
         model.Retain();
-        Model.Release();
-        inventory.Model = model;
-        Rebuild();
+        inventory.Assign(model, rows);
+        old.Release();
+        Restart();
     }
 
     public void AssumeRisk(AssetHandle asset, double volatility, double marketCorrelation)
@@ -132,7 +135,30 @@ internal sealed class BookCoverage(Inventory inventory, RunningBook running)
     /// <summary>Works out the risk from the inventory and the model.</summary>
     public void Rebuild()
     {
-        inventory.AssignRows();
+        using Workspace.Frame scratch = Workspace.Borrow();
+        Span<int> rows = scratch.Take<int>(inventory.Count);
+        inventory.FindRows(Model, rows);
+        inventory.Assign(Model, rows);
+        Restart();
+    }
+
+    private void RequireAll(ReadOnlySpan<int> rows, string parameter)
+    {
+        for (int number = 0; number < rows.Length; number++)
+        {
+            if (rows[number] < 0 && inventory.LineOf(number).IsOpen)
+            {
+                throw new ArgumentException(
+                    $"The book {(inventory.LineOf(number).Orders > 0 ? "has an order in" : "holds")} "
+                    + $"'{inventory.NameOf(number)}', which is not in the new model. Close the position, or use "
+                    + "CarryTo, which keeps its last risk.",
+                    parameter);
+            }
+        }
+    }
+
+    private void Restart()
+    {
         _carried.Clear();
         ReadOnlySpan<LastRisk?> risks = inventory.LastRisks;
         for (int number = 0; number < risks.Length; number++)

@@ -18,7 +18,10 @@ internal sealed class Inventory(ModelSnapshot model)
     // A rank in the high half, and a number in the low one.
     private long[] _order = [];
 
-    public ModelSnapshot Model { get; set; } = model;
+    // The number of rows that the map was last made for.
+    private int _mappedRows = -1;
+
+    public ModelSnapshot Model { get; private set; } = model;
 
     /// <summary>What the day so far makes of the model's risk.</summary>
     public RiskScale Scale { get; set => (field, IsScaled) = (value, value != RiskScale.None); } = RiskScale.None;
@@ -70,15 +73,16 @@ internal sealed class Inventory(ModelSnapshot model)
     public int Covered(AssetHandle asset) => _risks[NumberOf(asset)].Exists ? asset.Number : throw NoRisk(asset);
 
     /// <summary>
-    /// An asset's row in any model, or -1. Most keep theirs from one to the next, and need no hashing.
+    /// Writes each asset's row in any model, or -1. Most keep theirs from one to the next, and need no hashing.
     /// </summary>
-    public int RowIn(ModelSnapshot other, int number)
+    public void FindRows(ModelSnapshot other, Span<int> rows)
     {
         ReadOnlySpan<string> names = other.Assets.Span;
-        int row = _risks[number].Row;
-        return (uint)row < (uint)names.Length && names[row] == _names[number]
-            ? row
-            : other.Assets.IndexOf(_names[number]);
+        for (int number = 0; number < rows.Length; number++)
+        {
+            (int row, string name) = (_risks[number].Row, _names[number]);
+            rows[number] = (uint)row < (uint)names.Length && names[row] == name ? row : other.Assets.IndexOf(name);
+        }
     }
 
     /// <summary>Numbers a new name. Its row does not lead to it until <see cref="Publish"/>.</summary>
@@ -111,16 +115,30 @@ internal sealed class Inventory(ModelSnapshot model)
         }
     }
 
-    /// <summary>Finds every asset in the model, and gives it the model's risk or none.</summary>
-    public void AssignRows()
+    /// <summary>Takes a model, and gives every asset its risk there or none.</summary>
+    /// <param name="next">The model.</param>
+    /// <param name="rows">What <see cref="FindRows"/> wrote for it.</param>
+    public void Assign(ModelSnapshot next, ReadOnlySpan<int> rows)
     {
-        _rows.Clear(Model.MarketRow);
-        _rows.Reserve(Count);
-        for (int number = 0; number < Count; number++)
+        ReadOnlySpan<double> residuals = next.Residual.Diagonal, variances = next.Variances.Span;
+        bool keepsRows = next.MarketRow == _mappedRows;
+        for (int number = 0; number < rows.Length; number++)
         {
-            int row = RowIn(Model, number);
-            (_risks[number], _lines[number].StatusVersion) = (row < 0 ? AssetRisk.None : AssetRisk.Of(Model, row), -1);
-            Publish(number);
+            int row = rows[number];
+            keepsRows &= row == RowOf(number);
+            _risks[number] = row < 0 ? AssetRisk.None : new AssetRisk(row, 1, residuals[row], variances[row]);
+            _lines[number].StatusVersion = -1;
+        }
+
+        (Model, _mappedRows) = (next, next.MarketRow);
+        if (!keepsRows)
+        {
+            _rows.Clear(next.MarketRow);
+            _rows.Reserve(Count);
+            for (int number = 0; number < rows.Length; number++)
+            {
+                Publish(number);
+            }
         }
     }
 

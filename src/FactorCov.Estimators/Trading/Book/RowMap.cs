@@ -12,7 +12,7 @@ internal sealed class RowMap
     // Most look-ups are for a partner that is not held, and end at the first empty place.
     private const int PlacesPerEntry = 4;
 
-    // The row plus 1 in the high half, and the number in the low one. 0 is an empty place.
+    // The row plus 1 in the high half, and the number plus 1 in the low one. 0 is an empty place.
     private long[] _table = new long[PlacesPerEntry];
     private int _rows;
 
@@ -21,12 +21,17 @@ internal sealed class RowMap
     public int Find(int row)
     {
         long[] table = _table;
+        if (table.Length >= _rows)
+        {
+            return (int)table[row] - 1;
+        }
+
         for (int at = Home(row, table.Length); ; at = (at + 1) & (table.Length - 1))
         {
             long entry = table[at];
             if (entry == 0 || entry >> 32 == row + 1)
             {
-                return entry == 0 ? -1 : (int)entry;
+                return (int)entry - 1;
             }
         }
     }
@@ -56,7 +61,7 @@ internal sealed class RowMap
         }
     }
 
-    public void Add(int row, int number) => Insert(_table, ((row + 1L) << 32) | (uint)number);
+    public void Add(int row, int number) => Insert(_table, ((row + 1L) << 32) | (uint)(number + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Home(int row, int places) =>

@@ -91,7 +91,7 @@ internal sealed class RunningBook(Inventory inventory)
     public void RestartRisk()
     {
         Variance.Restart();
-        _bound?.Restart();
+        _bound?.Restart(Variance);
     }
 
     /// <summary>Recomputes those that do not.</summary>
@@ -114,9 +114,15 @@ internal sealed class RunningBook(Inventory inventory)
     public void Hold(int number, Holding holding)
     {
         ref Line line = ref inventory.LineOf(number);
-        Extent before = line.Extent;
         Exposures?.Change(number, line.Holding.Amount, holding.Amount);
         Variance.Set(number, holding.Amount);
+        if (_bound is null && !_keepsExtents)
+        {
+            line.Holding = holding;
+            return;
+        }
+
+        Extent before = line.Extent;
         line.Holding = holding;
         Follow(number, before, line.Extent);
     }

@@ -27,16 +27,25 @@ internal sealed class RunningVariance(Inventory inventory)
     private int _openPositions;
 
     /// <summary>By the model's rows. Only a book that has been asked for them keeps them.</summary>
-    public ReadOnlySpan<double> Positions => (_byRow ?? KeepByRow()).AsSpan(0, Model.MarketRow);
+    public ReadOnlySpan<double> Positions => (_byRow ?? StartByRow()).AsSpan(0, Model.MarketRow);
 
     public double Value => Checked(Scaled(_variance, 0));
 
     public int OpenPositions => _openPositions;
 
+    /// <summary>A' w.</summary>
+    public ReadOnlySpan<double> Exposures => _exposures.AsSpan(0, Model.Width);
+
+    /// <summary>w' S w.</summary>
+    public double Residual => _residual.Value;
+
     private ModelSnapshot Model => inventory.Model;
 
     /// <summary>The book's loading on the first principal factor.</summary>
-    private double MarketExposure => Padded.First(_exposures.AsSpan(0, Model.Width));
+    private double MarketExposure => Padded.First(Exposures);
+
+    /// <summary>(S w)_i.</summary>
+    public double ProductOf(int number) => _terms[number].Product;
 
     /// <summary>Makes room for an asset that is new to the inventory.</summary>
     public void Admit(int number)
@@ -55,15 +64,35 @@ internal sealed class RunningVariance(Inventory inventory)
             Padded.Clear(ref _byRow, Model.MarketRow);
         }
 
-        (_residual, _openPositions) = (default, 0);
-        foreach (long entry in inventory.InOrder())
+        (ModelSnapshot model, Term[] terms, CompensatedSum residual, int open) = (Model, _terms, default, 0);
+        ReadOnlySpan<long> order = inventory.InOrder();
+        foreach (long entry in order)
         {
             if (inventory.PositionOf((int)entry) is not 0 and double position)
             {
-                Set((int)entry, position);
+                AssetRisk risk = inventory.RiskOf((int)entry);
+                ref Term own = ref terms[(int)entry];
+                (own.Position, own.Product) = (position, own.Product + (position * risk.Diagonal));
+                Padded.Add(model.Loadings(risk.Row), risk.Scale * position, _exposures);
+                foreach ((int row, double covariance) in model.Partners(risk.Row))
+                {
+                    if (inventory.NumberAt(row) is >= 0 and int partner)
+                    {
+                        terms[partner].Product += position * covariance;
+                    }
+                }
+
+                KeepByRow(risk.Row, position);
+                open++;
             }
         }
 
+        foreach (long entry in order)
+        {
+            residual = residual.Plus(terms[(int)entry].Position * terms[(int)entry].Product);
+        }
+
+        (_residual, _openPositions) = (residual, open);
         _peak = _variance = Total();
     }
 
@@ -180,10 +209,7 @@ internal sealed class RunningVariance(Inventory inventory)
         }
 
         _residual = residual;
-        if (_byRow is not null && risk.Row < model.MarketRow)
-        {
-            _byRow[risk.Row] = after;
-        }
+        KeepByRow(risk.Row, after);
     }
 
     /// <summary>Brings the variance up to date, and tells whether it needs a <see cref="Restart"/>.</summary>
@@ -198,7 +224,7 @@ internal sealed class RunningVariance(Inventory inventory)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Checked(double variance) => variance >= 0 ? variance : Check.Variance(variance, Model.IsSemidefinite);
 
-    private double Total() => Padded.Dot(_exposures.AsSpan(0, Model.Width), _exposures) + _residual.Value;
+    private double Total() => Padded.Dot(Exposures, _exposures) + _residual.Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Traded(double amount, double covariance, double variance) =>
@@ -229,7 +255,16 @@ internal sealed class RunningVariance(Inventory inventory)
         return product;
     }
 
-    private double[] KeepByRow()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void KeepByRow(int row, double position)
+    {
+        if (_byRow is not null && row < Model.MarketRow)
+        {
+            _byRow[row] = position;
+        }
+    }
+
+    private double[] StartByRow()
     {
         double[] positions = [];
         Padded.Clear(ref positions, Model.MarketRow);

@@ -128,7 +128,11 @@ internal sealed class RunningBound
         }
     }
 
-    public void Restart()
+    /// <summary>Starts again from the inventory.</summary>
+    /// <param name="fresh">
+    /// The book's variance, if that has just been restarted. Its sums are the bound's before any order is counted.
+    /// </param>
+    public void Restart(RunningVariance? fresh = null)
     {
         Array.Resize(ref _terms, _inventory.Capacity);
         Array.Clear(_terms);
@@ -140,11 +144,17 @@ internal sealed class RunningBound
 
         // The steps start with those of turning the loadings, and of summing over the factors.
         (_residual, _size, _peakSize, _assetsWithOrders, _steps) = (0, 0, 0, 0, 1 + (2 * Model.Width));
+        if (fresh is not null)
+        {
+            TakePositions(fresh);
+        }
+
         for (int number = 0; number < _inventory.Count; number++)
         {
-            if (_inventory.LineOf(number).IsOpen)
+            ref readonly Line line = ref _inventory.LineOf(number);
+            if (fresh is null ? line.IsOpen : line.Orders > 0)
             {
-                Set(number, _inventory.LineOf(number).Extent);
+                Set(number, line.Extent);
             }
         }
 
@@ -200,6 +210,24 @@ internal sealed class RunningBound
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Room(int number, double side, double size, double mostVariance) =>
         After(number, side, size) <= mostVariance ? size : ShortRoom(number, side, size, mostVariance);
+
+    private void TakePositions(RunningVariance fresh)
+    {
+        fresh.Exposures.CopyTo(_centres);
+        for (int number = 0; number < _inventory.Count; number++)
+        {
+            double position = _inventory.PositionOf(number);
+            _terms[number] = new Term(position, 0, fresh.ProductOf(number));
+            if (position != 0)
+            {
+                ref readonly AssetRisk risk = ref _inventory.RiskOf(number);
+                _size += Math.Sqrt(risk.Variance) * Math.Abs(position);
+                _steps += 1 + Model.Partners(risk.Row).Length;
+            }
+        }
+
+        (_residual, _peakSize) = (fresh.Residual, _size);
+    }
 
     private double ShortRoom(int number, double side, double size, double mostVariance)
     {
