@@ -21,14 +21,18 @@ internal sealed class RiskFlags(bool weightsAreRequired)
         "--horizon", "PERIODS", "The horizon of losses. Default: 1.");
 
     private readonly ExposureFlags _exposures = new("to split the risk by");
+    private readonly SoFarFlags _soFar = new();
     private readonly TailFlags _tail = new();
     private readonly FormatFlags _format = new();
 
     public IEnumerable<Option> All =>
-        [_weights, _benchmark, _orders, .. _exposures.All, .. _tail.All, _horizon, .. _format.All];
+        [_weights, _benchmark, _orders, .. _soFar.All, .. _exposures.All, .. _tail.All, _horizon, .. _format.All];
 
     public string?[] Paths(ParseResult arguments) =>
-        [.. new[] { _weights, _benchmark, _orders }.Select(arguments.GetValue), _exposures.Path(arguments)];
+    [
+        .. new[] { _weights, _benchmark, _orders }.Select(arguments.GetValue), _soFar.Path(arguments),
+        _exposures.Path(arguments),
+    ];
 
     /// <summary>Reads the files, and warns of what is held. There is no risk to tell without weights.</summary>
     public (RiskSummary? Risk, Exposures? Exposures) Read(ParseResult arguments, FactorModel model, Terminal terminal)
@@ -38,12 +42,14 @@ internal sealed class RiskFlags(bool weightsAreRequired)
         FileFormat format = _format.Read(arguments);
         if (arguments.GetValue(_weights) is not string path)
         {
-            Option[] aboutWeights = [_benchmark, _orders, _horizon, .. _tail.All];
+            Option[] aboutWeights = [_benchmark, _orders, _horizon, .. _soFar.All, .. _tail.All];
             return Flag.FirstGiven(arguments, aboutWeights) is Option idle
                 ? throw new ArgumentException($"{idle.Name} needs --weights.")
                 : (null, _exposures.Read(arguments, format, model.Assets, terminal));
         }
 
+        DaySoFar? day = _soFar.Read(arguments, format, model, terminal);
+        model = day is DaySoFar soFar ? model.ScaleTo(soFar) : model;
         double[] weights = Weights.Read(path, format, model, terminal);
         double[]? benchmark =
             arguments.GetValue(_benchmark) is string other ? Weights.Read(other, format, model, terminal) : null;
@@ -56,6 +62,6 @@ internal sealed class RiskFlags(bool weightsAreRequired)
         }
 
         Book? book = arguments.GetValue(_orders) is string file ? Orders.Read(file, format, holdings, terminal) : null;
-        return (new RiskSummary(holdings, tail, benchmark, book), holdings.Exposures);
+        return (new RiskSummary(holdings, tail, benchmark, book) { Day = day }, holdings.Exposures);
     }
 }

@@ -40,6 +40,9 @@ internal sealed class RiskSummary
 
     public Holdings Holdings { get; }
 
+    /// <summary>What the model has been scaled to, if anything.</summary>
+    public DaySoFar? Day { get; init; }
+
     public NamedSummary? Named { get; }
 
     public CurrencySummary? Currencies { get; }
@@ -79,6 +82,18 @@ internal sealed class RiskSummary
             (result["worstVolatility"], result["worstValueAtRisk"]) = (worst, _tail.ValueAtRisk(worst));
         }
 
+        if (Day is DaySoFar day)
+        {
+            result["soFar"] = new JsonObject
+            {
+                ["marketScale"] = day.MarketScale,
+                ["restScale"] = day.RestScale,
+                ["surprise"] = day.Surprise,
+                ["quotes"] = day.Quotes,
+                ["outliers"] = day.Outliers,
+            };
+        }
+
         result["warnings"] = Json.List(Holdings.Warnings);
         return result;
     }
@@ -96,6 +111,15 @@ internal sealed class RiskSummary
 
         yield return ("Expected shortfall", Figure.Number(shortfall), "the mean loss past it");
         yield return ("Volatility", Figure.Number(_volatility), "per period");
+        if (Day is DaySoFar day)
+        {
+            yield return (
+                "Day so far",
+                $"variance x {Figure.Fixed(day.MarketScale, 2)}",
+                $"the market's; the rest x {Figure.Fixed(day.RestScale, 2)}, from {Figure.Count(day.Quotes, "quote")}"
+                + (day.Outliers > 0 ? $" and without {Figure.Count(day.Outliers, "outlier")}" : ""));
+        }
+
         if (_trackingError is double trackingError)
         {
             yield return ("Tracking error", Figure.Number(trackingError), "per period");

@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace FactorCov.Estimators.Tests;
 
 /// <summary>The formulas of docs/day-so-far.md, in dense matrices.</summary>
