@@ -26,6 +26,12 @@ public sealed class MarketData
     /// </summary>
     public AssetLinks? Links { get; private init; }
 
+    /// <summary>
+    /// With <see cref="DataOptions.OpensPath"/>, each asset's return from the last close to the open, on the dates of
+    /// <see cref="Returns"/>, to give a backtest as <see cref="BacktestOptions.Opens"/>. Otherwise null.
+    /// </summary>
+    public Panel? Opens { get; private init; }
+
     /// <summary>252 for daily, 52 for weekly, 12 for monthly; for intraday, 252 times the rows of a day.</summary>
     public double PeriodsPerYear { get; }
 
@@ -61,6 +67,7 @@ public sealed class MarketData
         FactorCalendar? calendar =
             TableRequest.Factors(options) is { } request ? new(Read(request, context), assets) : null;
 
+        DatedTable? opens = ReadOpens(assets, options, context);
         BaseCurrency? home = ReadCurrencies(assets, options, context);
         LongMoves moves = new();
         (DatedTable aligned, bool[] hasHolidays) = TradingCalendar.Align(assets, calendar, options, context);
@@ -97,8 +104,16 @@ public sealed class MarketData
             options.PeriodsPerYear ?? InferPeriodsPerYear(returns, context),
             returns.File,
             context)
-        { Links = home?.Links };
+        { Links = home?.Links, Opens = opens is null ? null : OpeningReturns.Of(panel, opens) };
     }
+
+    private static DatedTable? ReadOpens(DatedTable closes, DataOptions options, ReadContext context) =>
+        options.OpensPath is { } path
+            ? OpeningReturns.OverCloses(
+                Read(TableRequest.Assets(options) with { Path = path, ValueColumn = null, Section = null }, context),
+                closes,
+                context)
+            : null;
 
     private static BaseCurrency? ReadCurrencies(DatedTable assets, DataOptions options, ReadContext context)
     {

@@ -9,7 +9,7 @@ public sealed class SoFarTests : ModelTest
     [Theory]
     [InlineData("asset,return\n")]
     [InlineData("")]
-    [InlineData("asset,return\nUNLISTED,0.5\n")]
+    [InlineData("asset,return\nA0001,\nUNLISTED,0.5\n")]
     public void Every_figure_is_that_of_the_scaled_model(string top)
     {
         File.WriteAllText("morning.csv", top + Fall);
@@ -48,13 +48,47 @@ public sealed class SoFarTests : ModelTest
 
     [Theory]
     [InlineData("A0001,0.01", "", "go together")]
-    [InlineData("A0001,0.01", " --elapsed 20", "from 0 to 1")]
+    [InlineData("A0001,0.01", " --elapsed 20", "--elapsed")]
     [InlineData("TYPO,0.01", " --elapsed 0.2", "'TYPO'")]
     [InlineData("A0001,0.01\nA0001,0.02", " --elapsed 0.2", "duplicate")]
+    [InlineData("asset,price\nA0001,101", " --elapsed 0.2", "'return'")]
+    [InlineData("asset,return %\nA0001,1.2", " --elapsed 0.2", "1.2%")]
     public void A_morning_that_cannot_be_read_is_refused(string file, string flags, string cause)
     {
         File.WriteAllText("morning.csv", file);
 
         Assert.Contains(cause, Fail(Risk + flags));
+    }
+
+    [Fact]
+    public void A_backtest_judges_it_from_opening_prices()
+    {
+        const string Line = "backtest --prices prices.csv --opens opens.csv --window 400 --step 50 --no-rivals";
+        Panel returns = FactorCov.Data.MarketData.FromPrices("prices.csv").Returns;
+        double Gap(int day, int asset) => 0.5 * SampleFiles.Market.Returns[day / 2, asset];
+        double Close(int day, int asset) => SampleFiles.Market.Returns.Series(asset)[..day].ToArray()
+            .Aggregate(100.0, (price, change) => price * (1 + change));
+
+        // The first asset's opens have missed a split.
+        File.WriteAllText("opens.csv", SampleFiles.Table(
+            returns.Names, (day, asset) => Close(day, asset) * (1 + Gap(day, asset)) * (asset == 0 ? 2 : 1)));
+        double[] gaps =
+        [
+            .. from asset in Enumerable.Range(0, returns.Count)
+               from day in Enumerable.Range(1, returns.Days)
+               select asset == 0 ? double.NaN : Gap(day, asset),
+        ];
+        BacktestOptions options = new() { Window = 400, Step = 50, Rivals = false, Opens = new(gaps, returns.Names) };
+        MorningScore expected = Backtest.Run(returns, null, options).Estimators[0].EqualWeight.Morning!;
+
+        Outcome outcome = Succeed($"{Line} --json");
+
+        double wild =
+            (double)System.Text.Json.Nodes.JsonNode.Parse(outcome.Output)!["soFar"]!["wildBias"]!["equalWeight"]!;
+        Assert.Equal(expected.WildBias, wild, 1e-9);
+        Assert.Contains("is not adjusted like", outcome.Errors);
+        Assert.Contains("The day so far, at 150 opens", Succeed(Line).Output);
+        Assert.Contains("--prices", Fail("backtest --returns returns.csv --opens opens.csv"));
+        Assert.Contains("--opens", Fail("backtest --prices prices.csv --elapsed 0.5"));
     }
 }

@@ -13,6 +13,7 @@ internal static class BacktestJson
         ["degreesOfFreedom"] = result.Tail.DegreesOfFreedom,
         ["horizon"] = options.Fit.ForecastHorizon,
         ["badTicks"] = result.BadTicks,
+        ["soFar"] = options.Opens is null ? null : SoFar(result.Estimators[0]),
         ["estimators"] = Keyed(result.Estimators, record => record.Name, Estimator),
         ["warnings"] = Json.List(warnings),
     };
@@ -44,6 +45,16 @@ internal static class BacktestJson
             ["bias"] = ByKind(record, score => score.Years.FirstOrDefault(own => own.Year == year.Year)?.Bias),
             ["breaches"] = ByKind(record, score => score.Years.FirstOrDefault(own => own.Year == year.Year)?.Breaches),
         }),
+    };
+
+    private static JsonObject SoFar(BacktestRecord record) => new()
+    {
+        ["days"] = record.EqualWeight.Morning?.Days,
+        ["wildBias"] = ByKind(record, score => score.Morning?.WildBias),
+        ["wildBiasWithout"] = ByKind(record, score => score.Morning?.WildBiasWithout),
+        ["calmBias"] = ByKind(record, score => score.Morning?.CalmBias),
+        ["calmBiasWithout"] = ByKind(record, score => score.Morning?.CalmBiasWithout),
+        ["likelihoodGain"] = ByKind(record, score => score.Morning?.LikelihoodGain),
     };
 
     private static JsonObject ByKind(BacktestRecord record, Func<PortfolioScore, double?> figure) =>

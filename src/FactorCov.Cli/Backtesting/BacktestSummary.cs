@@ -30,6 +30,15 @@ internal sealed class BacktestSummary(BacktestResult result, BacktestOptions opt
             and Christoffersen's finds that they come in runs.
             """));
         yield return (ByWindow(), "One wild window can make most of a bias. The median tells of the others.");
+        if (Own.EqualWeight.Morning is MorningScore mornings)
+        {
+            yield return (ByMorning(mornings.Days), """
+                Biases from each open to the next, with the day so far and without it: on the
+                tenth of days with the wildest start, and on the calmer half. The gain is in
+                the log-likelihood of a return, over all the days; above 0 is better.
+                """);
+        }
+
         if (Own.BiasByTenth.Count > 0)
         {
             yield return (ByTenth(), "");
@@ -95,6 +104,23 @@ internal sealed class BacktestSummary(BacktestResult result, BacktestOptions opt
         {
             PortfolioScore score = kind.In(Own)!;
             table.Add(kind.Title, Ratio(score.MedianBias), Ratio(score.WorstBias), Figure.Date(dates[score.WorstDay])!);
+        }
+
+        return table;
+    }
+
+    private TextTable ByMorning(int days)
+    {
+        TextTable table = new(
+            $"The day so far, at {Figure.Count(days, "open")}", "Portfolio", "Wild", "Without", "Calm", "Without",
+                "Gain");
+        foreach (PortfolioKind kind in Kinds)
+        {
+            if (kind.In(Own)!.Morning is MorningScore score)
+            {
+                double?[] biases = [score.WildBias, score.WildBiasWithout, score.CalmBias, score.CalmBiasWithout];
+                table.Add([kind.Title, .. biases.Select(Ratio), Figure.Fixed(score.LikelihoodGain, 3)]);
+            }
         }
 
         return table;

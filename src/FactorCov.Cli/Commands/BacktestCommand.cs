@@ -16,6 +16,12 @@ internal sealed class BacktestCommand : ToolCommand
     private readonly Option<string?> _weights = Flag.Text(
         "--weights", "FILE", "Rows of asset,weight: a portfolio of your own to judge too.");
 
+    private readonly Option<string?> _opens = Flag.Text(
+        "--opens", "FILE", "Opening prices, adjusted like --prices. Judges the day so far too; give --step 1.");
+
+    private readonly Option<double?> _elapsed = Flag.Number(
+        "--elapsed", "SHARE", "The share of a day's variance that has passed at those prices. Default: 0.2.");
+
     private readonly Option<string?> _out = Flag.Text(
         "--out", "PAGE.html", "Also write a page that plots predicted against realised risk. It works offline.");
 
@@ -29,21 +35,26 @@ internal sealed class BacktestCommand : ToolCommand
             "Judge predicted risk and value at risk out of sample, beside rival estimators.",
             "factorcov backtest --prices prices.csv --factors factors.csv --window 504 --step 21",
             "factorcov backtest --prices prices.csv --forecast 10 --weights weights.csv --out backtest.html") =>
-        Accept([_window, _step, _start, _weights, .. _tail.All, _noRivals, _out, _json, .. _data.All, .. _fit.All]);
+        Accept(
+        [
+            _window, _step, _start, _weights, _opens, _elapsed, .. _tail.All, _noRivals, _out, _json, .. _data.All,
+            .. _fit.All,
+        ]);
 
     public override void Run(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         BacktestOptions options = ReadOptions(arguments);
         string? weightsPath = arguments.GetValue(_weights);
-        string?[] inputs = [.. _data.Paths(arguments), .. _fit.Paths(arguments)];
+        string?[] inputs = [.. _data.Paths(arguments), .. _fit.Paths(arguments), arguments.GetValue(_opens)];
         StandardInput.RequireOneReader([weightsPath, .. inputs]);
         OutputFile? file = OutputFile.CheckOptional(arguments.GetValue(_out), [weightsPath, .. inputs]);
-        MarketData data = _data.Load(arguments, terminal, cancellation);
+        MarketData data = _data.Load(arguments, terminal, arguments.GetValue(_opens), cancellation);
         FileFormat format = _data.Format(arguments);
         List<string> warnings = [];
         options = options with
         {
             Fit = _fit.AddFiles(options.Fit, arguments, format, data, terminal),
+            Opens = data.Opens,
             PeriodsPerYear = data.PeriodsPerYear,
             Weights = weightsPath is null ? null : ReadWeights(weightsPath, format, data.Returns, warnings, terminal),
         };
@@ -85,12 +96,18 @@ internal sealed class BacktestCommand : ToolCommand
 
     private BacktestOptions ReadOptions(ParseResult arguments)
     {
+        if (arguments.GetValue(_elapsed) is not null && arguments.GetValue(_opens) is null)
+        {
+            throw new ArgumentException("--elapsed needs --opens.");
+        }
+
         BacktestOptions defaults = new() { Fit = _fit.Read(arguments) };
         return defaults with
         {
             Window = arguments.GetValue(_window) ?? defaults.Window,
             Step = arguments.GetValue(_step) ?? defaults.Step,
             Start = arguments.GetValue(_start)?.ToDateTime(TimeOnly.MinValue),
+            Elapsed = arguments.GetValue(_elapsed) ?? defaults.Elapsed,
             Tail = _tail.Read(arguments, defaults.Fit.Tail),
             Rivals = !arguments.GetValue(_noRivals),
             DynamicRival = true,

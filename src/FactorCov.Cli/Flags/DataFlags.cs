@@ -72,20 +72,28 @@ internal sealed class DataFlags
     public FileFormat Format(ParseResult arguments) => _format.Read(arguments);
 
     /// <summary>Reads the files, and tells the user what was assumed and what looks wrong.</summary>
-    public MarketData Load(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
+    public MarketData Load(ParseResult arguments, Terminal terminal, CancellationToken cancellation) =>
+        Load(arguments, terminal, opensPath: null, cancellation);
+
+    /// <summary>The same, with opening prices.</summary>
+    public MarketData Load(ParseResult arguments, Terminal terminal, string? opensPath, CancellationToken cancellation)
     {
-        MarketData data = Read(arguments, terminal, cancellation);
+        MarketData data = Read(arguments, terminal, opensPath, cancellation);
         terminal.Warn(data.Warnings);
         return data;
     }
 
     /// <summary>Reads the files and tells what was assumed. What looks wrong is left for the model to tell.</summary>
-    public MarketData Read(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
+    public MarketData Read(ParseResult arguments, Terminal terminal, CancellationToken cancellation) =>
+        Read(arguments, terminal, opensPath: null, cancellation);
+
+    private MarketData Read(ParseResult arguments, Terminal terminal, string? opensPath, CancellationToken cancellation)
     {
         DataOptions options = new()
         {
             ReturnsPath = arguments.GetValue(_returns),
             PricesPath = arguments.GetValue(_prices),
+            OpensPath = opensPath,
             FactorsPath = arguments.GetValue(_factors),
             CurrenciesPath = arguments.GetValue(_currencies),
             RatesPath = arguments.GetValue(_rates),

@@ -31,7 +31,7 @@ internal sealed class SoFarFlags
 
         string place = path == "-" ? "standard input" : path;
         double[] returns = [.. model.Assets.Select(_ => double.NaN)];
-        var rows = WeightsFile.Read(path, format, text => terminal.Warn(text));
+        var rows = SoFarFile.Read(path, format with { Assets = model.Assets }, text => terminal.Warn(text));
         List<string> unknown = [];
         foreach ((string cell, double value) in rows)
         {

@@ -18,6 +18,7 @@ internal static partial class Failures
         [nameof(FitOptions.Threads)] = "--threads",
         [nameof(BacktestOptions.Window)] = "--window",
         [nameof(BacktestOptions.Step)] = "--step",
+        [nameof(BacktestOptions.Elapsed)] = "--elapsed",
         [nameof(SurOptions.MaxIterations)] = "--max-iterations",
         [nameof(SurOptions.Tolerance)] = "--tolerance",
         [nameof(StudyOptions.Assets)] = "--assets",
@@ -40,6 +41,7 @@ internal static partial class Failures
         ("library's path", "--lapack and --backend"),
         ("A window of", "--window and --step"),
         ("The limits must", "--max-weight"),
+        ("share of the day", "--elapsed"),
         ("The level must", "--level"),
         ("The horizon must", "--horizon"),
         ("degrees of freedom must", "--student-t"),
@@ -50,6 +52,7 @@ internal static partial class Failures
     {
         ["DataOptions.ReturnsPath"] = "--returns",
         ["DataOptions.PricesPath"] = "--prices",
+        ["DataOptions.OpensPath"] = "--opens",
         ["DataOptions.FactorsPath"] = "--factors",
         ["DataOptions.ValueColumn"] = "--column",
         ["DataOptions.CurrenciesPath"] = "--currencies",

@@ -27,6 +27,12 @@ public sealed record DataOptions
     /// </summary>
     public string? RatesPath { get; init; }
 
+    /// <summary>
+    /// Opening prices, laid out and adjusted like those of <see cref="PricesPath"/> (<c>--opens</c>). They give
+    /// <see cref="MarketData.Opens"/>.
+    /// </summary>
+    public string? OpensPath { get; init; }
+
     /// <summary>The currency in which risk is measured, such as USD (<c>--base</c>).</summary>
     public string? BaseCurrency { get; init; }
 
@@ -86,8 +92,10 @@ public sealed record DataOptions
             CurrenciesPath is null == RatesPath is null && RatesPath is null == BaseCurrency is null,
             "DataOptions.CurrenciesPath, DataOptions.RatesPath and DataOptions.BaseCurrency go together.");
         Require(
-            new[] { FactorsPath, ReturnsPath ?? PricesPath, CurrenciesPath, RatesPath }.Count(path => path == "-") < 2,
-            "Only one file can come from standard input.");
+            OpensPath is null || (PricesPath is not null && RatesPath is null),
+            "DataOptions.OpensPath goes with DataOptions.PricesPath, and not with DataOptions.RatesPath.");
+        string?[] paths = [FactorsPath, ReturnsPath ?? PricesPath, CurrenciesPath, RatesPath, OpensPath];
+        Require(paths.Count(path => path == "-") < 2, "Only one file can come from standard input.");
         Require(
             !(From > To), Invariant($"DataOptions.From {From:yyyy-MM-dd} is after DataOptions.To {To:yyyy-MM-dd}."));
         Require(
