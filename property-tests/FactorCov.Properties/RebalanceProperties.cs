@@ -64,6 +64,11 @@ public class RebalanceProperties
         }
     }
 
+    [Theory]
+    [InlineData(-1120483233)] // No risk aversion, and the answer is a corner with a redundant limit.
+    public void A_rebalancer_finishes_a_hard_sequence(int seed) =>
+        A_rebalancer_answers_alike_whatever_it_solved_before(DoNotSize<int>.NewDoNotSize(seed));
+
     [SeededProperty]
     public void Iterating_in_place_of_factoring_is_as_exact(DoNotSize<int> seed)
     {

@@ -104,7 +104,8 @@ internal sealed class ProgramSolver
     {
         using Workspace.Frame frame = Scratch.Enter();
         Span<double> dx = Scratch.Take<double>(Program.Variables), dy = Scratch.Take<double>(Program.Rows);
-        Span<double> product = Scratch.Take<double>(dx.Length);
+        Span<double> product = Scratch.Take<double>(dx.Length), lastY = Scratch.Take(dy.Length, 0.0);
+        double lastTilt = double.PositiveInfinity;
         double most = 1 / Program.Weight, below = isPenalty ? 0 : -1, above = double.PositiveInfinity;
         bool isRadiusHard = double.IsFinite(target) && !Program.IsRadiusSoft;
         for (int trial = 0; trial < MostTilts; trial++)
@@ -138,7 +139,7 @@ internal sealed class ProgramSolver
             }
 
             _minimiser.Face.Differentiate(dx, dy);
-            if (Program.Weight == 0 && square < target && TryFinishAsLinear(dy))
+            if (Program.Weight == 0 && square < target && (TryFinishAsLinear(dy) || TryChord(lastTilt, lastY)))
             {
                 return Verdict.Optimal;
             }
@@ -148,6 +149,8 @@ internal sealed class ProgramSolver
                 return Verdict.Unbounded;
             }
 
+            Point.Multipliers.CopyTo(lastY);
+            lastTilt = tilt;
             (below, above) = square < target ? (tilt, above) : (below, tilt);
             Program.Curvature.Multiply(dx, product, Scratch);
             double next = Math.Sqrt((tilt * tilt) + ((target - square) / TensorPrimitives.Dot<double>(dx, product)));
@@ -276,6 +279,25 @@ internal sealed class ProgramSolver
         saved.CopyTo(y);
         (Point.Tilt, Point.Penalty) = (tilt, penalty);
         return Breach <= ActiveSet.Tolerance;
+    }
+
+    /// <summary>
+    /// Tries the rates at which the multipliers have moved since a lower tilt. At a degenerate corner the face does not
+    /// fix the rates of dependent rows, and their means close in only as 1 / tilt, so rounding could win the race. But
+    /// the multipliers move in a line while the same pins hold them back, and then its chord is exact.
+    /// </summary>
+    private bool TryChord(double lastTilt, ReadOnlySpan<double> lastMultipliers)
+    {
+        if (lastTilt >= Point.Tilt)
+        {
+            return false;
+        }
+
+        using Workspace.Frame frame = Scratch.Enter();
+        Span<double> rates = Scratch.Take<double>(Program.Rows);
+        TensorPrimitives.Subtract(Point.Multipliers, lastMultipliers, rates);
+        TensorPrimitives.Divide(rates, Point.Tilt - lastTilt, rates);
+        return TryFinishAsLinear(rates);
     }
 
     /// <summary>Prices the bounds in the objective's units, which are the point's divided by a tilt.</summary>
