@@ -66,6 +66,7 @@ public class RebalanceProperties
 
     [Theory]
     [InlineData(-1120483233)] // No risk aversion, and the answer is a corner with a redundant limit.
+    [InlineData(101982348)] // Variances 1e12 apart, which jam the first interior path.
     public void A_rebalancer_finishes_a_hard_sequence(int seed) =>
         A_rebalancer_answers_alike_whatever_it_solved_before(DoNotSize<int>.NewDoNotSize(seed));
 

@@ -5,8 +5,11 @@ namespace FactorCov.Kernels;
 // The starting point, which is all that depends on the units of the program.
 internal ref partial struct InteriorPoint
 {
-    /// <summary>Gives each variable as much room as it could want. Too much costs less than too little.</summary>
-    private readonly void OpenPieces()
+    /// <summary>
+    /// Gives each variable as much room as it could want, since too much usually costs less than too little. A narrow
+    /// start gives each only the room that is common to all.
+    /// </summary>
+    private readonly void OpenPieces(bool isNarrow)
     {
         KinkedProgram program = _program;
         int variables = program.Variables;
@@ -22,7 +25,7 @@ internal ref partial struct InteriorPoint
         Span<double> rooms = _softnesses[..variables];
         for (int i = 0; i < variables; i++)
         {
-            double wanted = _point.Tilt * Math.Abs(program.Linear[i]) / program.Stiffness[i];
+            double wanted = isNarrow ? 0 : _point.Tilt * Math.Abs(program.Linear[i]) / program.Stiffness[i];
             wanted = program.Counted[i] > 0 ? Math.Min(wanted, most) : wanted;
             rooms[i] = _pieces[i].IsEmpty ? 0 : Math.Min(wanted, program.Upper[i] - program.Lower[i]);
         }

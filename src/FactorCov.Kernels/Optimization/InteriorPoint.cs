@@ -28,7 +28,8 @@ internal ref partial struct InteriorPoint
     private readonly int _barriers;
 
     /// <summary>Starts in the caller's frame of scratch. The point's tilt says which program is meant.</summary>
-    public InteriorPoint(KinkedProgram program, Iterate point, SaddleSystem system, bool isElastic, Workspace scratch)
+    public InteriorPoint(
+        KinkedProgram program, Iterate point, SaddleSystem system, bool isElastic, bool isNarrow, Workspace scratch)
     {
         (_program, _point, _system, _isElastic, _scratch) = (program, point, system, isElastic, scratch);
         _pieces = new Pieces(program, point, isElastic, scratch);
@@ -52,7 +53,7 @@ internal ref partial struct InteriorPoint
 
         _rows = rows[..bounded];
         system.Select(variables[..movable], isCurved: !isElastic);
-        OpenPieces();
+        OpenPieces(isNarrow);
         point.Multipliers.Clear();
         Evaluate();
         _barriers = Centre();

@@ -63,12 +63,21 @@ internal sealed class Minimiser
                 return Verdict.Infeasible;
             }
 
-            bool isUnbounded = Face.ProveUnbounded();
-            if (isUnbounded || !FindFace())
+            // A variable with next to no curvature wants so much room that the path can jam far from the rows' bounds.
+            // Then a second path starts narrow.
+            for (int paths = 0; ; paths++)
             {
-                isUnbounded = isUnbounded || Face.ProveUnbounded();
-                _activeSet.StartCold();
-                return isUnbounded ? Verdict.Unbounded : Verdict.Stalled;
+                bool isUnbounded = Face.ProveUnbounded();
+                if (isUnbounded || paths == 2)
+                {
+                    _activeSet.StartCold();
+                    return isUnbounded ? Verdict.Unbounded : Verdict.Stalled;
+                }
+
+                if (FindFace(isNarrow: paths > 0))
+                {
+                    break;
+                }
             }
         }
 
@@ -84,7 +93,7 @@ internal sealed class Minimiser
         using Workspace.Frame frame = _team.Scratch.Enter();
         using SavedBounds soft = _program.LiftSoftBounds(_team.Scratch);
         _interior.Tilt = 0;
-        InteriorPoint path = new(_program, _interior, _system, isElastic: true, _team.Scratch);
+        InteriorPoint path = new(_program, _interior, _system, isElastic: true, isNarrow: false, _team.Scratch);
         double floor = 1e-25 * path.Gap;
         for (int step = 0; step < MostSteps && path.Gap > floor && Step(ref path) && !MeetsRows(); step++)
         {
@@ -98,11 +107,11 @@ internal sealed class Minimiser
     }
 
     /// <summary>Follows the path, and tries the face in sight whenever that has nearly stopped changing.</summary>
-    private bool FindFace()
+    private bool FindFace(bool isNarrow)
     {
         using Workspace.Frame frame = _team.Scratch.Enter();
         (_interior.Tilt, _interior.Penalty) = (Point.Tilt, Point.Penalty);
-        InteriorPoint path = new(_program, _interior, _system, isElastic: false, _team.Scratch);
+        InteriorPoint path = new(_program, _interior, _system, isElastic: false, isNarrow, _team.Scratch);
         double nextTry = double.PositiveInfinity, floor = 1e-60 * path.Gap;
         for (int step = 1; Step(ref path) && step < MostSteps && path.Gap > floor; step++)
         {
