@@ -108,13 +108,13 @@ public class ForecastProperties
         int first = random.Next(2) * random.Next(returns.RowCount), copied = random.Next(returns.ColumnCount);
         Vector<double> column =
             Vector<double>.Build.Dense(returns.RowCount, day => day < first ? double.NaN : kind switch
-        {
-            Hostile.Sparse => random.Next(20) == 0 ? 0.1 * noise[day] : double.NaN,
-            Hostile.Constant => 0,
-            Hostile.Copy => returns[day, copied],
-            Hostile.Wild => Math.Exp(0.1 * Math.Pow(noise[day], 3)) - 1,
-            _ => day % 5 == 2 ? 0.05 * noise[day] : double.NaN,
-        });
+            {
+                Hostile.Sparse => random.Next(20) == 0 ? 0.1 * noise[day] : double.NaN,
+                Hostile.Constant => 0,
+                Hostile.Copy => returns[day, copied],
+                Hostile.Wild => Math.Exp(0.1 * Math.Pow(noise[day], 3)) - 1,
+                _ => day % 5 == 2 ? 0.05 * noise[day] : double.NaN,
+            });
         FactorModel alone = Dense.Fit(returns, null, Options(daily));
         FactorModel beside = Dense.Fit(returns.InsertColumn(returns.ColumnCount, column), null, Options(daily));
         double[] moves =

@@ -140,7 +140,7 @@ public sealed class EigenTests : IDisposable
         Assert.Equal(0, Lanczos.Smallest(Dense.Sparse(matrix), -100, values, vectors, _team.Scratch).Pairs);
 
         int pairs = Lanczos.Smallest(Dense.Sparse(matrix), expected[^1] + 1e-6, values, vectors, _team.Scratch).Pairs;
-        Close.To(expected, values[..pairs], 1e-9);
+        Close.To(expected, values.AsSpan(0, pairs), 1e-9);
         for (int k = 0; k < pairs; k++)
         {
             Vector<double> vector = Dense.Vector([.. vectors.Column(k)]);

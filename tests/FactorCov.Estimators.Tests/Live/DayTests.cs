@@ -245,8 +245,12 @@ public class DayTests
             hours.Names);
         BacktestRecord record = Backtest.Run(Until(24), null, new()
         {
-            Window = 180, Step = 1, Rivals = false, Fit = new() { ForecastHorizon = 1 },
-            Opens = Until(hour), Elapsed = hour / 24.0,
+            Window = 180,
+            Step = 1,
+            Rivals = false,
+            Fit = new() { ForecastHorizon = 1 },
+            Opens = Until(hour),
+            Elapsed = hour / 24.0,
         }).Estimators[0];
         Assert.All([record.EqualWeight, record.MinimumVariance, record.LongShort], score =>
         {

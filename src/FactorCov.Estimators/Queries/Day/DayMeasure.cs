@@ -136,7 +136,9 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
         double rest = Math.Max(1, Blend(MarketInRest));
         return day with
         {
-            MarketScale = market is null ? rest : Blend(MarketInMarket), RestScale = rest, Surprise = surprise,
+            MarketScale = market is null ? rest : Blend(MarketInMarket),
+            RestScale = rest,
+            Surprise = surprise,
         };
 
         double Blend(double share) => double.Lerp(1, double.Lerp(residual, market ?? residual, share), weight);
