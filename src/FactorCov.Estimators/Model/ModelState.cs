@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using FactorCov.Kernels;
 
 namespace FactorCov;
@@ -86,8 +87,25 @@ internal sealed class ModelState
     /// </summary>
     public AssetStatus StatusOf(int asset) => Statuses.Find(Assets[asset]) ?? GuessedStatusOf(asset);
 
-    public AssetStatus GuessedStatusOf(int asset) =>
-        Cash[asset] ? AssetStatus.Cash : Bases[asset].HasStopped ? AssetStatus.Halted : AssetStatus.Trading;
+    public AssetStatus GuessedStatusOf(int asset) => Guess(Cash[asset], Bases[asset].HasStopped);
+
+    /// <summary>Writes the assets whose status is <see cref="AssetStatus.Trading"/>, and counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int ListTrading(Span<int> assets)
+    {
+        ReadOnlySpan<RiskBasis> bases = Bases.Span;
+        ReadOnlySpan<bool> isCash = Cash.Guesses;
+        bool isAnyDeclared = Statuses.Version > 0;
+        int count = 0;
+        for (int asset = 0; asset < bases.Length; asset++)
+        {
+            AssetStatus status = isAnyDeclared ? StatusOf(asset) : Guess(isCash[asset], bases[asset].HasStopped);
+            assets[count] = asset;
+            count += status == AssetStatus.Trading ? 1 : 0;
+        }
+
+        return count;
+    }
 
     /// <summary>Starts a fit. The model cannot be read until that marks it complete.</summary>
     public void Reset()
@@ -203,4 +221,7 @@ internal sealed class ModelState
     }
 
     private static string LatentName(int index) => FormattableString.Invariant($"latent{index + 1}");
+
+    private static AssetStatus Guess(bool isCash, bool hasStopped) =>
+        isCash ? AssetStatus.Cash : hasStopped ? AssetStatus.Halted : AssetStatus.Trading;
 }

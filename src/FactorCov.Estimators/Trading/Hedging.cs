@@ -54,19 +54,11 @@ internal readonly ref struct Hedging
     }
 
     /// <summary>Chooses instruments from among all the assets.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public HedgeResult Choose(Span<int> instruments, Span<double> amounts)
     {
         using Workspace.Frame frame = _scratch.Enter();
         Span<int> tradable = _scratch.Take<int>(_weights.Length);
-        int count = 0;
-        for (int asset = 0; asset < _weights.Length; asset++)
-        {
-            tradable[count] = asset;
-            count += _model.StatusOf(asset) == AssetStatus.Trading ? 1 : 0;
-        }
-
-        return ChooseAmong(tradable[..count], instruments, amounts);
+        return ChooseAmong(tradable[.._model.ListTrading(tradable)], instruments, amounts);
     }
 
     /// <summary>Chooses instruments from a list.</summary>
