@@ -97,7 +97,7 @@ public sealed class WarningTests : ToolTest
             select $"{type.Name}.{property.Name}";
 
         Assert.Subset(
-            new FitCommand().Options.Select(flag => flag.Name).ToHashSet(),
+            new FitCommand().Options.Concat(new BacktestCommand().Options).Select(flag => flag.Name).ToHashSet(),
             options.Select(Failures.ShowFlags).ToHashSet());
     }
 
