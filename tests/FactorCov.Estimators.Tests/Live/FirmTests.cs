@@ -229,19 +229,33 @@ public class FirmTests
         ];
     }
 
+    /// <summary>
+    /// The bound comes back to within its allowance for rounding. The traders leave books exactly on their limits,
+    /// where a bound that is flat up to a kink gives no room or a good deal. So the room is held between that of two
+    /// limits.
+    /// </summary>
     private static void CancellingRestores(FactorModel model, Book firm, Book account)
     {
+        const double Rounding = 2e-6;
         Array.ForEach(OrdersOf(account), order => account.CancelOrder(order.Id));
         AssetHandle[] assets = [.. model.Assets.Select(account.HandleOf)];
-        double[] Figures() =>
-            [account.WorstVariance, firm.WorstVariance, .. assets.Select(each => account.CheckOrder(each, 9).Largest)];
-        double[] before = Figures();
+        (BookLimits whole, BookLimits own) = (firm.Limits!, account.Limits!);
+        double[] Room() => [.. assets.Select(each => account.CheckOrder(each, 9).Largest)];
+        double[] RoomUnder(double share)
+        {
+            firm.SetLimits(whole with { ValueAtRisk = share * whole.ValueAtRisk });
+            account.SetLimits(own with { ValueAtRisk = share * own.ValueAtRisk });
+            return Room();
+        }
+
+        (double[] least, double[] most, _) = (RoomUnder(1 - Rounding), RoomUnder(1 + Rounding), RoomUnder(1));
+        (double ownBefore, double firmBefore) = (account.WorstVariance, firm.WorstVariance);
         Assert.All(assets.Index(), each => account.RecordOrder(each.Index, each.Item, 1e3 * Math.Sin(each.Index + 1)));
         Assert.All(assets.Index(), each => Assert.True(account.CancelOrder(each.Index)));
-        double[] after = Figures();
-        Assert.Equal(before[0], after[0]);
-        Close.To(before[1], after[1], 2e-6);
-        Close.To(before.AsSpan(2), after.AsSpan(2), 1e-4, scale: 1);
+
+        Assert.Equal(ownBefore, account.WorstVariance);
+        Close.To(firmBefore, firm.WorstVariance, Rounding);
+        Assert.All(Room().Index(), x => Assert.InRange(x.Item, least[x.Index] - 1e-4, most[x.Index] + 1e-4));
     }
 
     private Book Open(BookLimits limits, Book? firm = null)
