@@ -87,7 +87,12 @@ public class ExplanationProperties
         Assert.Equal(model.Factors, rebuilt.Factors);
         Assert.Equal(model.LatentFactors, rebuilt.LatentFactors);
         Close.AsCorrelations(sigma, rebuilt.ToCovarianceMatrix(), 1e-12);
-        Close.AsCorrelations(model.ToPrecisionMatrix(), rebuilt.ToPrecisionMatrix(), 1e-10);
+
+        // Woodbury's subtraction loses the digits by which an asset's variance exceeds its residual's, as after a
+        // spike.
+        double excess = Enumerable.Range(0, p).Max(i => residual[i, i] > 0 ? sigma[i, i] / residual[i, i] : 1);
+        double rounding = Math.Max(1e-10, 1e-14 * excess);
+        Close.AsCorrelations(model.ToPrecisionMatrix(), rebuilt.ToPrecisionMatrix(), rounding);
         Close.To(model.LogDeterminant(), rebuilt.LogDeterminant(), 1e-10, scale: p);
     }
 

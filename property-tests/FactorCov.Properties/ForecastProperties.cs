@@ -23,13 +23,8 @@ public class ForecastProperties
             Tails = heavy ? Tails.Heavy : Tails.Normal,
         };
         (Matrix<double> returns, Matrix<double> factors) = Untidy(market, gaps);
-        FactorModel model = new(isReusable: false);
-        using WorkerTeam team = Dense.DirtyTeam();
-        Sample sample = Sample.Of(Dense.Assets(returns), Dense.Factors(factors));
-        int horizon = daily ? 1 : 21;
-        new ForecastEstimator().Fit(sample, [], horizon, Options(daily), model.UncheckedState, team);
-        model.UncheckedState.IsComplete = true;
-        Close.AsCorrelations(PlainForecast.Covariance(returns, factors, horizon), model.ToCovarianceMatrix(), 1e-3);
+        Close.AsCorrelations(
+            PlainForecast.Covariance(returns, factors, daily ? 1 : 21), Unchecked(returns, factors, daily), 1e-3);
     }
 
     [SeededProperty(MaxTest = 120)]
@@ -69,8 +64,8 @@ public class ForecastProperties
         (Matrix<double> returns, Matrix<double> factors) = Data(market with { Tails = Tails.Normal }, gaps);
         double unit = Math.Pow(10, market.Random().Next(-12, 12));
         Close.AsCorrelations(
-            unit * unit * Dense.Fit(returns, factors, Options(daily)).ToCovarianceMatrix(),
-            Dense.Fit(unit * returns, factors.Map(x => 100 * x), Options(daily)).ToCovarianceMatrix(),
+            unit * unit * Unchecked(returns, factors, daily),
+            Unchecked(unit * returns, factors.Map(x => 100 * x), daily),
             1e-5);
     }
 
@@ -129,6 +124,20 @@ public class ForecastProperties
 
     private static FitOptions Options(bool daily) =>
         new() { ForecastHorizon = daily ? 1 : 21, Backend = DenseBackend.Managed };
+
+    /// <summary>
+    /// The estimator's covariance, without the checks of the data. Those read returns as fractions of a price, so ten
+    /// times an ordinary jump can be a bad tick to them.
+    /// </summary>
+    private static Matrix<double> Unchecked(Matrix<double> returns, Matrix<double> factors, bool daily)
+    {
+        FactorModel model = new(isReusable: false);
+        using WorkerTeam team = Dense.DirtyTeam();
+        Sample sample = Sample.Of(Dense.Assets(returns), Dense.Factors(factors));
+        new ForecastEstimator().Fit(sample, [], daily ? 1 : 21, Options(daily), model.UncheckedState, team);
+        model.UncheckedState.IsComplete = true;
+        return model.ToCovarianceMatrix();
+    }
 
     private static (Matrix<double> Returns, Matrix<double> Factors) Data(MarketCase market, bool gaps)
     {
