@@ -84,7 +84,7 @@ public class FittingTests
     public void The_held_out_likelihood_is_that_of_the_known_returns()
     {
         Random random = new(6);
-        Matrix<double> returns = Fixture.Market(assets: 20).Returns.Map(x => random.Next(8) == 0 ? double.NaN : x);
+        Matrix<double> returns = WithGaps(Fixture.Market(assets: 20).Returns, (_, _) => random.Next(8) == 0);
         Sample sample = Sample.Of(Dense.Assets(returns), null);
         using WorkerTeam team = new(1);
         FitOptions options = new() { Intercept = false };
@@ -147,8 +147,9 @@ public class FittingTests
     public void Cross_validation_cuts_low_where_there_are_pairs_and_high_where_there_are_none(bool gaps)
     {
         Random random = new(4);
-        Matrix<double> Holes(Matrix<double> x) => x.MapIndexed(
-            (day, i, r) => i == 0 ? 0 : gaps && (random.Next(40) == 0 || day < 5 * (i - 70)) ? double.NaN : r);
+        Matrix<double> Holes(Matrix<double> x) => WithGaps(
+            x.MapIndexed((_, i, r) => i == 0 ? 0 : r),
+            (day, i) => i > 0 && gaps && (random.Next(40) == 0 || day < 5 * (i - 70)));
         FitOptions options = new() { CrossValidate = true, LatentFactors = 0 };
         SimulatedMarket market = SimulatedMarket.Sectors(100, 300);
         Matrix<double> returns = Holes(market.Returns.ToMatrix());
@@ -163,6 +164,10 @@ public class FittingTests
                 .ToCovarianceMatrix(),
             model.ToCovarianceMatrix());
     }
+
+    /// <summary>On one thread. Math.NET's Map uses several, and a Random that they share can stick at 0.</summary>
+    private static Matrix<double> WithGaps(Matrix<double> x, Func<int, int, bool> isGap) =>
+        Matrix<double>.Build.Dense(x.RowCount, x.ColumnCount, (day, i) => isGap(day, i) ? double.NaN : x[day, i]);
 
     private static (double Variance, double Covariance) LateListingRatios(bool observed, int? latent, int seed)
     {
