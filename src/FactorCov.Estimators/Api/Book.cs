@@ -71,7 +71,7 @@ public sealed class Book
         get
         {
             using BookState.Locks locks = State.Lock();
-            return State.Running.Orders == 0 ? _variance.Value : Math.Max(_variance.Value, State.Running.Bound.Value());
+            return State.Running.WorstVariance;
         }
     }
 

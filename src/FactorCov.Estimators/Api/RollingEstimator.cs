@@ -198,7 +198,7 @@ public sealed class RollingEstimator : IDisposable
     /// Takes the current model, without a lock. Only a thread's first call allocates. Any thread may call this.
     /// </summary>
     /// <exception cref="InvalidOperationException">No refit has succeeded yet.</exception>
-    public ModelLease Acquire() => _models.Acquire();
+    public ModelLease Acquire() => new(EnterCurrent());
 
     /// <summary>
     /// Adds a day, and drops the oldest if the window is full. A day that is refused changes nothing.
@@ -342,6 +342,9 @@ public sealed class RollingEstimator : IDisposable
             _workspace.Dispose();
         }
     }
+
+    /// <summary>A lease that is tied to no thread. The caller must leave the slot exactly once.</summary>
+    internal ModelSlot EnterCurrent() => _models.EnterCurrent();
 
     private ModelSlot Fit(Sample days, CancellationToken cancellation)
     {

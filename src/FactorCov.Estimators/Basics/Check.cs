@@ -13,11 +13,14 @@ internal static class Check
         (uint)index < (uint)count ? index : throw OutOfRange(index, count, name);
 
     public static void Length(
-        ReadOnlySpan<double> span, long expected, [CallerArgumentExpression(nameof(span))] string name = "")
+        ReadOnlySpan<double> span, long expected, [CallerArgumentExpression(nameof(span))] string name = "") =>
+        Length(span.Length, expected, name);
+
+    public static void Length(int length, long expected, string name)
     {
-        if (span.Length != expected)
+        if (length != expected)
         {
-            throw WrongLength(span.Length, expected, name);
+            throw WrongLength(length, expected, name);
         }
     }
 

@@ -14,7 +14,8 @@ internal sealed class ModelPool(StatusBoard statuses)
 
     public long LeakedLeases => Volatile.Read(ref _leakedLeases);
 
-    public ModelLease Acquire()
+    /// <summary>The current slot, which the caller must leave.</summary>
+    public ModelSlot EnterCurrent()
     {
         while (true)
         {
@@ -26,7 +27,7 @@ internal sealed class ModelPool(StatusBoard statuses)
             slot.Enter();
             if (Volatile.Read(ref _current) == slot)
             {
-                return new ModelLease(slot);
+                return slot;
             }
 
             slot.Leave();

@@ -35,6 +35,9 @@ internal sealed class RunningBook(Inventory inventory)
     /// <summary>The number of working orders, a firm's accounts' included.</summary>
     public int Orders { get; private set; }
 
+    /// <summary>A bound on the variance, whichever of those fill.</summary>
+    public double WorstVariance => Orders == 0 ? Variance.Value : Math.Max(Variance.Value, Bound.Value());
+
     /// <summary>Keeps the sums that limits need from now on. A book that has no limits does not pay for them.</summary>
     public void KeepExtents()
     {

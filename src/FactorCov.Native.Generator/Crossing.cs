@@ -1,0 +1,52 @@
+using Microsoft.CodeAnalysis;
+
+namespace FactorCov.Native.Generator;
+
+/// <summary>How one parameter of a C# method comes from C.</summary>
+internal sealed class Crossing(string parameters, string argument, string before = "", string after = "")
+{
+    /// <summary>What C passes for it.</summary>
+    public string Parameters => parameters;
+
+    /// <summary>The expression that checks those and makes the argument.</summary>
+    public string Argument => argument;
+
+    /// <summary>A statement that cannot fail, to run before anything that can.</summary>
+    public string Before => before;
+
+    /// <summary>A statement to run once the method has succeeded.</summary>
+    public string After => after;
+
+    public static Crossing Of(IParameterSymbol parameter)
+    {
+        string name = parameter.Name, length = $"{name}Length", named = $"\"{name}\"";
+        string type = parameter.Type.ToDisplayString().TrimEnd('?');
+        string item = parameter.Type is INamedTypeSymbol { IsGenericType: true } generic
+            ? generic.TypeArguments[0].ToDisplayString()
+            : "";
+        string array = $"{item}* {name}, nuint {length}", blank = $"Arguments.Blank({name});";
+        return (parameter.RefKind, parameter.Type) switch
+        {
+            (RefKind.Out, { IsReferenceType: true }) => new(
+                $"Handle<{type}>* {name}",
+                $"out Arguments.Pending({name}, {named}, ref new{name})",
+                $"{blank} {type} new{name} = null!;",
+                $"*{name} = Handles.Open(new{name});"),
+            (RefKind.Out, _) => new($"{type}* {name}", $"out Arguments.One({name}, {named})", blank),
+            (RefKind.In, _) => new($"{type}* {name}", $"in Arguments.One({name}, {named})"),
+            (_, { Name: "Span" or "ReadOnlySpan" }) => new(array, $"Arguments.Many({name}, {length}, {named})"),
+            (_, { Name: "SizedOut" }) => new(array, $"new({name}, {length}, {named})"),
+            (_, { Name: "ListOut" }) => new(
+                $"{array}, nuint* count", $"new({name}, {length}, count, {named})", "Arguments.Blank(count);"),
+            (_, { SpecialType: SpecialType.System_String }) => new($"byte* {name}", $"Text.Read({name}, {named})"),
+            (_, IArrayTypeSymbol { ElementNullableAnnotation: var annotation }) => new(
+                $"byte** {name}, nuint {length}",
+                $"Text.Read{(annotation == NullableAnnotation.Annotated ? "Optional" : "")}({name}, {length}, {named})"),
+            (_, { IsReferenceType: true, NullableAnnotation: var annotation }) => new(
+                $"Handle<{type}> {name}",
+                $"{name}.{(annotation == NullableAnnotation.Annotated ? "Optional" : "Required")}({named})"),
+            (_, { TypeKind: TypeKind.Enum }) => new($"{type} {name}", $"Arguments.Defined({name}, {named})"),
+            _ => new($"{type} {name}", name),
+        };
+    }
+}

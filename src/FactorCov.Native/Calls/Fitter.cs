@@ -1,0 +1,72 @@
+using System.Globalization;
+using FactorCov.Kernels;
+
+namespace FactorCov.Native;
+
+/// <summary>
+/// Fits the caller's panels into a new model. One is kept between fits, so that the next finds its scratch warm. A fit
+/// that starts while that one is in use makes its own.
+/// </summary>
+internal sealed unsafe class Fitter : IDisposable
+{
+    private static Fitter? _spare;
+
+    private readonly FitWorkspace _workspace = new();
+    private readonly Buffer<double> _returns = new(), _factors = new();
+
+    [Export("fc_fit_options_init")]
+    public static void Init(SizedOut<CFitOptions> options) =>
+        options.Write(CFitOptions.Defaults with { Size = options.Size });
+
+    [Export("fc_fit")]
+    public static void Fit(in CPanel returns, CPanel* factors, CFitOptions* options, out FactorModel model)
+    {
+        FitOptions settings = CFitOptions.Read(options);
+        Fitter fitter = Interlocked.Exchange(ref _spare, null) ?? new Fitter();
+        try
+        {
+            Sample sample = Sample.Of(
+                Read(returns, fitter._returns, nameof(returns)),
+                factors is null ? null : Read(*factors, fitter._factors, nameof(factors)));
+            model = fitter._workspace.Fit(sample, settings, new FactorModel(isReusable: false), default);
+        }
+        finally
+        {
+            Interlocked.Exchange(ref _spare, fitter)?.Dispose();
+        }
+    }
+
+    public static void DropSpare() => Interlocked.Exchange(ref _spare, null)?.Dispose();
+
+    public void Dispose() => _workspace.Dispose();
+
+    /// <summary>Columns are read where they lie, and rows are turned into the scratch.</summary>
+    private static Panel Read(in CPanel panel, Buffer<double> scratch, string name)
+    {
+        (int days, int series) = (Arguments.Length(panel.Days, name), Arguments.Length(panel.Series, name));
+        if (days == 0 || series == 0)
+        {
+            throw new ArgumentException(days == 0 ? "There are no days." : "There are no series.", name);
+        }
+
+        Span<double> values = Arguments.Many(panel.Values, panel.Days * panel.Series, name);
+        if (Arguments.Defined(panel.Layout, nameof(panel.Layout)) == Layout.RowMajor)
+        {
+            MatrixSpan turned = new(scratch.Resize(values.Length), days, series);
+            new MatrixView(values, series, days).TransposeTo(turned);
+            values = turned.Data;
+        }
+
+        IEnumerable<string> names = panel.Names is null
+            ? Enumerable.Range(0, series).Select(index => index.ToString(CultureInfo.InvariantCulture))
+            : Text.Read(panel.Names, panel.Series, nameof(panel.Names));
+        IEnumerable<DateTime>? dates = panel.Times is null ? null : new Span<long>(panel.Times, days).ToArray()
+            .Select(time => Time.Read(time) ?? throw new ArgumentException("A day has no time.", name));
+
+        // A buffer never moves, so the pointer stays good.
+        fixed (double* first = values)
+        {
+            return new Panel(Borrowed.At(first, values.Length), names, dates);
+        }
+    }
+}
