@@ -36,9 +36,10 @@ internal sealed class GateWork
     public Book Book { get; }
 
     /// <summary>A flat book with limits that are all finite, and wide enough to pass the stream.</summary>
-    public static Book Limited(FactorModel model)
+    public static Book Limited(FactorModel model) => Limit(new Book(model), model);
+
+    public static Book Limit(Book book, FactorModel model)
     {
-        Book book = new(model);
         Exposures exposures = new Exposures(model.Assets)
             .WithLabels("sector", model.Assets.Select((_, asset) => $"{(char)('A' + (asset % Sectors))}"));
         book.SetExposures(exposures, exposures.Names.Select(name => new ExposureLimit(name, -1e6, 1e6)));

@@ -18,6 +18,8 @@ switch (args)
         return Latency.Run();
     case ["gate"]:
         return Gate.Run();
+    case ["bindings-peer", string prices, string folder]:
+        return BindingsPeer.Run(prices, folder);
     case ["day"]:
         return DayUpdates.Run();
     case ["peak"]:

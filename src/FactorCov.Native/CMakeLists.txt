@@ -36,7 +36,7 @@ foreach(prototype IN LISTS prototypes)
 endforeach()
 file(CONFIGURE OUTPUT functions.inc CONTENT "${functions}")
 
-add_library(factorcov SHARED loader/calls.c loader/engine.c loader/error.c loader/processor.c loader/signals.c)
+add_library(factorcov SHARED loader/calls.c loader/engine.c loader/error.c loader/hooks.c loader/processor.c)
 add_library(FactorCov::factorcov ALIAS factorcov)
 set_target_properties(factorcov PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden SOVERSION 1)
 target_compile_definitions(factorcov PRIVATE _GNU_SOURCE)

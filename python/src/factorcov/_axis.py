@@ -62,7 +62,7 @@ class Axis:
 
     @functools.cached_property
     def places(self) -> dict[str, int]:
-        return {name: place for place, name in enumerate(self.names)}
+        return dict(zip(self.names, range(len(self))))
 
     def place(self, label: object) -> int:
         if str(label) not in self.places:
@@ -74,8 +74,6 @@ class Axis:
 
     def named(self, names: list[str]) -> Axis:
         """The library's own list, with these labels where it has their names."""
-        if names == self.names:
-            return self
         if self.framed and all(name in self.places for name in names):
             return Axis(self.index[[self.places[name] for name in names]], self.noun)
         return Axis(map(self.label, names), self.noun, self.framed)

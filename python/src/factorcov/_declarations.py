@@ -44,7 +44,7 @@ def _struct(name: str, *runs: tuple[Any, str]) -> Any:
 
 
 LibraryInfo = _struct(
-    "library_info", (c_int64, "vector_bits open_handles allocated_bytes collections paused_nanoseconds"))
+    "library_info", (c_int64, "vector_bits open_handles heap_bytes allocated_bytes collections paused_nanoseconds"))
 Range = _struct("range", (text, "exposure"), (real, "minimum maximum"))
 Panel = _struct(
     "panel", (reals, "values"), (size, "days series"), (texts, "names"), (POINTER(c_int64), "times"), (c_int, "layout"))

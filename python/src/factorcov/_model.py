@@ -33,7 +33,7 @@ class Model:
     def __init__(self, handle: Handle, assets: Axis, factors: Axis) -> None:
         self._handle = handle
         self._info = sized(fc.model_describe, c.ModelInfo, handle)
-        self._assets = assets.named(strings(handle, "assets"))
+        self._assets = assets if len(assets) == self._info.assets else assets.named(strings(handle, "assets"))
         self._factors = Axis(map(factors.label, strings(handle, "factors")), "factor", assets.framed)
         self._given = assets  # A warning may be of one that was left out.
 

@@ -36,7 +36,7 @@ class RollingEstimator:
                         arguments.integer(window, "window"), fit_options(options, assets))
         self._start(handle, assets, factor_axis, options)
         times = table.times()
-        for day in range(len(table.values))[-window:]:
+        for day in range(len(table.values)):  # Those before the window tell a long halt from cash.
             fc.rolling_push(handle, *vector(table.values[day].copy()), *vector(observed.values[day].copy()),
                             c.NO_TIME if times is None else int(times[day]))
 

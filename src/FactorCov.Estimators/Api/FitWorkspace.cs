@@ -53,6 +53,19 @@ public sealed class FitWorkspace : IDisposable
         _team?.Dispose();
     }
 
+    /// <summary>The workspace's threads, which are started again if their number has changed.</summary>
+    internal WorkerTeam TeamOf(int threads)
+    {
+        if (_team?.Threads != threads)
+        {
+            _team?.Dispose();
+            _team = null; // In case the new threads cannot start.
+            _team = new WorkerTeam(threads);
+        }
+
+        return _team;
+    }
+
     internal FactorModel Fit(Sample sample, FitOptions options, FactorModel model, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
@@ -63,18 +76,13 @@ public sealed class FitWorkspace : IDisposable
 
         try
         {
-            if (_team?.Threads != options.Threads)
-            {
-                _team?.Dispose();
-                _team = new WorkerTeam(options.Threads);
-            }
-
-            _team.Cancellation = cancellation;
-            _estimator.Fit(sample, options, model.UncheckedState, _team);
+            WorkerTeam team = TeamOf(options.Threads);
+            team.Cancellation = cancellation;
+            _estimator.Fit(sample, options, model.UncheckedState, team);
             if (model.UncheckedState.IsReusable)
             {
                 // Scratch that grew piecemeal may have no room left for the next fit's slightly different needs.
-                _team.Scratch.Reserve(_team.Scratch.PeakBytes);
+                team.Scratch.Reserve(team.Scratch.PeakBytes);
             }
 
             return model;

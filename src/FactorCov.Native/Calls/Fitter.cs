@@ -4,12 +4,13 @@ using FactorCov.Kernels;
 namespace FactorCov.Native;
 
 /// <summary>
-/// Fits the caller's panels into a new model. One is kept between fits, so that the next finds its scratch warm. A fit
-/// that starts while that one is in use makes its own.
+/// Fits the caller's panels. One fitter is kept between fits, and so is the storage of the last model to be closed, so
+/// that the next fit finds both warm: new memory would add a fifth to its time. A fit that finds none makes its own.
 /// </summary>
 internal sealed unsafe class Fitter : IDisposable
 {
     private static Fitter? _spare;
+    private static ModelState? _closed;
 
     private readonly FitWorkspace _workspace = new();
     private readonly Buffer<double> _returns = new(), _factors = new();
@@ -25,10 +26,11 @@ internal sealed unsafe class Fitter : IDisposable
         Fitter fitter = Interlocked.Exchange(ref _spare, null) ?? new Fitter();
         try
         {
+            WorkerTeam team = fitter._workspace.TeamOf(settings.Threads);
             Sample sample = Sample.Of(
-                Read(returns, fitter._returns, nameof(returns)),
-                factors is null ? null : Read(*factors, fitter._factors, nameof(factors)));
-            model = fitter._workspace.Fit(sample, settings, new FactorModel(isReusable: false), default);
+                Read(returns, fitter._returns, team, nameof(returns)),
+                factors is null ? null : Read(*factors, fitter._factors, team, nameof(factors)));
+            model = fitter._workspace.Fit(sample, settings, new(StorageFor(sample.Returns.Columns)), default);
         }
         finally
         {
@@ -36,12 +38,37 @@ internal sealed unsafe class Fitter : IDisposable
         }
     }
 
-    public static void DropSpare() => Interlocked.Exchange(ref _spare, null)?.Dispose();
+    /// <summary>Takes a model whose handle has been closed. Books do not read it, since they share a copy.</summary>
+    public static void Recycle(ModelState model)
+    {
+        if (model.IsReusable)
+        {
+            Volatile.Write(ref _closed, model);
+        }
+    }
+
+    public static void DropSpares()
+    {
+        Volatile.Write(ref _closed, null);
+        Interlocked.Exchange(ref _spare, null)?.Dispose();
+    }
 
     public void Dispose() => _workspace.Dispose();
 
+    /// <summary>A small model never gets the storage of a large one, which it would hold for as long as it lived.</summary>
+    private static ModelState StorageFor(int assets)
+    {
+        if (Interlocked.Exchange(ref _closed, null) is not ModelState closed || closed.Assets.Count > 1.25 * assets)
+        {
+            return new ModelState { IsReusable = true };
+        }
+
+        closed.Statuses = new StatusBoard();
+        return closed;
+    }
+
     /// <summary>Columns are read where they lie, and rows are turned into the scratch.</summary>
-    private static Panel Read(in CPanel panel, Buffer<double> scratch, string name)
+    private static Panel Read(in CPanel panel, Buffer<double> scratch, WorkerTeam team, string name)
     {
         (int days, int series) = (Arguments.Length(panel.Days, name), Arguments.Length(panel.Series, name));
         if (days == 0 || series == 0)
@@ -53,7 +80,7 @@ internal sealed unsafe class Fitter : IDisposable
         if (Arguments.Defined(panel.Layout, nameof(panel.Layout)) == Layout.RowMajor)
         {
             MatrixSpan turned = new(scratch.Resize(values.Length), days, series);
-            new MatrixView(values, series, days).TransposeTo(turned);
+            Transposition.Run(new MatrixView(values, series, days), turned, team);
             values = turned.Data;
         }
 

@@ -8,9 +8,12 @@ internal static class LibraryCalls
     [Export("fc_close")]
     public static void Close(Handle<object> handle)
     {
-        object target = Handles.Close(handle);
-        (target as FactorModel)?.Slot?.Leave();
-        (target as IDisposable)?.Dispose();
+        switch (Handles.Close(handle))
+        {
+            case FactorModel { Slot: ModelSlot lease }: lease.Leave(); break;
+            case FactorModel model: Fitter.Recycle(model.UncheckedState); break;
+            case RollingEstimator rolling: rolling.Dispose(); break;
+        }
     }
 
     [Export("fc_save")]
@@ -61,7 +64,8 @@ internal static class LibraryCalls
     {
         VectorBits = KernelSet.HardwareBits,
         OpenHandles = Handles.Count,
-        AllocatedBytes = GC.GetTotalAllocatedBytes(),
+        HeapBytes = GC.GetTotalMemory(forceFullCollection: false),
+        AllocatedBytes = GC.GetTotalAllocatedBytes(precise: true),
         Collections = GC.CollectionCount(0),
         PausedNanoseconds = GC.GetTotalPauseDuration().Ticks * TimeSpan.NanosecondsPerTick,
     });
@@ -69,7 +73,7 @@ internal static class LibraryCalls
     [Export("fc_collect")]
     public static void Collect()
     {
-        Fitter.DropSpare();
+        Fitter.DropSpares();
 
         // An array on large pages is freed by the collection after its finaliser.
         GC.Collect();

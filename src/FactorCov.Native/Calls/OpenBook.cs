@@ -16,7 +16,7 @@ internal sealed class OpenBook(Book book, FactorModel model)
     public Book Book => book;
 
     /// <summary>That of the book's first model, at 99% and one period.</summary>
-    public LossTail UsualTail { get; } = model.Tail();
+    public LossTail UsualTail { get; } = Tails.Of(model.Diagnostics.TailDegreesOfFreedom, level: 0.99, horizon: 1);
 
     public long Write(AssetHandle asset) => _mark | (uint)asset.Number;
 

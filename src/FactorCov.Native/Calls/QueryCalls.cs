@@ -11,7 +11,7 @@ internal static unsafe class QueryCalls
     public static void Tail(
         FactorModel model, double level, double horizon, out double valueAtRisk, out double expectedShortfall)
     {
-        LossTail tail = model.Tail(level, horizon);
+        LossTail tail = Tails.Of(model.Diagnostics.TailDegreesOfFreedom, level, horizon);
         (valueAtRisk, expectedShortfall) = (tail.ValueAtRisk(1), tail.ExpectedShortfall(1));
     }
 

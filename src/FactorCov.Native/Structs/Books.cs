@@ -26,7 +26,7 @@ internal struct CLimits : IGrowing
         Net = Net,
         Position = Position,
         OrderSize = OrderSize,
-        Tail = LossTail.Of(
+        Tail = Tails.Of(
             DegreesOfFreedom == Arguments.Auto ? usualFreedom : Arguments.UnlessInfinite(DegreesOfFreedom),
             Level,
             Horizon),

@@ -21,7 +21,7 @@ internal enum AssetState
 
 internal struct CLibraryInfo : IGrowing
 {
-    public long VectorBits, OpenHandles, AllocatedBytes, Collections, PausedNanoseconds;
+    public long VectorBits, OpenHandles, HeapBytes, AllocatedBytes, Collections, PausedNanoseconds;
 
-    public static int FirstSize => 40;
+    public static int FirstSize => 48;
 }

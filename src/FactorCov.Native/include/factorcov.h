@@ -56,7 +56,8 @@ typedef enum { FC_TRADING, FC_HALTED, FC_CASH, FC_GUESS } fc_asset_state;
 fc_status fc_declare(void *handle, const char *asset, fc_asset_state state);
 
 typedef struct {
-    int64_t vector_bits, open_handles, allocated_bytes, collections, paused_nanoseconds; /* The last three only grow. */
+    int64_t vector_bits, open_handles, heap_bytes;
+    int64_t allocated_bytes, collections, paused_nanoseconds; /* In all, so far. */
 } fc_library_info;
 
 fc_status fc_library_describe(fc_library_info *info, size_t size);

@@ -26,11 +26,19 @@ static uint8_t epoch; /* The engines that this process and its forebears have st
 static struct engine engine;
 static start_function *engine_start;
 
+/* A fork waits for a start to end, since the system's loader cannot go on from the middle of a load. */
+static void lock(void) { pthread_mutex_lock(&starting); }
+
+static void unlock(void) { pthread_mutex_unlock(&starting); }
+
 static void forget_engine(void)
 {
-    starting = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    running_engine = NULL;
-    give_back_signals();
+    if (running_engine) {
+        running_engine = NULL;
+        unhook_runtime();
+    }
+
+    unlock();
 }
 
 /* The engines lie beside this library. Its path may be relative, so it is read before the host can change folder. */
@@ -41,7 +49,7 @@ __attribute__((constructor)) static void prepare(void)
         *strrchr(folder, '/') = '\0';
     }
 
-    pthread_atfork(NULL, NULL, forget_engine);
+    pthread_atfork(lock, unlock, forget_engine);
 }
 
 static void *open_library(const char *path)
@@ -124,7 +132,7 @@ static void start_once(void)
 
     void *library = open_best_build();
     if (library && find_all(library)) {
-        start_with_signals_guarded(start_runtime);
+        start_watched(start_runtime);
         running_engine = &engine;
     }
 }
@@ -132,12 +140,12 @@ static void start_once(void)
 const struct engine *start_engine(void)
 {
     if (!running_engine) {
-        pthread_mutex_lock(&starting);
+        lock();
         if (!running_engine) {
             start_once();
         }
 
-        pthread_mutex_unlock(&starting);
+        unlock();
     }
 
     return running_engine;

@@ -24,9 +24,9 @@ const struct engine *start_engine(void); /* NULL on failure, with the error set.
 /* processor.c: the builds that this processor can run and the user allows, best first and ended by NULL. */
 const char *const *usable_builds(void); /* NULL on failure, with the error set. */
 
-/* signals.c */
-void start_with_signals_guarded(void (*start)(void));
-void give_back_signals(void);
+/* hooks.c */
+void start_watched(void (*start)(void));
+void unhook_runtime(void);
 
 /* error.c */
 void set_error(const char *text, size_t length);

@@ -22,17 +22,23 @@ static int widest_bits(void)
         __asm__("xgetbv" : "=a"(saved), "=d"(edx) : "c"(0));
     }
 
-    bool v2 = has_all(basic, bit_SSE3 | bit_SSSE3 | bit_SSE4_1 | bit_SSE4_2 | bit_POPCNT | bit_CMPXCHG16B);
+    bool v1 = has_all(basic, bit_CMPXCHG16B); /* The runtime needs this even of the plainest. */
+    bool v2 = v1 && has_all(basic, bit_SSE3 | bit_SSSE3 | bit_SSE4_1 | bit_SSE4_2 | bit_POPCNT);
     bool v3 = v2 && has_all(saved, 0x06) && has_all(basic, bit_AVX | bit_FMA | bit_F16C | bit_MOVBE)
         && has_all(modern, bit_AVX2 | bit_BMI | bit_BMI2) && has_all(extended, bit_LZCNT);
     bool v4 = v3 && has_all(saved, 0xE0)
         && has_all(modern, bit_AVX512F | bit_AVX512BW | bit_AVX512CD | bit_AVX512DQ | bit_AVX512VL);
-    return v4 ? 512 : v3 ? 256 : 128;
+    return v4 ? 512 : v3 ? 256 : v1 ? 128 : 0;
 }
 
 static const char *const *builds_within(int most)
 {
     int bits = widest_bits() < most ? widest_bits() : most;
+    if (bits == 0) {
+        format_error("FactorCov needs the instruction CMPXCHG16B, which this processor lacks.");
+        return NULL;
+    }
+
     return builds + (bits == 512 ? 0 : bits == 256 ? 1 : 2);
 }
 #elif defined(__aarch64__)

@@ -1,0 +1,35 @@
+# Tests of the installed library, as a host meets it. Each case runs in a process of its own.
+cmake_minimum_required(VERSION 3.20)
+project(FactorCovTests LANGUAGES C)
+find_package(FactorCov REQUIRED)
+enable_testing()
+
+set(CMAKE_C_STANDARD 11)
+add_compile_options(-O1 -Wall -Wextra -Wpedantic -Werror)
+add_compile_definitions(_GNU_SOURCE)
+link_libraries(FactorCov::factorcov m -pthread)
+
+foreach(program calls forks host memory)
+  add_executable(${program} ${program}.c support.c)
+  file(STRINGS ${program}.c cases REGEX "^CASE\\(")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${program}.c)
+  foreach(case IN LISTS cases)
+    string(REGEX REPLACE "^CASE\\((.*)\\).*" "\\1" case "${case}")
+    add_test(NAME ${program}.${case} COMMAND ${program} ${case})
+    set_tests_properties(${program}.${case} PROPERTIES TIMEOUT 120)
+  endforeach()
+  set_target_properties(${program} PROPERTIES ENABLE_EXPORTS ON)
+endforeach()
+
+add_executable(same same.c)
+
+# An emulator stops at an instruction that its processor lacks.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  find_program(QEMU qemu-x86_64 REQUIRED)
+  foreach(processor Opteron_G1:0 Opteron_G2:128 SandyBridge:128 Haswell,-fma:128 Haswell:256)
+    string(REPLACE ":" ";" processor ${processor})
+    list(POP_BACK processor bits)
+    add_test(NAME processor.${processor} COMMAND ${QEMU} -cpu ${processor} $<TARGET_FILE:host> fits_at_the_width_given)
+    set_tests_properties(processor.${processor} PROPERTIES ENVIRONMENT EXPECTED_BITS=${bits} TIMEOUT 120)
+  endforeach()
+endif()
