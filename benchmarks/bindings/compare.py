@@ -25,7 +25,7 @@ import factorcov
 from factorcov.sklearn import FactorCovariance
 
 HERE = Path(__file__).resolve().parent
-THREADS, WARM_UP, ROUNDS, CHECKS = 2, 60, 60, 1 << 16
+THREADS, CHECKS = 2, 1 << 16
 WINDOW, STEP = 504, 21
 
 FIRST_FIT = """
@@ -64,9 +64,9 @@ def timed(work: Callable[[], Any], figure: Callable[[Any], float]) -> Round:
     return one
 
 
-def take_turns(title: str, unit: float, rivals: dict[str, Round]) -> None:
-    """Each gives its seconds, and a figure that shows that it did the same work."""
-    rounds = [[rival() for rival in rivals.values()] for _ in range(WARM_UP + ROUNDS)][WARM_UP:]
+def take_turns(title: str, unit: float, count: int, rivals: dict[str, Round]) -> None:
+    """Each gives its seconds, and a figure that shows that it did the same work. As many rounds warm C# up first."""
+    rounds = [[rival() for rival in rivals.values()] for _ in range(2 * count)][count:]
     if not all(math.isclose(figure, rounds[0][0][1], rel_tol=1e-9) for each in rounds for _, figure in each):
         raise SystemExit(f"{title}: the results differ: {rounds[0]}")
     medians = [statistics.median(each[k][0] for each in rounds) / unit for k in range(len(rivals))]
@@ -105,13 +105,13 @@ def compare_languages(prefix: Path, prices: str, folder: Path) -> None:
                      lambda model: float(model.variances().iloc[0]))
 
     for name, forecast in (("forecast", 21), ("average", None)):
-        take_turns(f"A warm {name} of {returns.shape[1]:,} assets on {THREADS} threads, ms", 1e-3, {
+        take_turns(f"A warm {name} of {returns.shape[1]:,} assets on {THREADS} threads, ms", 1e-3, 60, {
             "C#, into its workspace and storage": csharp(name),
             "Python, a DataFrame stored by column": python(np.asfortranarray(returns), forecast),
             "C#, FactorModel.Fit": csharp(f"{name} anew"),
             "Python, a DataFrame stored by row": python(np.ascontiguousarray(returns), forecast),
         })
-    take_turns("An order check, ns", 1e-9 * CHECKS, {"C#": csharp("check"), "C": c("check")})
+    take_turns("An order check, ns", 1e-9 * CHECKS, 500, {"C#": csharp("check"), "C": c("check")})
     for work in ("beside refits", "beside loads"):
         collections, paused, slowest = c(work)()
         print(f"Checks from C for 5 s {work}: {collections:.0f} collections took {1e3 * paused:.1f} ms in all, and "

@@ -18,7 +18,7 @@ def test_frames_give_frames_and_arrays_give_arrays(returns):
     framed, plain = factorcov.fit(returns.reset_index(drop=True)), factorcov.fit(returns.to_numpy())
 
     assert framed.covariance().index.equals(returns.columns) and framed.loadings().columns.tolist() == framed.factors
-    assert type(plain.covariance()) is type(plain.variances()) is type(plain.minimum_variance()) is np.ndarray
+    assert all(isinstance(part, np.ndarray) for part in (plain.covariance(), plain.variances(), plain.loadings()))
     assert_array_equal(framed.covariance(), plain.covariance())
     assert plain.assets == list(range(60))
 

@@ -25,6 +25,7 @@ internal sealed class Crossing(string parameters, string argument, string before
             ? generic.TypeArguments[0].ToDisplayString()
             : "";
         string array = $"{item}* {name}, nuint {length}", blank = $"Arguments.Blank({name});";
+        string texts = $"byte** {name}, nuint {length}", handle = $"Handle<{type}> {name}";
         return (parameter.RefKind, parameter.Type) switch
         {
             (RefKind.Out, { IsReferenceType: true }) => new(
@@ -39,12 +40,11 @@ internal sealed class Crossing(string parameters, string argument, string before
             (_, { Name: "ListOut" }) => new(
                 $"{array}, nuint* count", $"new({name}, {length}, count, {named})", "Arguments.Blank(count);"),
             (_, { SpecialType: SpecialType.System_String }) => new($"byte* {name}", $"Text.Read({name}, {named})"),
-            (_, IArrayTypeSymbol { ElementNullableAnnotation: var annotation }) => new(
-                $"byte** {name}, nuint {length}",
-                $"Text.Read{(annotation == NullableAnnotation.Annotated ? "Optional" : "")}({name}, {length}, {named})"),
-            (_, { IsReferenceType: true, NullableAnnotation: var annotation }) => new(
-                $"Handle<{type}> {name}",
-                $"{name}.{(annotation == NullableAnnotation.Annotated ? "Optional" : "Required")}({named})"),
+            (_, IArrayTypeSymbol { ElementNullableAnnotation: NullableAnnotation.Annotated }) =>
+                new(texts, $"Text.ReadOptional({name}, {length}, {named})"),
+            (_, IArrayTypeSymbol) => new(texts, $"Text.Read({name}, {length}, {named})"),
+            (_, { NullableAnnotation: NullableAnnotation.Annotated }) => new(handle, $"{name}.Optional({named})"),
+            (_, { IsReferenceType: true }) => new(handle, $"{name}.Required({named})"),
             (_, { TypeKind: TypeKind.Enum }) => new($"{type} {name}", $"Arguments.Defined({name}, {named})"),
             _ => new($"{type} {name}", name),
         };

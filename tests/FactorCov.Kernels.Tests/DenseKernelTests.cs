@@ -33,6 +33,23 @@ public sealed class DenseKernelTests : IDisposable
     }
 
     [Theory]
+    [InlineData(1, 1)]
+    [InlineData(3, 8)]
+    [InlineData(256, 7)]
+    [InlineData(257, 16)]
+    [InlineData(600, 29)]
+    public void A_transposition_by_strips_equals_the_plain_one_and_keeps_to_its_block(int rows, int columns)
+    {
+        MatrixView source = new(Draw.Vector((rows + 2) * columns, _random), rows, columns, rows + 2);
+        double[] plain = [.. Enumerable.Repeat(double.NaN, (columns + 3) * rows)], tuned = [.. plain];
+
+        source.TransposeTo(new MatrixSpan(plain, columns, rows, columns + 3));
+        Transposition.Run(source, new MatrixSpan(tuned, columns, rows, columns + 3), _team);
+
+        Assert.Equal(plain, tuned);
+    }
+
+    [Theory]
     [InlineData(1, 1, 1)]
     [InlineData(32, 6, 4)]
     [InlineData(33, 7, 5)]

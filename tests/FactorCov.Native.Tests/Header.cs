@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace FactorCov.Native.Tests;
 
-/// <summary>The declarations of a factorcov.h. A member or parameter is its type, without const, and its name.</summary>
+/// <summary>What a factorcov.h declares. A member or parameter is its type, without const, and its name.</summary>
 internal sealed class Header(string path)
 {
     private readonly string _text = Regex.Replace(

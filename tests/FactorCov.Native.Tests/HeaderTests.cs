@@ -1,10 +1,11 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace FactorCov.Native.Tests;
 
-/// <summary>The header against the exports, and against its first release. Python's tests do its declarations.</summary>
+/// <summary>The header against the exports and its own first release. Python's tests do Python's side.</summary>
 public sealed class HeaderTests
 {
     private static readonly Dictionary<Type, string> Names = new()
@@ -46,7 +47,8 @@ public sealed class HeaderTests
     [Fact]
     public void The_exports_are_the_functions_of_the_header()
     {
-        Dictionary<string, ParameterInfo[]> exports = typeof(Exports).GetMethods(BindingFlags.Public | BindingFlags.Static)
+        Dictionary<string, ParameterInfo[]> exports = typeof(Exports)
+            .GetMethods(BindingFlags.Public | BindingFlags.Static)
             .ToDictionary(
                 method => method.GetCustomAttribute<UnmanagedCallersOnlyAttribute>()!.EntryPoint!,
                 method => method.GetParameters());
@@ -116,7 +118,7 @@ public sealed class HeaderTests
     }
 
     private static string Describe(string type, string name) =>
-        $"{(type.TrimEnd('*') == "fc_asset" ? type.Replace("fc_asset", "int64_t") : type.Replace("uint8_t", "char"))} {name}";
+        $"{Regex.Replace(type, @"fc_asset\b", "int64_t").Replace("uint8_t", "char")} {name}";
 
     private static string NameOf(Type type) => type.IsPointer
         ? $"{NameOf(type.GetElementType()!)}*"

@@ -49,7 +49,7 @@ public sealed class LanguageTests : IDisposable
         });
     }
 
-    /// <summary>The same numbers and dates for all, with the assets numbered and nothing that a file reader adds.</summary>
+    /// <summary>The same numbers and dates for all, with numbered assets and nothing that a reader adds.</summary>
     private Panel Share(Panel returns)
     {
         double[] values = [.. Enumerable.Range(0, returns.Count).SelectMany(asset => returns.Series(asset).ToArray())];

@@ -294,6 +294,7 @@ public sealed class Book
     /// <summary>What <see cref="PlaceOrder"/> would answer now. Nothing is reserved.</summary>
     /// <exception cref="ArgumentException">The amount is not finite.</exception>
     /// <exception cref="InvalidOperationException">The book or its firm has been given no limits.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public OrderDecision CheckOrder(AssetHandle asset, double amount)
     {
         using BookState.Locks locks = State.LockToTrade();

@@ -32,7 +32,7 @@ internal static unsafe class Arguments
         return ref *item;
     }
 
-    /// <summary>Where a new object waits for its handle, once it is known that there is somewhere to put that.</summary>
+    /// <summary>Where a new object waits for its handle, once there is somewhere to put that.</summary>
     public static ref T Pending<T>(Handle<T>* result, string name, ref T target)
         where T : class
     {

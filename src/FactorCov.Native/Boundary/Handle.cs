@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace FactorCov.Native;
 
-/// <summary>What C holds as a pointer to an opaque type. It is a number in <see cref="Handles"/>, not an address.</summary>
+/// <summary>C's pointer to an opaque type. It is a number in <see cref="Handles"/>, not an address.</summary>
 internal readonly struct Handle<T>(ulong value)
     where T : class
 {

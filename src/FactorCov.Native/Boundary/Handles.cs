@@ -33,7 +33,7 @@ internal static class Handles
         }
     }
 
-    /// <summary>The target is read between two looks at the handle, so it is never that of the slot's next use.</summary>
+    /// <summary>The target is read between two looks at the handle, so it is never the slot's next one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static object? Find(ulong handle)
     {

@@ -28,7 +28,8 @@ internal readonly unsafe ref struct SizedOut<T>
 
     public nuint Size => (nuint)_bytes.Length;
 
-    public void Write(in T value) => MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value))[.._bytes.Length].CopyTo(_bytes);
+    public void Write(in T value) =>
+        MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value))[.._bytes.Length].CopyTo(_bytes);
 }
 
 internal static unsafe class Sized

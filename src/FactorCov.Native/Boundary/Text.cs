@@ -4,7 +4,7 @@ using System.Text.Unicode;
 
 namespace FactorCov.Native;
 
-/// <summary>Strings to and from C. Text that is not UTF-8 is refused, since mending it could make two names one.</summary>
+/// <summary>Strings to and from C. What is not UTF-8 is refused, since a repair could make two names one.</summary>
 internal static unsafe class Text
 {
     public static string Read(byte* text, string name) => Encoding.UTF8.GetString(Bytes(text, name));

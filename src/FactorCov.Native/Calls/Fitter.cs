@@ -55,7 +55,7 @@ internal sealed unsafe class Fitter : IDisposable
 
     public void Dispose() => _workspace.Dispose();
 
-    /// <summary>A small model never gets the storage of a large one, which it would hold for as long as it lived.</summary>
+    /// <summary>A small model never gets the storage of a large one, which it would hold for all its life.</summary>
     private static ModelState StorageFor(int assets)
     {
         if (Interlocked.Exchange(ref _closed, null) is not ModelState closed || closed.Assets.Count > 1.25 * assets)

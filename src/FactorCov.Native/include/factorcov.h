@@ -6,7 +6,7 @@
  *   Memory   Buffers are yours, and none is kept after the call. An array is followed by its length. Text is UTF-8.
  *   Lists    With (items, capacity, count), *count receives the full length. Pass NULL and 0 to ask for only that.
  *   Growth   Structs with a size may gain fields. Fill one with its _init call, which takes its sizeof, then change it.
- *   Threads  Any thread may make any call. The one exception is marked. */
+ *   Threads  Any thread may make any call, but for one that is marked. Do not close a handle while a call uses it. */
 #ifndef FACTORCOV_H
 #define FACTORCOV_H
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov;
 
 /// <summary>
@@ -19,6 +21,7 @@ public readonly record struct AssetHandle
     public override string ToString() => Name;
 
     /// <summary>Passes on an amount of this asset, unless it is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Finite(double amount) =>
         double.IsFinite(amount) ? amount : throw Check.NotFinite(amount, Name, nameof(amount));
 }

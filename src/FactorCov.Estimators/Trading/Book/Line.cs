@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov;
 
 /// <summary>What a book has in one asset, apart from any model. A firm's includes its accounts'.</summary>
@@ -29,6 +31,9 @@ internal struct Line
     public readonly bool IsOpen => Holding.Amount != 0 || Orders > 0 || Holders > 0;
 
     /// <summary>Where the position can end, whichever orders fill.</summary>
-    public readonly Extent Extent => new(
-        Holding.Amount - double.MaxNative(Sells.Value, 0), Holding.Amount + double.MaxNative(Buys.Value, 0));
+    public readonly Extent Extent
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Holding.Amount - double.MaxNative(Sells.Value, 0), Holding.Amount + double.MaxNative(Buys.Value, 0));
+    }
 }

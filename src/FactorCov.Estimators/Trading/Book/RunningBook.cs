@@ -19,7 +19,11 @@ internal sealed class RunningBook(Inventory inventory)
     public RunningVariance Variance { get; } = new(inventory);
 
     /// <summary>Kept from the first time that it is needed, so a book with no use for it pays nothing.</summary>
-    public RunningBound Bound => _bound ??= new RunningBound(inventory);
+    public RunningBound Bound
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _bound ??= new RunningBound(inventory);
+    }
 
     public RunningExposures? Exposures { get; private set; }
 

@@ -24,8 +24,11 @@ internal struct Allowance(double amount)
     /// <summary>The level of the book whose limits are being asked.</summary>
     public int Level { get; set; }
 
-    public readonly OrderDecision Decision =>
-        new() { Verdict = _verdict, Largest = Size > 0 ? Side * Size : 0, Level = _level, Exposure = _exposure };
+    public readonly OrderDecision Decision
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_verdict, Size > 0 ? Side * Size : 0, _level, _exposure);
+    }
 
     /// <summary>Cuts it down to the room under a limit. A room that is not a number is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace FactorCov;
@@ -72,6 +73,7 @@ internal sealed class LimitChecks(Inventory inventory, RunningBook running)
         running.Exposures?.Narrow(number, ref order);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void NarrowByRisk(int number, ref Allowance order)
     {
         if (order.Size == 0 || double.IsPositiveInfinity(_mostVariance))

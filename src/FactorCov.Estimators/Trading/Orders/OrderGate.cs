@@ -14,6 +14,7 @@ internal readonly struct OrderGate(BookState book)
     // What is left of an order whose fills add up to it but for rounding, as a share of its size.
     private const double Dust = 1e-12;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public OrderDecision Check(AssetHandle asset, double amount) =>
         Decide(book.Inventory.NumberOf(asset), asset.Finite(amount), working: 0);
 
@@ -120,12 +121,12 @@ internal readonly struct OrderGate(BookState book)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private OrderDecision Decide(int number, double amount, double working)
     {
-        Allowance order = new(amount);
         if (!book.Inventory.RiskOf(number).Exists)
         {
-            return order.Decision with { Verdict = OrderVerdict.UnknownRisk, Largest = 0 };
+            return new OrderDecision(OrderVerdict.UnknownRisk, largest: 0, level: 0, exposure: -1);
         }
 
+        Allowance order = new(amount);
         double closing = double.MaxNative(0, -book.Inventory.LineOf(number).Extent.Towards(order.Side));
         order.Cut(LargestOrder - working, OrderVerdict.OverOrderSize);
         for ((BookState level, int asset) = (book, number); ; order.Level++)
