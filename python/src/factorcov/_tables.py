@@ -20,7 +20,7 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def is_pandas(value: object, kind: str) -> bool:
-    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
+    return isinstance(value, getattr(sys.modules.get("pandas"), kind, ()))
 
 
 def floats(values: Any, name: str) -> Floats:
