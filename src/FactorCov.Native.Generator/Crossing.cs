@@ -3,7 +3,8 @@ using Microsoft.CodeAnalysis;
 namespace FactorCov.Native.Generator;
 
 /// <summary>How one parameter of a C# method comes from C.</summary>
-internal sealed class Crossing(string parameters, string argument, string before = "", string after = "")
+internal sealed class Crossing(
+    string parameters, string argument, string before = "", string after = "", string failed = "")
 {
     /// <summary>What C passes for it.</summary>
     public string Parameters => parameters;
@@ -16,6 +17,9 @@ internal sealed class Crossing(string parameters, string argument, string before
 
     /// <summary>A statement to run once the method has succeeded.</summary>
     public string After => after;
+
+    /// <summary>A statement to run if anything has failed. Until then, a result may also be an input.</summary>
+    public string Failed => failed;
 
     public static Crossing Of(IParameterSymbol parameter)
     {
@@ -31,9 +35,10 @@ internal sealed class Crossing(string parameters, string argument, string before
             (RefKind.Out, { IsReferenceType: true }) => new(
                 $"Handle<{type}>* {name}",
                 $"out Arguments.Pending({name}, {named}, ref new{name})",
-                $"{blank} {type} new{name} = null!;",
-                $"*{name} = Handles.Open(new{name});"),
-            (RefKind.Out, _) => new($"{type}* {name}", $"out Arguments.One({name}, {named})", blank),
+                $"{type} new{name} = null!;",
+                $"*{name} = Handles.Open(new{name});",
+                blank),
+            (RefKind.Out, _) => new($"{type}* {name}", $"out Arguments.One({name}, {named})", failed: blank),
             (RefKind.In, _) => new($"{type}* {name}", $"in Arguments.One({name}, {named})"),
             (_, { Name: "Span" or "ReadOnlySpan" }) => new(array, $"Arguments.Many({name}, {length}, {named})"),
             (_, { Name: "SizedOut" }) => new(array, $"new({name}, {length}, {named})"),

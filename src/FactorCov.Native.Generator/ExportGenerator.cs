@@ -4,7 +4,7 @@ namespace FactorCov.Native.Generator;
 
 /// <summary>
 /// Wraps each <c>[Export]</c> method in a C function, so that none can forget a check or let an exception out. The
-/// wrapper blanks the results, checks every argument, and only then calls the method.
+/// wrapper checks every argument before it calls the method, and blanks the results if anything fails.
 /// </summary>
 [Generator]
 internal sealed class ExportGenerator : IIncrementalGenerator
@@ -40,6 +40,7 @@ internal sealed class ExportGenerator : IIncrementalGenerator
                     }
                     catch (System.Exception exception)
                     {
+                        {{string.Concat(crossings.Select(each => each.Failed))}}
                         return Errors.Report(exception);
                     }
                 }

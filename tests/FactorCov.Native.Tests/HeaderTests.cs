@@ -37,7 +37,7 @@ public sealed class HeaderTests
         ["fc_target"] = typeof(ShockTarget),
         ["fc_verdict"] = typeof(OrderVerdict),
         ["fc_role"] = typeof(Role),
-        ["fc_limit_kind"] = typeof(RebalanceLimitKind),
+        ["fc_constraint_kind"] = typeof(RebalanceLimitKind),
     };
 
     private static readonly Dictionary<string, Type> Structs = typeof(Exports).Assembly.GetTypes()

@@ -9,7 +9,7 @@ add_compile_options(-O1 -Wall -Wextra -Wpedantic -Werror)
 add_compile_definitions(_GNU_SOURCE)
 link_libraries(FactorCov::factorcov m -pthread)
 
-foreach(program calls forks host memory)
+foreach(program calls forks host memory scarcity)
   add_executable(${program} ${program}.c support.c)
   file(STRINGS ${program}.c cases REGEX "^CASE\\(")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${program}.c)

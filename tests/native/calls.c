@@ -49,6 +49,40 @@ CASE(a_day_that_was_altered_cannot_open_the_gate)
     FAILS(FC_BAD_ARGUMENT, "did not come from measuring", fc_book_follow(book, &day));
 }
 
+CASE(a_firm_follows_a_day_with_all_its_accounts_or_not_at_all)
+{
+    fc_asset asset;
+    fc_model *model = fitted(1);
+    fc_book *firm = limited_book(model, &asset), *account = limited_book(fitted(1), &asset);
+    fc_book_info before, after;
+    fc_day day;
+    OK(fc_book_join(account, firm));
+    OK(fc_book_trade(account, asset, 1));
+    OK(fc_measure_day(model, market().values + 50 * ASSETS, ASSETS, 0.01, &day));
+    OK(fc_book_describe(firm, &before, sizeof before));
+    FAILS(FC_BAD_STATE, "one of its accounts", fc_book_follow(firm, &day));
+    OK(fc_book_describe(firm, &after, sizeof after));
+    EXPECT(day.rest_scale > 1 && after.variance == before.variance);
+}
+
+CASE(a_result_may_be_written_over_an_input)
+{
+    fc_asset asset;
+    fc_book *book = limited_book(fitted(1), &asset);
+    double figure = 0.25;
+    OK(fc_book_trade(book, asset, 8));
+    OK(fc_book_mark(book, &asset, 1, &figure, 1, &figure));
+    EXPECT(figure == 2);
+}
+
+CASE(an_empty_list_of_candidates_allows_no_hedge)
+{
+    double weights[ASSETS] = {1}, amount;
+    int candidates[1] = {0}, instrument;
+    OK(fc_best_hedge(fitted(1), weights, ASSETS, candidates, 0, &instrument, 1, &amount, 1));
+    EXPECT(instrument == -1 && amount == 0);
+}
+
 CASE(a_list_gives_its_length_and_never_overruns)
 {
     char text[256];
@@ -116,7 +150,7 @@ CASE(a_book_outlives_its_model_and_a_new_model_inherits_nothing)
     fc_model *model = fitted(1);
     fc_book *book = limited_book(model, &asset);
     OK(fc_book_variance_after(book, asset, 1, &before));
-    OK(fc_declare(model, "A0", FC_HALTED));
+    OK(fc_declare(model, "A0", FC_STATE_HALTED));
     shorter.days -= 30;
     for (int turn = 0; turn < 3; turn++) {
         fc_asset other;
@@ -125,12 +159,15 @@ CASE(a_book_outlives_its_model_and_a_new_model_inherits_nothing)
         fc_book *later = limited_book(model, &other);
         OK(fc_book_variance_after(later, other, 1, &after));
         OK(fc_model_states(model, states, ASSETS));
-        EXPECT(states[0] == FC_TRADING && after != before);
+        EXPECT(states[0] == FC_STATE_TRADING && after != before);
     }
 
     OK(fc_book_variance_after(book, asset, 1, &after));
     OK(fc_order_check(book, asset, 1, &decision));
     EXPECT(after == before && decision.verdict == FC_ASSET_HALTED);
+    OK(fc_declare(book, "A0", FC_STATE_TRADING));
+    OK(fc_order_check(book, asset, 1, &decision));
+    EXPECT(decision.verdict == FC_ACCEPTED);
 }
 
 static void *close_elsewhere(void *handle)
@@ -165,8 +202,8 @@ CASE(a_long_message_is_cut_between_letters)
     }
 
     for (int shift = 0; shift < 2; shift++) {
-        FAILS(FC_BAD_ARGUMENT, "é...", fc_declare(fitted(1), name + shift, FC_CASH));
+        FAILS(FC_BAD_ARGUMENT, "é...", fc_declare(fitted(1), name + shift, FC_STATE_CASH));
     }
 
-    FAILS(FC_BAD_ARGUMENT, "is not UTF-8", fc_declare(fitted(1), "\xE9", FC_CASH));
+    FAILS(FC_BAD_ARGUMENT, "is not UTF-8", fc_declare(fitted(1), "\xE9", FC_STATE_CASH));
 }

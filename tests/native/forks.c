@@ -1,29 +1,13 @@
-/* A child starts afresh, whatever its parent's threads were doing. A child that hangs dies of its alarm. */
+/* A child starts afresh, whatever its parent's threads were doing. */
 #include "support.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static fc_model *inherited;
 static double expected;
 static atomic_bool is_over;
-
-static void in_child(void (*work)(void), void (*end)(void))
-{
-    int status;
-    pid_t child = fork();
-    if (child == 0) {
-        alarm(30);
-        work();
-        end();
-    }
-
-    EXPECT(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
-}
-
-static void exit_as_usual(void) { exit(0); }
 
 static void end_thread(void) { pthread_exit(NULL); }
 

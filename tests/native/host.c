@@ -6,17 +6,7 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <sys/resource.h>
 #include <unistd.h>
-
-static bool soon_has_threads(long threads)
-{
-    for (int wait = 0; wait < 5000 && process_status("Threads:") != threads; wait++) {
-        usleep(1000);
-    }
-
-    return process_status("Threads:") == threads;
-}
 
 CASE(starts_one_thread_and_those_asked_for)
 {
@@ -147,16 +137,12 @@ CASE(fits_on_a_stack_of_128_kilobytes)
     EXPECT(equal_weight_variance(model) == equal_weight_variance(fitted(1)));
 }
 
-CASE(starts_under_a_limit_on_address_space)
-{
-    EXPECT(setrlimit(RLIMIT_AS, &(struct rlimit){2ul << 30, 2ul << 30}) == 0);
-    EXPECT(equal_weight_variance(fitted(2)) > 0);
-}
-
 CASE(says_why_it_cannot_start_and_tries_again)
 {
     setenv("FACTORCOV_VECTOR_BITS", "300", 1);
-    FAILS(FC_CANNOT_START, "must be 128, 256 or 512", fc_collect());
+    fc_decision decision = {1, FC_ACCEPTED, 0, 0};
+    FAILS(FC_CANNOT_START, "must be 128, 256 or 512", fc_order_check(NULL, 0, 1, &decision));
+    EXPECT(decision.verdict == FC_UNDECIDED);
     setenv("FACTORCOV_VECTOR_BITS", "128", 1);
     EXPECT(library().vector_bits == 128);
 }

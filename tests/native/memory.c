@@ -33,7 +33,7 @@ static void open_and_close_everything(fc_rolling *lasting, bool refits)
     OK(fc_rebalancer_create(&rebalancer));
     OK(fc_problem_init(&problem, sizeof problem));
     OK(fc_rebalance(rebalancer, model, &problem, weights, ASSETS));
-    FAILS(FC_BAD_HANDLE, "is of a book", fc_declare(book, "A0", FC_CASH));
+    FAILS(FC_BAD_HANDLE, "is of a book", fc_rolling_withdraw((fc_rolling *)book));
     void *handles[] = {model, loaded, scaled, exposures, rolling, leased, rebalancer, book};
     for (size_t k = 0; k < sizeof handles / sizeof *handles; k++) {
         OK(fc_close(handles[k]));
@@ -96,7 +96,7 @@ CASE(a_warm_desk_allocates_nothing)
         fc_decision decision;
         fc_day day;
         fc_book_info risk;
-        fc_limit limits[ASSETS];
+        fc_constraint limits[ASSETS];
         before = turn == 10 ? library().allocated_bytes : before;
         OK(fc_close(model));
         OK(fc_rolling_withdraw(rolling));
@@ -125,7 +125,7 @@ CASE(a_warm_desk_allocates_nothing)
         OK(fc_best_hedge(model, today, ASSETS, NULL, 0, &number, 1, x, 1));
         OK(fc_stress(model, exposures, &(fc_shock){FC_SHOCK_ASSET, "A1", -0.1}, 1, 0, x, ASSETS));
         OK(fc_rebalance(rebalancer, model, &problem, x, ASSETS));
-        OK(fc_rebalancer_limits(rebalancer, limits, ASSETS, &count));
+        OK(fc_rebalancer_constraints(rebalancer, limits, ASSETS, &count));
     }
 
     EXPECT(library().allocated_bytes == before);

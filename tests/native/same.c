@@ -71,7 +71,7 @@ static void write_files(void)
     for (int k = 0; k < 20; k++) {
         fc_asset asset;
         OK(fc_book_asset(book, names[k], &asset));
-        OK(fc_book_fill(book, asset, k - 7.5));
+        OK(fc_book_trade(book, asset, k - 7.5));
         OK(fc_order_record(book, k, asset, 2.5 - k));
     }
 

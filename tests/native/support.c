@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include <dlfcn.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 void expect(bool holds, const char *condition, const char *file, int line)
@@ -110,6 +111,30 @@ long process_status(const char *name)
     EXPECT(strncmp(line, name, strlen(name)) == 0);
     return atol(line + strlen(name));
 }
+
+bool soon_has_threads(long threads)
+{
+    for (int wait = 0; wait < 5000 && process_status("Threads:") != threads; wait++) {
+        usleep(1000);
+    }
+
+    return process_status("Threads:") == threads;
+}
+
+void in_child(void (*work)(void), void (*end)(void))
+{
+    int status;
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(30);
+        work();
+        end();
+    }
+
+    EXPECT(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
+}
+
+void exit_as_usual(void) { exit(0); }
 
 int main(int argc, char **argv)
 {

@@ -30,5 +30,10 @@ fc_library_info library(void);
 
 /* A figure from /proc/self/status, such as "Threads:". */
 long process_status(const char *name);
+bool soon_has_threads(long threads);
+
+/* Forks, and expects the child to do its work and end well. One that hangs dies of its alarm. */
+void in_child(void (*work)(void), void (*end)(void));
+void exit_as_usual(void);
 
 #endif

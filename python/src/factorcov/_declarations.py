@@ -24,8 +24,8 @@ ENUMS: dict[str, list[str]] = {name: words.split() for name, words in {
     "verdict": "undecided accepted unknown_risk halted over_order_size over_position over_gross over_net "
                "over_exposure over_value_at_risk",
     "role": "binding breached conflicting",
-    "limit_kind": "net minimum_weight maximum_weight stopped minimum_exposure maximum_exposure maximum_gross "
-                  "maximum_turnover maximum_volatility minimum_net maximum_net",
+    "constraint_kind": "net minimum_weight maximum_weight stopped minimum_exposure maximum_exposure "
+                       "maximum_gross maximum_turnover maximum_volatility minimum_net maximum_net",
 }.items()}
 
 SOFTEN = {"exposures": 1, "turnover": 2, "gross": 4, "volatility": 8}
@@ -76,7 +76,7 @@ Problem = _struct(
     (handle, "exposures"), (POINTER(Range), "limits active_limits"), (size, "limit_count active_limit_count"),
     (c_int64, "soften"))
 RebalancerInfo = _struct("rebalancer_info", (real, "objective volatility turnover gross"))
-Limit = _struct("limit", (real, "bound shadow_price breach"), (c_int, "role kind index"))
+Constraint = _struct("constraint", (real, "bound shadow_price breach"), (c_int, "role kind index"))
 
 
 def _array(item: Any) -> list[Any]:
@@ -131,6 +131,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "rolling_load_bytes": [*saved, options, opened],
     "rolling_set_options": [handle, options],
     "rolling_describe": [handle, *_array(RollingInfo)],
+    "rolling_times": [handle, *_list(c_int64)],
     "rolling_push": [handle, *vector, *vector, c_int64],
     "rolling_correct": [handle, c_int, text, real],
     "rolling_withdraw": [handle],
@@ -155,7 +156,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "order_fill": [handle, order, real, reals],
     "order_cancel": [handle, order, POINTER(c_int)],
     "order_record": [handle, order, asset, real],
-    "book_fill": [handle, asset, real],
+    "book_trade": [handle, asset, real],
     "book_set_position": [handle, asset, real],
     "book_mark": [handle, *_array(asset), *vector, reals],
     "book_move": [handle, handle, POINTER(c_int)],
@@ -169,5 +170,5 @@ FUNCTIONS: dict[str, list[Any]] = {
     "rebalancer_create": [opened],
     "rebalance": [handle, handle, POINTER(Problem), *vector],
     "rebalancer_describe": [handle, *_array(RebalancerInfo)],
-    "rebalancer_limits": [handle, *_list(Limit)],
+    "rebalancer_constraints": [handle, *_list(Constraint)],
 }

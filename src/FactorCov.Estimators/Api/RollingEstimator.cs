@@ -346,6 +346,15 @@ public sealed class RollingEstimator : IDisposable
     /// <summary>A lease that is tied to no thread. The caller must leave the slot exactly once.</summary>
     internal ModelSlot EnterCurrent() => _models.EnterCurrent();
 
+    /// <summary>Those of the window's days, or none.</summary>
+    internal DateTime[] CopyDates()
+    {
+        lock (_writer)
+        {
+            return _window.Sample.Dates.ToArray();
+        }
+    }
+
     private ModelSlot Fit(Sample days, CancellationToken cancellation)
     {
         if (_isReviewing)

@@ -13,7 +13,7 @@ internal sealed unsafe class WorkerTeam : IDisposable
     private static readonly long LingerTicks = Stopwatch.Frequency / 5_000;
 
     private readonly Workspace[] _scratch;
-    private readonly Thread[] _helpers;
+    private readonly List<Thread> _helpers = [];
     private readonly object _bell = new();
 
     private delegate*<void*, int, Workspace, void> _invoke;
@@ -31,7 +31,20 @@ internal sealed unsafe class WorkerTeam : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         _scratch = [.. Enumerable.Range(0, threads).Select(_ => new Workspace())];
-        _helpers = [.. _scratch.Skip(1).Select(StartHelper)];
+        try
+        {
+            _helpers.Capacity = threads - 1;
+            foreach (Workspace scratch in _scratch.AsSpan(1))
+            {
+                _helpers.Add(StartHelper(scratch));
+            }
+        }
+        catch
+        {
+            // The system has refused a thread. Those before it would sleep for good.
+            Dispose();
+            throw;
+        }
     }
 
     public int Threads => _scratch.Length;
@@ -78,7 +91,7 @@ internal sealed unsafe class WorkerTeam : IDisposable
         (_tasks, _nextTask, _failedTask, _failure) = (tasks, 0, int.MaxValue, null);
         try
         {
-            if (tasks > 1 && _helpers.Length > 0)
+            if (tasks > 1 && _helpers.Count > 0)
             {
                 OpenRound();
             }

@@ -1,3 +1,4 @@
+using System.Runtime;
 using System.Runtime.InteropServices;
 
 namespace FactorCov.Native;
@@ -20,6 +21,9 @@ internal static unsafe class Engine
     [UnmanagedCallersOnly(EntryPoint = "factorcov_start")]
     public static void Start(byte epoch, delegate* unmanaged<byte*, nuint, void> setError)
     {
+        // A background collector would be one more thread in the host. It is turned off here and not in the build,
+        // since a runtime that is built without one crashes when its heap's range is full.
+        GCSettings.LatencyMode = GCLatencyMode.Batch;
         _setError = setError;
         (Epoch, Salt) = (epoch, Random.Shared.NextInt64());
     }

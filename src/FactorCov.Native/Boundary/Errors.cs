@@ -10,7 +10,8 @@ internal static class Errors
     [
         ("takes Exposures. Set ForecastHorizon too.", "takes exposures. Give forecast a horizon too."),
         ("takes Links. Set ForecastHorizon too.", "takes links. Give forecast a horizon too."),
-        ("leave out ForecastHorizon.", "ask for no forecast."),
+        ("leave out ForecastHorizon.", "set forecast to None in Python, or 0 in C."),
+        ("is recorded with Fill.", "is recorded as a trade."),
         ("Call SetLimits first, with a new BookLimits if", "Set its limits first, to the defaults if"),
         ("Ask CoverageOf first, or give it one with AssumeRisk.", "Give it one with assume_risk."),
         ("Set Options without", "Set the options without"),

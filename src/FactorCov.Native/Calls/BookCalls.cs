@@ -43,8 +43,8 @@ internal static unsafe class BookCalls
     [Export("fc_book_leave")]
     public static void Leave(OpenBook book) => book.Book.Leave();
 
-    [Export("fc_book_fill")]
-    public static void Fill(OpenBook book, long asset, double amount) => book.Book.Fill(book.Read(asset), amount);
+    [Export("fc_book_trade")]
+    public static void Trade(OpenBook book, long asset, double amount) => book.Book.Fill(book.Read(asset), amount);
 
     [Export("fc_book_set_position")]
     public static void SetPosition(OpenBook book, long asset, double amount) =>
@@ -69,7 +69,9 @@ internal static unsafe class BookCalls
     [Export("fc_book_follow")]
     public static void Follow(OpenBook book, in CDay day)
     {
-        if (!book.Book.Follow(day.Read()))
+        // C# would scale those that can be, but a call that fails must change none.
+        DaySoFar read = day.Read();
+        if (!Accounts.AreAllOn(book.Book.State, read.ModelId) || !book.Book.Follow(read))
         {
             throw new InvalidOperationException(
                 "The day was measured on another model than this book, or one of its accounts, is on.");

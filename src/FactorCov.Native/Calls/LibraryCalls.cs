@@ -54,7 +54,8 @@ internal static class LibraryCalls
         {
             FactorModel model => model.Declare,
             RollingEstimator rolling => rolling.Declare,
-            _ => throw Handles.WrongKind(handle, "a model or a rolling estimator"),
+            OpenBook book => book.Declare,
+            _ => throw Handles.WrongKind(handle, "a model, a rolling estimator or a book"),
         };
         declare(asset, state == AssetState.Guess ? null : (AssetStatus)state);
     }

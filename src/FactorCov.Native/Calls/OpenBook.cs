@@ -25,6 +25,18 @@ internal sealed class OpenBook(Book book, FactorModel model)
         ? new AssetHandle(_inventory, (int)asset)
         : throw Foreign();
 
+    /// <summary>Declares in the book's model, whose own handle may be closed.</summary>
+    public void Declare(string asset, AssetStatus? status)
+    {
+        using BookState.Locks locks = book.State.Lock();
+        if (_inventory.Model.Assets.IndexOf(asset) < 0 && _inventory.Find(asset) < 0)
+        {
+            throw new ArgumentException($"Neither the book nor its model has '{asset}'.", nameof(asset));
+        }
+
+        _inventory.Model.Statuses.Declare(asset, status);
+    }
+
     private static ArgumentException Foreign() =>
         new("It is not one of this book's. Take one from fc_book_asset, for this book.", "asset");
 }

@@ -11,7 +11,7 @@ internal sealed unsafe class OpenRebalancer
     private readonly Lock _user = new();
     private readonly Rebalancer _rebalancer = new();
     private readonly List<ExposureLimit> _limits = [], _activeLimits = [];
-    private readonly List<CLimit> _found = [];
+    private readonly List<CConstraint> _found = [];
     private (CProblem Given, int Assets, RebalanceProblem? Read) _last;
     private RebalanceResult? _result;
 
@@ -59,13 +59,13 @@ internal sealed unsafe class OpenRebalancer
         }
     }
 
-    [Export("fc_rebalancer_limits")]
-    public static void Limits(OpenRebalancer rebalancer, ListOut<CLimit> limits)
+    [Export("fc_rebalancer_constraints")]
+    public static void Constraints(OpenRebalancer rebalancer, ListOut<CConstraint> constraints)
     {
         lock (rebalancer._user)
         {
             _ = rebalancer.Result;
-            if (limits.Take(rebalancer._found.Count, out Span<CLimit> room))
+            if (constraints.Take(rebalancer._found.Count, out Span<CConstraint> room))
             {
                 rebalancer._found.CopyTo(room);
             }
@@ -107,7 +107,7 @@ internal sealed unsafe class OpenRebalancer
     {
         foreach (RebalanceLimit limit in limits)
         {
-            _found.Add(new CLimit
+            _found.Add(new CConstraint
             {
                 Bound = limit.Bound,
                 ShadowPrice = limit.ShadowPrice,

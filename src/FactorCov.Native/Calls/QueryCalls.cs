@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace FactorCov.Native;
 
 /// <summary>Questions to a model.</summary>
@@ -68,7 +71,7 @@ internal static unsafe class QueryCalls
         ReadOnlySpan<int> candidates,
         Span<int> instruments,
         Span<double> amounts) =>
-        _ = candidates.IsEmpty
+        _ = Unsafe.IsNullRef(in MemoryMarshal.GetReference(candidates))
             ? model.BestHedge(weights, instruments, amounts)
             : model.BestHedge(weights, candidates, instruments, amounts);
 

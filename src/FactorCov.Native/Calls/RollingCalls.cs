@@ -10,15 +10,15 @@ internal static unsafe class RollingCalls
 
     [Export("fc_rolling_load")]
     public static void Load(string path, CFitOptions* options, out RollingEstimator rolling) =>
-        rolling = RollingEstimator.Load(path, CFitOptions.Read(options));
+        rolling = RollingEstimator.Load(path, Required(options));
 
     [Export("fc_rolling_load_bytes")]
     public static void LoadBytes(ReadOnlySpan<byte> bytes, CFitOptions* options, out RollingEstimator rolling) =>
-        rolling = RollingEstimator.Load(Borrowed.Stream(bytes), CFitOptions.Read(options));
+        rolling = RollingEstimator.Load(Borrowed.Stream(bytes), Required(options));
 
     [Export("fc_rolling_set_options")]
     public static void SetOptions(RollingEstimator rolling, CFitOptions* options) =>
-        rolling.Options = CFitOptions.Read(options);
+        rolling.Options = Required(options);
 
     [Export("fc_rolling_describe")]
     public static void Describe(RollingEstimator rolling, SizedOut<CRollingInfo> info) => info.Write(new()
@@ -29,6 +29,17 @@ internal static unsafe class RollingCalls
         LastTime = Time.Write(rolling.LastDate),
         Version = rolling.Version,
     });
+
+    [Export("fc_rolling_times")]
+    public static void Times(RollingEstimator rolling, ListOut<long> times)
+    {
+        DateTime[] dates = rolling.CopyDates();
+        times.Take(dates.Length, out Span<long> room);
+        for (int day = 0; day < room.Length; day++)
+        {
+            room[day] = Time.Write(dates[day]);
+        }
+    }
 
     [Export("fc_rolling_push")]
     public static void Push(
@@ -65,4 +76,8 @@ internal static unsafe class RollingCalls
     /// <summary>The handle is the lease, and closing it ends that.</summary>
     [Export("fc_rolling_acquire")]
     public static void Acquire(RollingEstimator rolling, out FactorModel model) => model = rolling.EnterCurrent().Model;
+
+    /// <summary>A file holds no options, and the defaults would quietly give another model than before.</summary>
+    private static FitOptions Required(CFitOptions* options) =>
+        options is null ? throw Arguments.Null(nameof(options)) : CFitOptions.Read(options);
 }

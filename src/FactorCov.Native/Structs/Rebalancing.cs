@@ -75,7 +75,7 @@ internal struct CRebalancerInfo : IGrowing
     public static int FirstSize => 32;
 }
 
-internal struct CLimit
+internal struct CConstraint
 {
     public double Bound, ShadowPrice, Breach;
     public Role Role;

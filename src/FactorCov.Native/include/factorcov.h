@@ -23,7 +23,7 @@ typedef struct fc_rolling fc_rolling;
 typedef struct fc_book fc_book;
 typedef struct fc_rebalancer fc_rebalancer;
 
-#define FC_AUTO (-1)         /* Where it is allowed: leave this number to the library. */
+#define FC_AUTO (-1)         /* In a field that is marked for it: leave the number to the library. */
 #define FC_NO_TIME INT64_MIN /* Times are nanoseconds since 1970, on the market's own clock. */
 
 typedef enum {
@@ -51,8 +51,9 @@ typedef enum {
 /* Writes a list's strings one after another, each with its closing 0. *count is in bytes. */
 fc_status fc_strings(const void *handle, fc_list list, char *text, size_t capacity, size_t *count);
 
-/* Overrules the guess at an asset's state, in a model or rolling estimator and at once in the books on it. */
-typedef enum { FC_TRADING, FC_HALTED, FC_CASH, FC_GUESS } fc_asset_state;
+/* Declares an asset's state, or goes back to guessing it from its returns. Give a model, a rolling estimator or a book:
+ * it holds at once for that model, or all the estimator's, and for every book on them. */
+typedef enum { FC_STATE_TRADING, FC_STATE_HALTED, FC_STATE_CASH, FC_STATE_GUESS } fc_asset_state;
 fc_status fc_declare(void *handle, const char *asset, fc_asset_state state);
 
 typedef struct {
@@ -91,7 +92,7 @@ typedef struct {
     size_t size;
     int forecast; /* The periods ahead to forecast for, 21 by default; or 0 for the average of the days given. */
     int threads;  /* 1 by default, which starts none. */
-    int intercept, minimum_history;
+    int intercept, minimum_history; /* The second may be FC_AUTO, as may latent_factors and omega. */
     int64_t memory_budget;
     double eigenvalue_floor;
     const fc_exposures *exposures; /* These and the links are for a forecast (docs/forecast.md). */
@@ -102,12 +103,13 @@ typedef struct {
     fc_rule rule;
     fc_scale scale;
     fc_repair repair;
-    double half_life, constant, omega;
+    double half_life, constant, omega; /* Residual pairs are cut at omega, or at constant sqrt(ln p / days). */
 } fc_fit_options;
 
 fc_status fc_fit_options_init(fc_fit_options *options, size_t size);
 
-/* factors and options may be NULL. The average model leaves out short histories, so ask it for its FC_ASSETS. */
+/* factors must be of the same days, or NULL. NULL options are the defaults. The average model leaves out short
+ * histories, so ask it for its FC_ASSETS. */
 fc_status fc_fit(const fc_panel *returns, const fc_panel *factors, const fc_fit_options *options, fc_model **model);
 fc_status fc_model_load(const char *path, fc_model **model);
 fc_status fc_model_load_bytes(const uint8_t *bytes, size_t n, fc_model **model);
@@ -145,14 +147,14 @@ fc_status fc_marginal_risk(const fc_model *model, const double *weights, size_t 
 fc_status fc_component_risk(const fc_model *model, const double *weights, size_t p, double *result, size_t n);
 fc_status fc_factor_exposures(const fc_model *model, const double *weights, size_t p, double *result, size_t k);
 fc_status fc_split_volatility(const fc_model *model, const fc_exposures *exposures, const double *weights, size_t p,
-                              double *by_exposure, size_t n, double *unnamed);
+                              double *by_exposure, size_t n, double *unnamed); /* One for each FC_EXPOSURE_NAMES. */
 fc_status fc_multiply(const fc_model *model, const double *x, size_t p, double *result, size_t n); /* Sigma x */
 fc_status fc_solve(const fc_model *model, const double *x, size_t p, double *result, size_t n);    /* inv(Sigma) x */
 fc_status fc_log_likelihood(const fc_model *model, const double *returns, size_t p, double *result);
 fc_status fc_minimum_variance(const fc_model *model, double minimum_weight, double maximum_weight,
-                              double *weights, size_t p);
+                              double *weights, size_t p); /* Unlike fc_rebalance, it may buy halted assets. */
 
-/* Chooses up to n instruments, from the candidates or else from all, and the amounts to add. Any left over are -1. */
+/* Chooses up to n instruments, from the candidates or if NULL from all, and the amounts to add. Unused ones are -1. */
 fc_status fc_best_hedge(const fc_model *model, const double *weights, size_t p, const int *candidates, size_t c,
                         int *instruments, size_t n, double *amounts, size_t m);
 
@@ -165,6 +167,7 @@ fc_status fc_stress(const fc_model *model, const fc_exposures *exposures, const 
 
 /* ---- The day so far (docs/day-so-far.md) ------------------------------------------------------------------------- */
 
+/* What the market's variance, and all other, is multiplied by. Pass it on unchanged: it is for one model only. */
 typedef struct { int64_t model_id; double market_scale, rest_scale, surprise; int quotes, outliers; } fc_day;
 
 /* From the returns since the last close, NaN if not yet quoted, and the share of a day's variance that has passed. */
@@ -177,10 +180,12 @@ typedef struct { int64_t assets, factors, days, last_time, version; /* The refit
 
 fc_status fc_rolling_create(const char *const *assets, size_t p, const char *const *factors, size_t k, int window,
                             const fc_fit_options *options, fc_rolling **rolling);
+/* A file holds no options, so these three need them. */
 fc_status fc_rolling_load(const char *path, const fc_fit_options *options, fc_rolling **rolling);
 fc_status fc_rolling_load_bytes(const uint8_t *bytes, size_t n, const fc_fit_options *options, fc_rolling **rolling);
 fc_status fc_rolling_set_options(fc_rolling *rolling, const fc_fit_options *options);
 fc_status fc_rolling_describe(const fc_rolling *rolling, fc_rolling_info *info, size_t size);
+fc_status fc_rolling_times(const fc_rolling *rolling, int64_t *times, size_t capacity, size_t *count);
 fc_status fc_rolling_push(fc_rolling *rolling, const double *returns, size_t p, const double *factors, size_t k,
                           int64_t time);
 fc_status fc_rolling_correct(fc_rolling *rolling, int days_ago, const char *asset, double value);
@@ -237,11 +242,11 @@ fc_status fc_order_fill(fc_book *book, int64_t id, double amount, double *remain
 fc_status fc_order_cancel(fc_book *book, int64_t id, int *was_working);
 fc_status fc_order_record(fc_book *book, int64_t id, fc_asset asset, double amount); /* One that is out already. */
 
-fc_status fc_book_fill(fc_book *book, fc_asset asset, double amount); /* A trade that had no working order. */
+fc_status fc_book_trade(fc_book *book, fc_asset asset, double amount); /* A fill that had no working order. */
 fc_status fc_book_set_position(fc_book *book, fc_asset asset, double amount);
 fc_status fc_book_mark(fc_book *book, const fc_asset *assets, size_t n, const double *returns, size_t m,
                        double *profit);
-fc_status fc_book_move(fc_book *book, const fc_model *model, int *carried); /* What it lacks keeps its last risk. */
+fc_status fc_book_move(fc_book *book, const fc_model *model, int *carried); /* Counts those that it lacks. */
 fc_status fc_book_follow(fc_book *book, const fc_day *day);
 fc_status fc_book_assume_risk(fc_book *book, fc_asset asset, double volatility, double market_correlation);
 
@@ -258,7 +263,7 @@ enum { FC_SOFTEN_EXPOSURES = 1, FC_SOFTEN_TURNOVER = 2, FC_SOFTEN_GROSS = 4, FC_
 
 typedef struct {
     size_t size;
-    const double *expected_returns, *benchmark, *holdings, *costs, *borrow_fees; /* Each has p entries, or is NULL. */
+    const double *expected_returns, *benchmark, *holdings, *costs, *borrow_fees; /* p entries, as weights, or NULL. */
     const double *minimum_weights, *maximum_weights, *minimum_active_weights, *maximum_active_weights;
     double risk_aversion, cost, holding_period;
     double minimum_net, maximum_net, minimum_weight, maximum_weight, maximum_active_weight;
@@ -275,21 +280,22 @@ typedef enum {
     FC_LIMIT_NET, FC_LIMIT_MINIMUM_WEIGHT, FC_LIMIT_MAXIMUM_WEIGHT, FC_LIMIT_STOPPED, FC_LIMIT_MINIMUM_EXPOSURE,
     FC_LIMIT_MAXIMUM_EXPOSURE, FC_LIMIT_MAXIMUM_GROSS, FC_LIMIT_MAXIMUM_TURNOVER, FC_LIMIT_MAXIMUM_VOLATILITY,
     FC_LIMIT_MINIMUM_NET, FC_LIMIT_MAXIMUM_NET
-} fc_limit_kind;
+} fc_constraint_kind;
 
 typedef struct {
     double bound, shadow_price, breach;
     fc_role role;
-    fc_limit_kind kind;
+    fc_constraint_kind kind;
     int index; /* Of its asset or exposure, or -1. */
-} fc_limit;
+} fc_constraint;
 
 fc_status fc_problem_init(fc_problem *problem, size_t size);
 fc_status fc_rebalancer_create(fc_rebalancer **rebalancer); /* It starts each solve from its last answer. */
 fc_status fc_rebalance(fc_rebalancer *rebalancer, const fc_model *model, const fc_problem *problem,
                        double *weights, size_t p); /* May give FC_INFEASIBLE or FC_UNBOUNDED. */
 fc_status fc_rebalancer_describe(const fc_rebalancer *rebalancer, fc_rebalancer_info *info, size_t size);
-fc_status fc_rebalancer_limits(const fc_rebalancer *rebalancer, fc_limit *limits, size_t capacity, size_t *count);
+fc_status fc_rebalancer_constraints(const fc_rebalancer *rebalancer, fc_constraint *constraints, size_t capacity,
+                                    size_t *count);
 
 #ifdef __cplusplus
 }

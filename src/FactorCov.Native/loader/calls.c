@@ -18,14 +18,23 @@ static inline unsigned float_mode(void)
 static inline void set_float_mode(unsigned mode) { __asm__ volatile("msr fpcr, %0" : : "r"((uint64_t)mode)); }
 #endif
 
+static fc_status cannot_start(fc_decision *decision)
+{
+    if (decision) {
+        *decision = (fc_decision){.verdict = FC_UNDECIDED};
+    }
+
+    return FC_CANNOT_START;
+}
+
 /* The usual call is a test and a jump. The rest is kept apart, so that it costs that no registers. */
-#define FUNCTION(name, parameters, arguments)                                                                          \
+#define FUNCTION(name, parameters, arguments, decision)                                                                \
     __attribute__((cold, noinline)) static fc_status carefully_##name parameters                                       \
     {                                                                                                                  \
         unsigned mode = float_mode();                                                                                  \
         set_float_mode(USUAL_MODE);                                                                                    \
         const struct engine *engine = start_engine();                                                                  \
-        fc_status status = engine ? engine->name arguments : FC_CANNOT_START;                                          \
+        fc_status status = engine ? engine->name arguments : cannot_start(decision + 0);                               \
         set_float_mode(mode);                                                                                          \
         return status;                                                                                                 \
     }                                                                                                                  \

@@ -115,7 +115,7 @@ static bool find(void *library, const char *name, void *function)
 
 static bool find_all(void *library)
 {
-#define FUNCTION(name, parameters, arguments) &&find(library, #name, &engine.name)
+#define FUNCTION(name, parameters, arguments, decision) &&find(library, #name, &engine.name)
     return find(library, "factorcov_start", &engine_start)
 #include "functions.inc"
         ;
@@ -131,8 +131,9 @@ static void start_once(void)
     }
 
     void *library = open_best_build();
-    if (library && find_all(library)) {
+    if (library && find_all(library) && make_room()) {
         start_watched(start_runtime);
+        restore_environment();
         running_engine = &engine;
     }
 }

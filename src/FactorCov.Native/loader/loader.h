@@ -10,9 +10,10 @@
 #include "factorcov.h"
 #pragma GCC visibility pop
 
-/* functions.inc is made from factorcov.h, with one FUNCTION(name, parameters, arguments) for each. */
+/* functions.inc is made from factorcov.h, with one FUNCTION for each. Its last argument is empty, unless the function
+ * gives a decision. */
 struct engine {
-#define FUNCTION(name, parameters, arguments) fc_status(*name) parameters;
+#define FUNCTION(name, parameters, arguments, decision) fc_status(*name) parameters;
 #include "functions.inc"
 #undef FUNCTION
 };
@@ -23,6 +24,10 @@ const struct engine *start_engine(void); /* NULL on failure, with the error set.
 
 /* processor.c: the builds that this processor can run and the user allows, best first and ended by NULL. */
 const char *const *usable_builds(void); /* NULL on failure, with the error set. */
+
+/* room.c */
+bool make_room(void); /* False on failure, with the error set. */
+void restore_environment(void);
 
 /* hooks.c */
 void start_watched(void (*start)(void));

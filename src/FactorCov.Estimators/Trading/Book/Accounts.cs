@@ -110,6 +110,24 @@ internal sealed class Accounts
         return follows;
     }
 
+    /// <summary>Whether a book and all the accounts below it are on one model.</summary>
+    public static bool AreAllOn(BookState book, long modelId)
+    {
+        bool are = book.Inventory.Model.Id == modelId;
+        if (book.Accounts is not null)
+        {
+            lock (Membership)
+            {
+                foreach (BookState account in book.Accounts._books)
+                {
+                    are &= AreAllOn(account, modelId);
+                }
+            }
+        }
+
+        return are;
+    }
+
     private static void MoveAll(BookState book, ModelSnapshot model, bool carries, bool checks)
     {
         using (book.Lock())
