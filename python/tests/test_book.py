@@ -1,5 +1,7 @@
 import math
 import pickle
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -47,6 +49,30 @@ def test_setting_one_limit_keeps_the_others(model, sectors):
     assert book.check("A2", 20).exposure == "sector=Tech"
 
 
+def test_a_limit_that_one_thread_sets_is_not_undone_by_another(model):
+    book, started = Book(model), threading.Event()
+
+    class Slow:
+        def __float__(self):
+            if not started.is_set():
+                started.set()
+                time.sleep(0.05)
+            return 1000.0
+
+    other = threading.Thread(target=lambda: book.set_limits(gross=Slow()))
+    other.start()
+    started.wait()
+    book.set_limits(order_size=50)
+    other.join()
+
+    assert book.check("A0", 60).verdict == "over_order_size" and {"gross", "order_size"} < book.limits.keys()
+
+
+def test_a_limit_on_a_misspelt_asset_is_said_aloud(model):
+    with pytest.warns(factorcov.FitWarning, match="'a1' is set, but the model has no such asset"):
+        Book(model).limit_position("a1", maximum=3)
+
+
 def test_threads_under_a_firm_never_pass_its_limit(model, sectors):
     firm, accounts = Book(model, gross=math.inf), [Book(model, gross=math.inf) for _ in range(4)]
     firm.limit_exposures(sectors, {"sector=Banks": (None, 1000)})
@@ -85,7 +111,8 @@ def test_an_asset_that_leaves_the_model_is_carried(model, returns, tmp_path):
     book.save(tmp_path / "book")
     before, smaller = book.volatility, factorcov.fit(returns.drop(columns="A0"))
 
-    assert book.move_to(smaller) == 1 and book.volatility == pytest.approx(before)
+    assert book.move_to(smaller) == 1 and book.volatility == pytest.approx(before) and book.model is smaller
+    assert book.mark({"A0": 0.5}) == 50
     assert (book.check("A0", 1).verdict, book.check("IPO", 1).verdict) == ("halted", "unknown_risk")
     book.assume_risk("IPO", 0.05, 0.3)
     assert book.check("IPO", 1)
@@ -100,6 +127,8 @@ def test_an_asset_that_leaves_the_model_is_carried(model, returns, tmp_path):
     (lambda m: Book(m.covariance()), TypeError, "must be a Model"),
     (lambda m: Book(m, gross=1).place(2**64 + 1, "A0", 1), ArgumentError, "does not fit"),
     (lambda m: Book(m, gross=1).place(1, "A0", math.nan), ArgumentError, "'A0' is NaN"),
+    (lambda m: Book(m).mark({"a0": 0.1}), ArgumentError, "names none of the assets"),
+    (lambda m: Book(m).limit_exposures({"x": {"A0": 1}}, {"x": 5}), TypeError, r"'x' must be \(minimum, maximum\)"),
     (lambda m: Book(m).trade("IPO", 1), ArgumentError, "Give it one with assume_risk"),
     (lambda m: Book(m).follow(pickle.loads(pickle.dumps(m)).measure_day({}, 0)), StateError, "another model"),
 ])

@@ -2,6 +2,7 @@ import copy
 import datetime
 import math
 import pickle
+import re
 import warnings
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import factorcov
 from conftest import made_up
-from factorcov import ArgumentError, FitWarning
+from factorcov import ArgumentError
 
 
 def test_frames_give_frames_and_arrays_give_arrays(returns):
@@ -30,7 +31,7 @@ def test_frames_give_frames_and_arrays_give_arrays(returns):
     lambda x: np.frombuffer(b"?" + x.tobytes(), offset=1).reshape(x.shape),
 ])
 def test_every_form_of_the_same_numbers_gives_the_same_bits(returns, form):
-    values = returns.to_numpy()
+    values = returns.to_numpy(copy=True)
     values[:40, 3] = np.nan
 
     assert_array_equal(factorcov.fit(form(values)).covariance(), factorcov.fit(values).covariance())
@@ -95,6 +96,7 @@ def test_the_best_hedge_is_the_best(model):
 
     assert model.best_hedge({"A0": 1}, candidates=["A1", "A3"]) == {
         best: pytest.approx(-sigma.loc["A0", best] / sigma.loc[best, best])}
+    assert list(model.best_hedge({"A0": 1}, candidates="A1")) == ["A1"]
 
 
 def test_named_exposures_split_the_volatility(model, sectors):
@@ -108,9 +110,30 @@ def test_named_exposures_split_the_volatility(model, sectors):
     assert model.stress(named={"sector=Tech": -0.1}, exposures=sectors)[2::3].mean() == pytest.approx(-0.1)
 
 
-def test_a_number_that_counts_as_zero_is_said_aloud(model, sectors):
-    with pytest.warns(FitWarning, match="no 'size' count as 0: 2, such as 'A0'"):
-        model.split_volatility({"A0": 1}, sectors[2:])
+@pytest.mark.parametrize("call, message", [
+    (lambda r: factorcov.fit(r, exposures={"size": {"A0": math.nan, "A1": 1}}), "count as 0: 59, such as 'A0'"),
+    (lambda r: factorcov.fit(r, exposures={"sector": {"A0": None, "A1": "a"}}), r"'sector=\(none\)': 58, such as 'A2'"),
+    (lambda r: factorcov.fit((1 + r).cumprod()), "No return is negative"),
+    (lambda r: factorcov.RollingEstimator(1 + r.to_numpy(), window=50), "No return is negative"),
+    (lambda r: factorcov.fit(r.set_index(r.index.strftime("%d/%m/%Y"))), "01/01/2020 are not read as dates"),
+    (lambda r: factorcov.fit(r.set_index(r.index.strftime("%Y%m%d").astype(int))), "20200101 are not read as dates"),
+    (lambda r: factorcov.fit(r.assign(APPL=np.nan)), "no return at all.*1, such as 'APPL'"),
+    (lambda r: factorcov.fit(r.assign(A3=r["A3"][:200])).minimum_variance(), "halted assets: 1, such as 'A3'"),
+])
+def test_a_likely_mistake_is_said_aloud(returns, call, message):
+    with warnings.catch_warnings(record=True) as issued:
+        warnings.simplefilter("always")
+        call(returns)
+
+    assert [each.filename for each in issued if re.search(message, str(each.message))] == [__file__]
+
+
+@pytest.mark.filterwarnings("error::factorcov.FitWarning")
+def test_sound_data_draws_no_warning(returns, sectors):
+    factorcov.fit(returns, exposures=sectors).minimum_variance()
+    factorcov.fit(returns.assign(fund=np.nan), links={"fund": {"A0": 1}}, spread_volatilities={"fund": 0.001})
+
+    assert factorcov.fit(returns.reset_index(drop=True).set_axis(returns.index[:60], axis=1)).warnings == ()
 
 
 def test_the_parts_make_the_model_again_in_any_order(returns):
@@ -215,11 +238,16 @@ def test_cash_leaves_no_inverse(returns):
     (lambda r: factorcov.fit(r.rename(columns={"A1": "A0"})), ArgumentError, "'A0' is used twice"),
     (lambda r: factorcov.fit(r.rename(columns={"A1": "A\0"})), ArgumentError, "zero byte"),
     (lambda r: factorcov.fit(r, np.zeros(5)), ArgumentError, "300 days, but the factors have 5"),
+    (lambda r: factorcov.fit(r.T), ArgumentError, "dates across"),
+    (lambda r: factorcov.fit(r.set_index(pd.date_range("2020-10-20", periods=300, freq="60min", tz="Europe/London"))),
+     ArgumentError, "clocks of Europe/London go back"),
+    (lambda r: factorcov.fit(r, 21), TypeError, "forecast or latent_factors"),
+    (lambda r: factorcov.fit(r.assign(A3=np.nan), None, None).variance({"A3": 1}), ArgumentError, "fit left it out"),
     (lambda r: factorcov.fit(r, forecast=0), ArgumentError, "or None for the average"),
     (lambda r: factorcov.fit(r, forecast=2**32 + 1), ArgumentError, "does not fit"),
     (lambda r: factorcov.fit(r, threads=1.5), TypeError, "threads must be a whole number"),
     (lambda r: factorcov.fit(r, threads=0), ArgumentError, "^threads must be from 1 to 1024, not 0.$"),
-    (lambda r: factorcov.fit(r, latent_factors=2), ArgumentError, "^latent_factors is an option.*ask for no forecast"),
+    (lambda r: factorcov.fit(r, latent_factors=2), ArgumentError, "^latent_factors is an option.*forecast to None"),
     (lambda r: factorcov.fit(r, forecast=None, omega=-1), ArgumentError, "omega cannot be -1"),
     (lambda r: factorcov.fit(r, forecast=None, rule="firm"), ArgumentError, "'hard'.*not 'firm'"),
     (lambda r: factorcov.fit(r, None, None, links={"A0": {"A1": 1}}), ArgumentError, "Give forecast a horizon"),

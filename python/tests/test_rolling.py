@@ -48,6 +48,15 @@ def test_the_universe_and_the_past_can_change(returns):
     assert rolling.assets == rolling.model.assets == list(expected) and rolling.model.states()["A2"] == "halted"
 
 
+def test_a_new_assets_history_is_joined_by_date(returns):
+    history = returns["A59"].drop(returns.index[[250, 251, 299]])
+    rolling = RollingEstimator(returns.iloc[:, :-1], window=200)
+
+    rolling.add_asset("A59", history[::-1])
+
+    assert_allclose(rolling.refit().covariance(), factorcov.fit(returns.assign(A59=history)[100:]).covariance())
+
+
 def test_a_file_and_a_pickle_refit_to_the_same_model(returns, sectors, tmp_path):
     rolling = RollingEstimator(returns, window=250, forecast=5, exposures=sectors)
     rolling.save(tmp_path / "window")
@@ -62,7 +71,9 @@ def test_a_file_and_a_pickle_refit_to_the_same_model(returns, sectors, tmp_path)
     (lambda rolling, r: rolling.push(r.iloc[0]), ArgumentError, "Dates must increase"),
     (lambda rolling, r: rolling.push({"new": 0.1}, date="2030-01-01"), ArgumentError, "no asset 'new'"),
     (lambda rolling, r: rolling.push({}, date=20300101), TypeError, "not a date"),
-    (lambda rolling, r: rolling.add_asset("new", r["A0"][:-1]), ArgumentError, "history ends on 2021-02-22"),
+    (lambda rolling, r: rolling.add_asset("new", r["A0"].shift(freq="D")), ArgumentError, "2020-10-10, which the"),
+    (lambda rolling, r: rolling.add_asset("new", r["A0"].iloc[[-1, -1]]), ArgumentError, "some day twice"),
+    (lambda rolling, r: RollingEstimator.load("window"), TypeError, "'forecast'"),
     (lambda rolling, r: rolling.set_options(horizon=1), TypeError, "no option 'horizon'"),
 ])
 def test_bad_input_names_its_cause(returns, call, error, message):

@@ -7,6 +7,8 @@
 ``factorcov.sklearn.FactorCovariance`` is the same as a scikit-learn estimator.
 """
 
+import typing as _typing
+
 from ._book import Book, Decision, Order
 from ._errors import (
     ArgumentError, DamagedFileError, Error, FitWarning, HeldBackError, InfeasibleError, StateError, UnboundedError,
@@ -27,3 +29,11 @@ __all__ = [
 # Pickles and tracebacks then name these by their public path, which will not change.
 for _name in __all__:
     globals()[_name].__module__ = __name__
+
+__version__: str
+if not _typing.TYPE_CHECKING:  # A checker that saw this would pass any misspelt name.
+    def __getattr__(name: str) -> str:
+        if name != "__version__":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib.metadata import version  # Slower to import than this whole package.
+        return version(__name__)

@@ -99,5 +99,12 @@ def between(minimum: float | None, maximum: float | None) -> tuple[float, float]
             np.inf if maximum is None else real(maximum, "A maximum"))
 
 
+def pair(ends: Any, name: str) -> tuple[float, float]:
+    if np.shape(ends) != (2,):
+        raise TypeError(f"{name} must be (minimum, maximum), not {ends!r}.")
+    return between(*ends)
+
+
 def ranges(limits: Ranges | None) -> tuple[Any, int]:
-    return array(c.Range, [c.Range(text(name), *between(*ends)) for name, ends in (limits or {}).items()])
+    return array(c.Range, [
+        c.Range(text(name), *pair(ends, f"The limit on {name!r}")) for name, ends in (limits or {}).items()])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import importlib.util
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from typing import Any, Union
 
 import numpy as np
@@ -34,6 +34,7 @@ class Axis:
 
     def __init__(self, labels: Any, noun: str, framed: bool | None = None) -> None:
         self.noun = noun
+        self.left_out: Set[str] = frozenset()
         self.framed = is_pandas(labels, "Index") if framed is None else framed
         self.labels: list[Hashable] = labels.tolist() if is_pandas(labels, "Index") else list(labels)
         self.names = list(map(str, self.labels))
@@ -66,8 +67,12 @@ class Axis:
 
     def place(self, label: object) -> int:
         if str(label) not in self.places:
-            raise ArgumentError(f"There is no {self.noun} {label!r}.")
+            raise ArgumentError(self._lacks(label))
         return self.places[str(label)]
+
+    def _lacks(self, label: object) -> str:
+        why = " The fit left it out: see model.warnings." if str(label) in self.left_out else ""
+        return f"There is no {self.noun} {label!r}.{why}"
 
     def label(self, name: str) -> Hashable:
         return self.labels[self.places[name]] if name in self.places else name
@@ -96,7 +101,7 @@ class Axis:
         places = np.array([self.places.get(str(label), -1) for label in labels], dtype=np.intp)
         known = places >= 0
         if not known.all() and not (others and known.any()):
-            raise ArgumentError(f"{name}: There is no {self.noun} {labels[int(np.argmin(known))]!r}.")
+            raise ArgumentError(f"{name}: {self._lacks(labels[int(np.argmin(known))])}")
         counts = np.bincount(places[known], minlength=1)
         if counts.max() > 1:
             raise ArgumentError(f"{name}: The {self.noun} {self.labels[int(counts.argmax())]!r} is given twice.")

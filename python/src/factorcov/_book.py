@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import ctypes
 import math
+import os
+import threading
 import weakref
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
@@ -12,12 +14,18 @@ from typing import Any
 from . import _arguments as arguments, _declarations as c
 from ._arguments import FilePath, Ranges, expect, real, vector
 from ._axis import Labelled, Vector, is_keyed
+from ._errors import ArgumentError, FitWarning, warn
 from ._exposures import Exposures
 from ._library import Handle, fc, fc_alone, listed, result, sized, to_bytes
 from ._model import Day, Model
 from ._tables import floats
 
 _LIMITS = {name for name, _ in c.Limits._fields_} - {"size"}
+
+# Keeps a book's record of its limits in step with the library's. A fork waits for it, so no child finds it held.
+_limits_lock = threading.RLock()
+os.register_at_fork(
+    before=_limits_lock.acquire, after_in_parent=_limits_lock.release, after_in_child=_limits_lock.release)
 
 
 @dataclass(frozen=True)
@@ -99,7 +107,7 @@ class Book:
         for label in labels:
             self._number(label)
         for asset, ends in position_limits.items():
-            self.limit_position(asset, *ends)
+            self._limit_position(asset, ends)
         if exposures is not None:
             self.limit_exposures(*exposures)
         if day is not None:
@@ -120,26 +128,28 @@ class Book:
             position: The largest position in an asset that has no limit of its own.
             order_size: The largest order, unless it only makes a position smaller.
         """
-        merged = {"degrees_of_freedom": self._model.degrees_of_freedom} | self._limits | limits
         struct = sized(fc_alone.limits_init, c.Limits)
-        for name, limit in merged.items():
-            if name not in _LIMITS:
-                raise TypeError(f"There is no limit {name!r}.")
-            arguments.assign(struct, name, limit)
-        fc_alone.book_set_limits(self._handle, struct)
-        self._limits = merged
+        with _limits_lock:
+            merged = {"degrees_of_freedom": self._model.degrees_of_freedom} | self._limits | limits
+            for name, limit in merged.items():
+                if name not in _LIMITS:
+                    raise TypeError(f"There is no limit {name!r}.")
+                arguments.assign(struct, name, limit)
+            fc_alone.book_set_limits(self._handle, struct)
+            self._limits = merged
 
     def limit_position(self, asset: Hashable, minimum: float | None = None, maximum: float | None = None) -> None:
         """Gives one asset a range of its own in place of ``position``. An end that is None is open."""
-        ends = arguments.between(minimum, maximum)
-        fc_alone.book_limit_position(self._handle, self._number(asset), *ends)
-        self._position_limits[asset] = ends
+        self._limit_position(asset, arguments.between(minimum, maximum))
+        if str(asset) not in self._model._assets.places:
+            warn(FitWarning(f"The limit on {asset!r} is set, but the model has no such asset.", "unknown_asset", asset))
 
     def limit_exposures(self, exposures: Any, limits: Ranges) -> None:
         """Replaces the limits on ``Exposures``, such as by ``{"sector=Energy": (-1e6, 1e6)}``."""
         named = Exposures._of(exposures, self._model._assets)
-        fc_alone.book_limit_exposures(self._handle, named._handle, *arguments.ranges(limits))
-        self._exposures = named, dict(limits)
+        with _limits_lock:
+            fc_alone.book_limit_exposures(self._handle, named._handle, *arguments.ranges(limits))
+            self._exposures = named, dict(limits)
 
     def join(self, firm: Book) -> None:
         """Becomes an account of a firm: an empty book that is then the sum of its accounts, with limits of its own."""
@@ -180,7 +190,7 @@ class Book:
 
     def trade(self, asset: Hashable, amount: float) -> None:
         """Adds to a position, for a trade that had no working order."""
-        fc_alone.book_fill(self._handle, self._number(asset), real(amount, "amount"))
+        fc_alone.book_trade(self._handle, self._number(asset), real(amount, "amount"))
 
     def set_position(self, asset: Hashable, amount: float) -> None:
         """Makes a position exactly this amount."""
@@ -191,6 +201,9 @@ class Book:
         given: Any = returns
         if is_keyed(given):
             labels, values = list(given.keys()), floats([value for _, value in given.items()], "returns")
+            known = self._model._assets.places.keys() | map(str, self.positions.keys())
+            if labels and known.isdisjoint(map(str, labels)):
+                raise ArgumentError(f"returns names none of the assets: there is no {labels[0]!r}.")
         else:
             labels, values = self._model.assets, self._model._assets.bind_one(given, "returns")
         assets = arguments.array(ctypes.c_int64, [self._number(label) for label in labels])
@@ -224,6 +237,16 @@ class Book:
         return self._by_position("risk")
 
     @property
+    def model(self) -> Model:
+        """The model that it is on."""
+        return self._model
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """What ``set_limits`` has set, as its keywords."""
+        return dict(self._limits)
+
+    @property
     def positions(self) -> Labelled:
         """The open positions: a Series if the model is of a DataFrame, and otherwise a dict."""
         return self._by_position("amount")
@@ -254,6 +277,11 @@ class Book:
         """A bound on it, whichever of the working orders fill. This is the figure that orders are held to."""
         return float(self._info().worst_value_at_risk)
 
+    def _limit_position(self, asset: Hashable, ends: tuple[float, float]) -> None:
+        with _limits_lock:
+            fc_alone.book_limit_position(self._handle, self._number(asset), *ends)
+            self._position_limits[asset] = ends
+
     def _info(self) -> Any:
         return sized(fc_alone.book_describe, c.BookInfo, self._handle)
 
@@ -282,11 +310,12 @@ class Book:
 
     def _decide(self, function: Callable[..., None], *order: Any) -> Decision:
         answer = c.Decision()
-        function(self._handle, *order, answer)
-        verdict, owner = c.ENUMS["verdict"][answer.verdict], self
-        for _ in range(answer.level):
-            owner = owner._firm or owner
-        named = owner._exposures[0].names if owner._exposures and verdict == "over_exposure" else None
+        with _limits_lock:
+            function(self._handle, *order, answer)
+            verdict, owner = c.ENUMS["verdict"][answer.verdict], self
+            for _ in range(answer.level):
+                owner = owner._firm or owner
+            named = owner._exposures[0].names if owner._exposures and verdict == "over_exposure" else None
         return Decision(verdict, answer.largest, answer.level, named[answer.exposure] if named else None)
 
 

@@ -56,14 +56,15 @@ class Exposures:
 
     @staticmethod
     def _of(table: Any, assets: Axis) -> Exposures:
-        """Those of some assets. Keys that match none are a mistake, and a number that counts as 0 is said aloud."""
+        """Those of some assets. Keys that match none are a mistake, and what stands in for a gap is said aloud."""
         exposures = table if isinstance(table, Exposures) else Exposures(table)
         for name, (column, is_numbers) in exposures._columns.items() if exposures._checked is not assets else ():
-            missing = [asset for asset in assets.names if column.get(asset) is None]
+            missing = [asset for asset in assets.names if asset not in column or (is_numbers and column[asset] is None)]
             if not any(asset in column for asset in assets.names):
                 raise ArgumentError(f"exposures[{name!r}] names none of the assets, such as {assets.labels[0]!r}.")
-            if missing and is_numbers:
-                message = f"Assets with no {name!r} count as 0: {len(missing):,}, such as {missing[0]!r}."
+            if missing:
+                stand_in = "0" if is_numbers else f"'{name}=(none)'"
+                message = f"Assets with no {name!r} count as {stand_in}: {len(missing):,}, such as {missing[0]!r}."
                 warn(FitWarning(message, "missing_exposure", assets.label(missing[0])))
         exposures._checked = assets
         return exposures

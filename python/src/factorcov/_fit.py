@@ -14,6 +14,7 @@ from ._arguments import FilePath, vector
 from ._axis import Axis, Vector
 from ._errors import ArgumentError
 from ._library import Handle, fc, strings
+from ._mistakes import check_empty_columns, check_history
 from ._model import Model
 from ._options import fit_options
 from ._tables import Table, is_pandas
@@ -45,7 +46,7 @@ def fit(
     """Fits a model. Other Python threads run meanwhile, and what looks wrong in the data is issued as ``FitWarning``.
 
     Args:
-        returns: Days by assets, oldest first, as fractions. NaN marks a missing return. A DataFrame's dates are used.
+        returns: Days by assets, oldest first, such as 0.01 for 1%. NaN marks a gap. A DataFrame's dates are used.
         factors: Observed factors, days by factors. DataFrames are joined by date.
         forecast: The periods ahead to forecast for, or None for the average of the days given. The model is per
             period either way.
@@ -77,12 +78,17 @@ def fit(
                     fit_options(options, assets))
     model = Model(handle, assets, factor_axis)
     model._issue_warnings()
+    if forecast is not None:
+        check_empty_columns(table, assets, () if links is None else links.keys())
     return model
 
 
 def read_history(returns: ArrayLike, factors: ArrayLike | None) -> tuple[Table, Axis, Table, Axis]:
     """The returns and their assets, and on the same days the factors, of which there may be none, and their names."""
+    if isinstance(factors, (int, np.integer)):
+        raise TypeError(f"factors must be a table, not {factors}. Name the option: forecast or latent_factors.")
     table = Table.of(returns, "returns")
+    check_history(table)
     given = np.empty((len(table.values), 0)) if factors is None else factors
     observed = Table.of(given, "factors", prefix="factor").on_days_of(table)
     return table, Axis(table.columns, "asset"), observed, Axis(observed.columns, "factor")

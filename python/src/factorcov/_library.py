@@ -51,7 +51,8 @@ class Handle:
     def __init__(self, opener: Callable[..., None], *arguments: Any) -> None:
         self._as_parameter_ = ctypes.c_void_p()
         opener(*arguments, self._as_parameter_)
-        weakref.finalize(self, _close, self._as_parameter_, os.getpid()).atexit = False
+        closer: Any = weakref.finalize(self, _close, self._as_parameter_, os.getpid())
+        closer.atexit = False  # A daemon thread may still be using it.
 
 
 def _close(handle: ctypes.c_void_p, owner: int) -> None:

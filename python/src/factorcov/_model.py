@@ -24,7 +24,7 @@ State = Literal["trading", "halted", "cash"]
 class Model:
     """A covariance matrix Sigma = B F B' + S, per period and in the units of the returns.
 
-    It comes from ``fit``, ``load`` or ``from_parts``, never changes, and may be shared between threads.
+    It comes from ``fit``, ``load`` or ``from_parts``. Its numbers never change, and threads may share it.
 
     Weights are an array in the order of ``assets``, or a dict or Series in which what is not named is 0. A vector
     comes back as the same kind. The parts are pandas objects if the returns were a DataFrame, and otherwise arrays.
@@ -33,7 +33,10 @@ class Model:
     def __init__(self, handle: Handle, assets: Axis, factors: Axis) -> None:
         self._handle = handle
         self._info = sized(fc.model_describe, c.ModelInfo, handle)
-        self._assets = assets if len(assets) == self._info.assets else assets.named(strings(handle, "assets"))
+        self._assets = assets
+        if len(assets) != self._info.assets:
+            self._assets = assets.named(strings(handle, "assets"))
+            self._assets.left_out = assets.places.keys() - self._assets.names
         self._factors = Axis(map(factors.label, strings(handle, "factors")), "factor", assets.framed)
         self._given = assets  # A warning may be of one that was left out.
 
@@ -179,13 +182,21 @@ class Model:
         return self._assets.keyed([*named.names, "(unnamed)"], [*parts.tolist(), rest], weights)
 
     def minimum_variance(self, minimum_weight: float | None = None, maximum_weight: float | None = None) -> Labelled:
-        """The weights of least variance that sum to 1. A minimum of 0 makes them long only."""
+        """The weights of least variance that sum to 1. A minimum of 0 makes them long only.
+
+        It warns if it holds halted assets. ``rebalance`` with ``net=1`` solves the same problem without them.
+        """
         weights = np.empty(len(self._assets))
         fc.minimum_variance(self._handle, *arguments.between(minimum_weight, maximum_weight), *vector(weights))
+        halted = [asset for (asset, state), held in zip(self.states().items(), weights) if held and state == "halted"]
+        if halted:
+            warn(FitWarning(f"The weights hold halted assets: {len(halted):,}, such as {halted[0]!r}. "
+                            "rebalance(model, net=1) buys none.", "halted_asset", halted[0]))
         return self._assets.vector(weights)
 
     def best_hedge(self, weights: Vector, count: int = 1, candidates: Iterable[Hashable] | None = None) -> Labelled:
         """The amounts to add, by asset, in up to so many instruments: from the candidates, or from all that trade."""
+        candidates = [candidates] if isinstance(candidates, str) else candidates
         among = [] if candidates is None else [self._assets.place(asset) for asset in candidates]
         if arguments.integer(count, "count") < 1 or (candidates is not None and not among):
             raise ArgumentError("A hedge needs a count of 1 or more, and a candidate at least.")

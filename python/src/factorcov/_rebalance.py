@@ -142,7 +142,8 @@ def rebalance(
     given = dict(locals())
     assets, problem = arguments.expect(model, Model, "model")._assets, sized(fc.problem_init, c.Problem)
     vectors = _write_numbers(problem, given, assets)
-    problem.minimum_net, problem.maximum_net = arguments.between(*net if isinstance(net, (tuple, list)) else (net, net))
+    ends = net if isinstance(net, (tuple, list)) else (net, net)
+    problem.minimum_net, problem.maximum_net = arguments.pair(ends, "net")
     problem.limits, problem.limit_count = arguments.ranges(limits)
     problem.active_limits, problem.active_limit_count = arguments.ranges(active_limits)
     for word in [soften] if isinstance(soften, str) else soften:
@@ -153,7 +154,8 @@ def rebalance(
 
     handle, weights = (rebalancer or Rebalancer())._handle, np.empty(len(assets))
     fc.rebalance(handle, model._handle, problem, *vector(weights))
-    info, found = sized(fc.rebalancer_describe, c.RebalancerInfo, handle), listed(fc.rebalancer_limits, c.Limit, handle)
+    info = sized(fc.rebalancer_describe, c.RebalancerInfo, handle)
+    found = listed(fc.rebalancer_constraints, c.Constraint, handle)
     binding, breaches = (
         tuple(_limit(each, assets, named) for each in found if c.ENUMS["role"][each.role] == role)
         for role in ("binding", "breached"))
@@ -174,11 +176,14 @@ def _write_numbers(problem: Any, given: dict[str, Any], assets: Axis) -> dict[st
             if is_number and name not in ("borrow_fees", "minimum_active_weight"):
                 raise ArgumentError(f"{name} must be a vector, not one number.")
             vectors[name] = assets.bind_one(np.full(len(assets), value) if is_number else value, name, _VECTORS[name])
+            if name == "cost" and np.isnan(vectors[name]).any():
+                free = assets.labels[np.isnan(vectors[name]).argmax()]
+                raise ArgumentError(f"Every asset needs a cost, but {free!r} has none.")
             setattr(problem, name if kinds.get(name) is c.reals else f"{name}s", vector(vectors[name])[0])
     return vectors
 
 
 def _limit(found: Any, assets: Axis, exposures: Exposures | None) -> Limit:
-    kind = c.ENUMS["limit_kind"][found.kind]
+    kind = c.ENUMS["constraint_kind"][found.kind]
     labels: Any = exposures.names if exposures is not None and kind.endswith("exposure") else assets.labels
     return Limit(kind, labels[found.index] if found.index >= 0 else None, found.bound, found.shadow_price, found.breach)

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import ctypes
 import datetime
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as arguments, _declarations as c
-from ._arguments import FilePath, vector
+from ._arguments import FilePath, Floats, vector
 from ._axis import Axis, Vector
 from ._errors import ArgumentError, StateError
 from ._fit import read_history
-from ._library import Handle, fc, sized, strings, to_bytes
+from ._library import Handle, fc, listed, sized, strings, to_bytes
 from ._model import Model, State, declare
 from ._options import fit_options
-from ._tables import floats, is_date, is_pandas, time
+from ._tables import floats, is_date, is_pandas, time, times_of
 
 
 class RollingEstimator:
@@ -41,11 +42,18 @@ class RollingEstimator:
                             c.NO_TIME if times is None else int(times[day]))
 
     @classmethod
-    def load(cls, path: FilePath, *, frames: bool | None = None, **options: Any) -> RollingEstimator:
-        """Opens a saved window. The file holds no options, and there is no model until ``refit``."""
-        rolling, handle = cls.__new__(cls), Handle(fc.rolling_load, arguments.path(path), None)
+    def load(
+        cls, path: FilePath, *, forecast: int | None, frames: bool | None = None, **options: Any,
+    ) -> RollingEstimator:
+        """Opens a saved window. There is no model until ``refit``.
+
+        The file holds no options, so give ``forecast`` and any others again. ``frames`` is as for ``factorcov.load``.
+        """
+        horizon = {"forecast": forecast}  # The others are checked against the assets, which the file names.
+        rolling = cls.__new__(cls)
+        handle = Handle(fc.rolling_load, arguments.path(path), fit_options(horizon, Axis([], "asset")))
         assets = Axis.of_saved(strings(handle, "assets"), "asset", frames)
-        rolling._start(handle, assets, Axis(strings(handle, "factors"), "factor"), {})
+        rolling._start(handle, assets, Axis(strings(handle, "factors"), "factor"), horizon)
         rolling.set_options(**options)
         return rolling
 
@@ -132,13 +140,17 @@ class RollingEstimator:
         fc.rolling_withdraw(self._handle)
 
     def add_asset(self, asset: Hashable, history: ArrayLike = ()) -> None:
-        """Adds an asset at the end, with any returns that it has: one for each day, ending on the latest."""
+        """Adds an asset at the end, with any returns that it has.
+
+        A Series is joined by date if the window has dates. Otherwise give one for each day, ending on the latest.
+        """
         returns = np.ascontiguousarray(floats(history, "history"))
         if returns.ndim != 1:
             raise ArgumentError(f"history must be one vector, but its shape is {returns.shape}.")
-        last = getattr(history, "index")[-1] if is_pandas(history, "Series") and returns.size else None
-        if is_date(last) and self.last_date is not None and time(last) != time(self.last_date):
-            raise ArgumentError(f"history ends on {last}, but the window ends on {self.last_date}.")
+        dates = times_of(getattr(history, "index")) if is_pandas(history, "Series") else None
+        window = np.array(listed(fc.rolling_times, ctypes.c_int64, self._handle), dtype=np.int64)
+        if dates is not None and dates.size and window.size:
+            returns = _on_dates(returns, dates, window)
         fc.rolling_add_asset(self._handle, arguments.text(asset), *vector(returns))
         self._assets = Axis([*self._assets.labels, asset], "asset", self._assets.framed)
 
@@ -153,3 +165,17 @@ class RollingEstimator:
 
     def _info(self) -> Any:
         return sized(fc.rolling_describe, c.RollingInfo, self._handle)
+
+
+def _on_dates(returns: Floats, dates: NDArray[np.int64], window: NDArray[np.int64]) -> Floats:
+    """Returns from before the window have passed. Any other that has no place in it would be lost."""
+    if len(np.unique(dates)) < len(dates) or c.NO_TIME in dates:
+        raise ArgumentError("history has some day twice, or a date is missing.")
+    inside = np.isin(dates, window)
+    lost = dates[~inside & (dates > window[0]) & ~np.isnan(returns)]
+    if lost.size:
+        day = np.datetime_as_string(lost.astype("datetime64[ns]")[0], unit="auto")
+        raise ArgumentError(f"history has a return for {day}, which the window lacks.")
+    joined = np.full(len(window), np.nan)
+    joined[np.searchsorted(window, dates[inside])] = returns[inside]
+    return joined

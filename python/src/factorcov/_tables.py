@@ -57,9 +57,16 @@ def time(date: Any) -> int:
     return arguments.integer(1000 * int(moment.astype(np.int64)), f"The time of {date} in nanoseconds", 64)
 
 
-def _times(index: Any) -> NDArray[np.int64] | None:
+def _increases(index: Any) -> bool:
+    return bool(index.is_monotonic_increasing and index.is_unique)
+
+
+def times_of(index: Any) -> NDArray[np.int64] | None:
     if is_pandas(index, "DatetimeIndex"):
-        return np.ascontiguousarray(index.tz_localize(None).astype("datetime64[ns]").asi8)
+        local = index.tz_localize(None)
+        if _increases(index) and not _increases(local):
+            raise ArgumentError(f"The clocks of {index.tz} go back within these times. Use tz_convert('UTC').")
+        return np.ascontiguousarray(local.astype("datetime64[ns]").asi8)
     return np.array([time(date) for date in index], dtype=np.int64) if any(map(is_date, index)) else None
 
 
@@ -86,7 +93,7 @@ class Table:
         return Table(values, list(getattr(data, "columns", numbered)), None)
 
     def times(self) -> NDArray[np.int64] | None:
-        return None if self.days is None else _times(self.days)
+        return None if self.days is None else times_of(self.days)
 
     def on_days_of(self, returns: Table) -> Table:
         """Factors are joined by date or label if both tables have them, and otherwise row by row."""

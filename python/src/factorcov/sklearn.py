@@ -47,9 +47,13 @@ class FactorCovariance(EmpiricalCovariance):
 
     def fit(self, X: ArrayLike, y: object = None) -> FactorCovariance:
         """Fits days by assets. ``y`` is not used."""
-        values = floats(X, "X")
-        model = fit(X, forecast=self.forecast, intercept=not self.assume_centered, latent_factors=self.latent_factors,
-                    half_life=self.half_life, constant=self.constant, threads=self.threads, **(self.options or {}))
+        table: Any = X
+        values, is_framed = floats(X, "X"), is_pandas(X, "DataFrame")
+        if is_framed and self.forecast is None and self.half_life is None and not table.index.is_monotonic_increasing:
+            table = table.reset_index(drop=True)  # Shuffled, as by cross-validation. The average needs no order.
+        model = fit(
+            table, forecast=self.forecast, intercept=not self.assume_centered, latent_factors=self.latent_factors,
+            half_life=self.half_life, constant=self.constant, threads=self.threads, **(self.options or {}))
         if len(model.assets) < values.shape[1]:
             short = next(warning for warning in model.warnings if warning.kind == "short_history")
             raise ArgumentError(f"Every column needs a place in covariance_, but {short} Drop it, or forecast.")
@@ -61,7 +65,7 @@ class FactorCovariance(EmpiricalCovariance):
         means = np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)
         self.location_ = np.zeros_like(means) if self.assume_centered else means
         self.__dict__.pop("feature_names_in_", None)
-        if is_pandas(X, "DataFrame") and all(isinstance(asset, str) for asset in model.assets):
+        if is_framed and all(isinstance(asset, str) for asset in model.assets):
             self.feature_names_in_ = np.array(model.assets, dtype=object)
         return self
 
