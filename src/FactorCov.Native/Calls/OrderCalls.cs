@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace FactorCov.Native;
 
 /// <summary>The life of an order.</summary>
 internal static class OrderCalls
 {
     [Export("fc_order_check")]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Check(OpenBook book, long asset, double amount, out CDecision decision) =>
         decision = new(book.Book.CheckOrder(book.Read(asset), amount));
 

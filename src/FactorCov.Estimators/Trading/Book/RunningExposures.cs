@@ -77,6 +77,7 @@ internal sealed class RunningExposures
     /// <summary>
     /// Cuts an order down to what the limits leave, if all the orders on its side of each were to fill.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Narrow(int number, ref Allowance order)
     {
         foreach ((int exposure, double size) in EntriesOf(number))

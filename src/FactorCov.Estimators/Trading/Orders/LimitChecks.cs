@@ -51,6 +51,7 @@ internal sealed class LimitChecks(Inventory inventory, RunningBook running)
     /// <param name="closing">How much of the order would only close the position of the account that sends it.</param>
     /// <param name="working">The size that it has already, if it is being amended.</param>
     /// <param name="order">The order.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void NarrowByAmounts(int number, double closing, double working, ref Allowance order)
     {
         BookLimits limits = Limits ?? throw NoLimits(order.Level);

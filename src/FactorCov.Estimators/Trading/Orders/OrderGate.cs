@@ -117,7 +117,10 @@ internal readonly struct OrderGate(BookState book)
     /// <summary>
     /// The exact limits of every level come first, so that the risk is bounded only for what they leave.
     /// </summary>
-    /// <remarks>Inlined, it would use up the compiler's budget before the small steps inside it.</remarks>
+    /// <remarks>
+    /// Inlined, it would use up the compiler's budget before the steps inside it. Those are marked for inlining, since
+    /// a build ahead of time has no profile to find them by.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private OrderDecision Decide(int number, double amount, double working)
     {
