@@ -108,6 +108,7 @@ def compare_languages(prefix: Path, prices: str, folder: Path) -> None:
         take_turns(f"A warm {name} of {returns.shape[1]:,} assets on {THREADS} threads, ms", 1e-3, 60, {
             "C#, into its workspace and storage": csharp(name),
             "Python, a DataFrame stored by column": python(np.asfortranarray(returns), forecast),
+            "Python, a slice of one, as iloc gives": python(returns.to_numpy(), forecast),
             "C#, FactorModel.Fit": csharp(f"{name} anew"),
             "Python, a DataFrame stored by row": python(np.ascontiguousarray(returns), forecast),
         })

@@ -28,6 +28,7 @@ def test_frames_give_frames_and_arrays_give_arrays(returns):
     np.asfortranarray, np.ndarray.tolist, lambda x: np.repeat(x, 2, axis=1)[:, ::2], lambda x: x[::-1].copy()[::-1],
     lambda x: x.astype(">f8"), lambda x: np.ma.array(np.nan_to_num(x, nan=9), mask=np.isnan(x)),
     lambda x: pd.DataFrame(x).astype("Float64"), lambda x: np.where(np.isnan(x), None, x),
+    lambda x: np.asfortranarray(np.vstack([x[:1], x]))[1:], lambda x: np.asfortranarray(x[::-1, ::-1])[::-1, ::-1],
     lambda x: np.frombuffer(b"?" + x.tobytes(), offset=1).reshape(x.shape),
 ])
 def test_every_form_of_the_same_numbers_gives_the_same_bits(returns, form):

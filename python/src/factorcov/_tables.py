@@ -66,7 +66,7 @@ def times_of(index: Any) -> NDArray[np.int64] | None:
         local = index.tz_localize(None)
         if _increases(index) and not _increases(local):
             raise ArgumentError(f"The clocks of {index.tz} go back within these times. Use tz_convert('UTC').")
-        return np.ascontiguousarray(local.astype("datetime64[ns]").asi8)
+        return np.ascontiguousarray(local.astype("datetime64[ns]", copy=False).asi8)
     return np.array([time(date) for date in index], dtype=np.int64) if any(map(is_date, index)) else None
 
 
@@ -113,12 +113,11 @@ class Table:
         return Table(self.values[rows], self.columns, returns.days)
 
     def panel(self, names: list[str]) -> Any:
-        """Values in either order are read where they lie."""
-        by_column = self.values.flags.f_contiguous
-        values, times = self.values if by_column else np.ascontiguousarray(self.values), self.times()
+        """Values in either order are read where they lie. A slice is copied in its own order, which is quickest."""
+        values, times = self.values if self.values.flags.forc else self.values.copy(order="K"), self.times()
         pointers = (arguments.vector(values)[0], arguments.texts(names)[0],
                     None if times is None else arguments.vector(times, ctypes.c_int64)[0])
-        layout = c.ENUMS["layout"].index("column_major" if by_column else "row_major")
+        layout = c.ENUMS["layout"].index("column_major" if values.flags.f_contiguous else "row_major")
         return Kept(c.Panel(pointers[0], *values.shape, pointers[1], pointers[2], layout), pointers)
 
 
