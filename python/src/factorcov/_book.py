@@ -201,8 +201,8 @@ class Book:
         given: Any = returns
         if is_keyed(given):
             labels, values = list(given.keys()), floats([value for _, value in given.items()], "returns")
-            known = self._model._assets.places.keys() | map(str, self.positions.keys())
-            if labels and known.isdisjoint(map(str, labels)):
+            names, modelled = set(map(str, labels)), self._model._assets.places.keys()
+            if names and modelled.isdisjoint(names) and names.isdisjoint(map(str, self.positions.keys())):
                 raise ArgumentError(f"returns names none of the assets: there is no {labels[0]!r}.")
         else:
             labels, values = self._model.assets, self._model._assets.bind_one(given, "returns")

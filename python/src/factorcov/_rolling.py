@@ -148,8 +148,8 @@ class RollingEstimator:
         if returns.ndim != 1:
             raise ArgumentError(f"history must be one vector, but its shape is {returns.shape}.")
         dates = times_of(getattr(history, "index")) if is_pandas(history, "Series") else None
-        window = np.array(listed(fc.rolling_times, ctypes.c_int64, self._handle), dtype=np.int64)
-        if dates is not None and dates.size and window.size:
+        if dates is not None and dates.size and self.last_date is not None:
+            window = np.array(listed(fc.rolling_times, ctypes.c_int64, self._handle), dtype=np.int64)
             returns = _on_dates(returns, dates, window)
         fc.rolling_add_asset(self._handle, arguments.text(asset), *vector(returns))
         self._assets = Axis([*self._assets.labels, asset], "asset", self._assets.framed)

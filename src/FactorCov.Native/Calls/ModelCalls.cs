@@ -55,21 +55,11 @@ internal static class ModelCalls
     [Export("fc_model_pairs")]
     public static void Pairs(FactorModel model, ListOut<CPair> pairs)
     {
-        long entries = 0;
-        for (int asset = 0; asset < model.Assets.Count; asset++)
+        ReadOnlySpan<SparseSymmetric.Entry> entries = model.State.Residual.Entries;
+        pairs.Take(entries.Length, out Span<CPair> room);
+        for (int k = 0; k < room.Length; k++)
         {
-            entries += model.ResidualPartners(asset).Length;
-        }
-
-        bool isWanted = pairs.Take(entries / 2, out Span<CPair> room);
-        for (int asset = 0, next = 0; isWanted && asset < model.Assets.Count; asset++)
-        {
-            ReadOnlySpan<int> partners = model.ResidualPartners(asset);
-            ReadOnlySpan<double> covariances = model.ResidualCovariances(asset);
-            for (int k = ~partners.BinarySearch(asset); k < partners.Length; k++)
-            {
-                room[next++] = new CPair { Asset = asset, Other = partners[k], Covariance = covariances[k] };
-            }
+            room[k] = new CPair { Asset = entries[k].Row, Other = entries[k].Column, Covariance = entries[k].Value };
         }
     }
 
