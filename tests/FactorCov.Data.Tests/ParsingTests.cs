@@ -108,10 +108,8 @@ public sealed class ParsingTests : FileTest
             string[] days = [.. Enumerable.Range(0, Days).Select(Day)];
             string path = Write("asset,date,price" + string.Concat(
                 from asset in Enumerable.Range(100, assets) from day in days select $"\nS{asset},{day},1.5"));
-            _ = Reading.Of(path);
-            long before = GC.GetAllocatedBytesForCurrentThread();
             Assert.Equal(assets, Reading.Of(path).Table.Names.Length);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
+            return Allocations.Least(3, () => Allocations.During(() => Reading.Of(path)));
         }
     }
 
