@@ -10,6 +10,7 @@ from sklearn.covariance import EmpiricalCovariance
 from sklearn.utils.validation import check_is_fitted
 
 from ._arguments import Floats
+from ._axis import pandas
 from ._errors import ArgumentError
 from ._fit import fit
 from ._tables import floats, is_pandas
@@ -47,8 +48,9 @@ class FactorCovariance(EmpiricalCovariance):
 
     def fit(self, X: ArrayLike, y: object = None) -> FactorCovariance:
         """Fits days by assets. ``y`` is not used."""
-        table: Any = X
-        values, is_framed = floats(X, "X"), is_pandas(X, "DataFrame")
+        given: Any = X
+        values, is_framed = floats(given, "X"), is_pandas(given, "DataFrame")
+        table = pandas().DataFrame(values, given.index, given.columns, copy=False) if is_framed else given
         if is_framed and self.forecast is None and self.half_life is None and not table.index.is_monotonic_increasing:
             table = table.reset_index(drop=True)  # Shuffled, as by cross-validation. The average needs no order.
         model = fit(
