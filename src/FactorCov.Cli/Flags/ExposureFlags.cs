@@ -30,7 +30,7 @@ internal sealed class ExposureFlags(string purpose)
         string[] wanted = [.. assets];
         Exposures exposures =
             ExposuresFile.Read(path, columns, format with { Assets = wanted }, text => terminal.Warn(text));
-        string file = path == "-" ? "standard input" : path;
+        string file = StandardInput.NameOf(path);
         if (wanted.Length > 0 && !exposures.Assets.Intersect(wanted).Any())
         {
             throw new DataFileException(

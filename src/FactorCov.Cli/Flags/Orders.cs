@@ -9,7 +9,7 @@ internal static class Orders
     {
         Book book = new(holdings.Model);
         book.Fill(holdings.Held, [.. holdings.Held.Select(asset => holdings.Weights[asset])]);
-        string place = path == "-" ? "standard input" : path;
+        string place = StandardInput.NameOf(path);
         IReadOnlyList<KeyValuePair<string, double>> rows = OrdersFile.Read(path, format, text => terminal.Warn(text));
         foreach ((int order, (string cell, double amount)) in rows.Index())
         {

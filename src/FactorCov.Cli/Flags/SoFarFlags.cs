@@ -29,7 +29,7 @@ internal sealed class SoFarFlags
                     "--so-far and --elapsed go together. At the US open, give --elapsed 0.2.");
         }
 
-        string place = path == "-" ? "standard input" : path;
+        string place = StandardInput.NameOf(path);
         double[] returns = [.. model.Assets.Select(_ => double.NaN)];
         var rows = SoFarFile.Read(path, format with { Assets = model.Assets }, text => terminal.Warn(text));
         List<string> unknown = [];

@@ -26,7 +26,7 @@ internal static class Weights
         catch (ArgumentException problem)
         {
             throw new DataFileException(
-                $"{(path == "-" ? "standard input" : path)}: {Failures.Describe(problem)}", problem);
+                $"{StandardInput.NameOf(path)}: {Failures.Describe(problem)}", problem);
         }
     }
 

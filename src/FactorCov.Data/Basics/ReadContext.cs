@@ -18,6 +18,9 @@ internal sealed class ReadContext(FileFormat format, CancellationToken cancellat
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The same settings, with notes and warnings of its own.</summary>
+    public ReadContext Apart() => new(format, cancellation) { Threads = Threads };
+
     public bool Expects(string name) => _expected.Contains(name);
 
     /// <summary>Whether the assets are known, and this is none of them.</summary>

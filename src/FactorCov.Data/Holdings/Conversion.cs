@@ -61,11 +61,10 @@ internal static class Conversion
     // Values in the base differ from shares times a local price, and by the rate if there is one.
     private static bool IsConverted(Holding[] held, IGrouping<string, Holding>[] currencies, HoldingColumns columns)
     {
-        static double Ratio(Holding row) => Math.Abs(row.Value / row.Product);
         static bool Fits(Holding row, double rate) =>
-            Math.Abs(Math.Log(Ratio(row) / rate)) < Math.Min(0.02, Math.Abs(Math.Log(rate)) / 4);
+            Math.Abs(Math.Log(row.Ratio / rate)) < Math.Min(0.02, Math.Abs(Math.Log(rate)) / 4);
         static bool IsForeign(IGrouping<string, Holding> own) =>
-            own.All(row => Ratio(row) > 0 && !Valuation.Agrees(row) && Fits(row, Ratio(own.First())));
+            own.All(row => row.Ratio > 0 && !Valuation.Agrees(row) && Fits(row, own.First().Ratio));
 
         Holding[] foreign = Array.FindAll(held, row => row.Rate is > 0 and not 1 && !row.IsCash);
         return HoldingWords.IsInOneCurrency(columns.Header[columns.Value]) || (foreign.Length > 0

@@ -31,4 +31,7 @@ internal sealed record Holding(Line Line, string Asset)
 
     /// <summary>Shares times price times multiplier.</summary>
     public double Product => Shares * Price * Multiplier;
+
+    /// <summary>The size of the value over that of the product, which is 1 where they agree.</summary>
+    public double Ratio => Math.Abs(Value / Product);
 }

@@ -26,7 +26,7 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
 
     /// <summary>Whether shares times price gives the value, be it in pence, in percent of par, or by the 100.</summary>
     public static bool Agrees(Holding row) =>
-        new[] { 1, 0.01, 100 }.Any(unit => Math.Abs(Math.Abs(row.Value / row.Product / unit) - 1) < Stale);
+        new[] { 1, 0.01, 100 }.Any(unit => Math.Abs((row.Ratio / unit) - 1) < Stale);
 
     private static string Names(IEnumerable<Holding> some) => Wording.List(some.Select(r => Wording.Quote(r.Asset)), 4);
 
@@ -69,12 +69,11 @@ internal sealed class Valuation(List<Holding> rows, HoldingColumns columns)
         bool mayBeConverted = rows.DistinctBy(row => row.Currency).Count() > 1
             || HoldingWords.IsInOneCurrency(columns.Header[columns.Value]);
         List<Holding> priced = rows.FindAll(row => !row.IsCash && Math.Abs(row.Product) > 0 && Money(row) == row.Value);
-        double Ratio(Holding row) => Math.Abs(row.Value / row.Product);
         double Rate(Holding row) => !mayBeConverted ? 1
             : priced.Find(other => other.Currency == row.Currency && other.Multiplier == 1) is { } stock
-                ? (Agrees(stock) ? 1 : Ratio(stock))
+                ? (Agrees(stock) ? 1 : stock.Ratio)
             : row.Rate > 0 ? Math.Min(1, Math.Min(row.Rate, 1 / row.Rate)) : 1;
-        if (priced.Find(row => row.Multiplier > 1 && Ratio(row) < Rate(row) * 0.6) is { } future)
+        if (priced.Find(row => row.Multiplier > 1 && row.Ratio < Rate(row) * 0.6) is { } future)
         {
             throw columns.Error(
                 $"the value of {Wording.Quote(future.Asset)} is far less than its contracts are worth, as a future's "

@@ -46,15 +46,15 @@ internal sealed class BaseCurrency(ExchangeRates rates, Dictionary<string, strin
         List<DatedRow> rows = [];
         foreach ((DateTime date, double[] local) in returns.Rows)
         {
-            double[] usual = [.. rates.Currencies.Select(currency => rates.Return(currency, before(date), date))];
+            DateTime start = before(date);
+            double[] usual = [.. rates.Currencies.Select(currency => rates.Return(currency, start, date))];
             double[] values = [.. local, .. usual];
             for (int asset = 0; asset < local.Length; asset++)
             {
                 if (!double.IsNaN(local[asset]))
                 {
                     string name = returns.Names[asset];
-                    values[asset] = Convert(new(name, moves.StartOf(name, date) ?? before(date), date, local[asset]))
-                        .Return;
+                    values[asset] = Convert(new(name, moves.StartOf(name, date) ?? start, date, local[asset])).Return;
                 }
             }
 

@@ -49,13 +49,14 @@ internal static class Adjustments
             : role.HasAny(Role.Growth) ? [new(1, false)]
             : Lasts(factors) ? [new(1, false), new(-1, false)]
             : [new(1, false), new(-1, false), new(1, true), new(-1, true)];
-        double Roughness(Reading reading) => Steps(prices, factors, reading)
-            .Sum(step => Math.Abs(step.Move + step.Change) - Math.Abs(step.Move));
-        double Size(Reading reading) => Steps(prices, factors, reading).Sum(step => Math.Abs(step.Change));
+        static double Roughness((double Move, double Change)[] steps) =>
+            steps.Sum(step => Math.Abs(step.Move + step.Change) - Math.Abs(step.Move));
 
-        Reading best = readings.MinBy(Roughness)!;
-        double size = Size(best), gain = -Roughness(best);
-        bool isLarge = Steps(prices, factors, best).Any(step => Math.Abs(step.Change) > LargeGap);
+        (Reading best, (double Move, double Change)[] steps) = readings
+            .Select(reading => (reading, Steps: Steps(prices, factors, reading).ToArray()))
+            .MinBy(each => Roughness(each.Steps));
+        double size = steps.Sum(step => Math.Abs(step.Change)), gain = -Roughness(steps);
+        bool isLarge = steps.Any(step => Math.Abs(step.Change) > LargeGap);
         string name = Wording.Quote(table.Header[column]);
         if (isLarge && gain < -size / 2)
         {

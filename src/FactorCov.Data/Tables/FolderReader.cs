@@ -19,7 +19,7 @@ internal static class FolderReader
             throw new DataFileException($"{Wording.List(twins)}: these files are all for {twins.Key}. Keep only one.");
         }
 
-        ReadContext inner = new(context.Format, context.Cancellation) { Threads = context.Threads };
+        ReadContext inner = context.Apart();
         Dictionary<DateTime, DatedRow> rows = [];
         List<DatedTable> voters = [];
         DatedTable? last = null;
@@ -75,7 +75,7 @@ internal static class FolderReader
 
         try
         {
-            ReadContext quiet = new(context.Format, context.Cancellation);
+            ReadContext quiet = context.Apart();
             TableRequest file = request with { Path = paths[0] };
             return TableReader.Read(file, quiet) is { IsLong: true, Names: [_, _, ..] names }
                 && !names.Contains(file.Stem);
@@ -89,7 +89,7 @@ internal static class FolderReader
 
     private static DatedTable ReadParts(string[] paths, TableRequest request, ReadContext context)
     {
-        ReadContext inner = new(context.Format, context.Cancellation) { Threads = context.Threads };
+        ReadContext inner = context.Apart();
         List<DatedTable> parts = [];
         SortedSet<string> notes = new(StringComparer.Ordinal);
         foreach (string path in paths)

@@ -80,7 +80,7 @@ internal static class TableReader
                 again,
                 layout.Beside(column, scanner.Header[column]),
                 request with { Content = Content.Returns, Unit = ReturnUnit.Auto },
-                new ReadContext(context.Format, context.Cancellation) { Threads = context.Threads });
+                context.Apart());
         });
         return table with { IsLong = layout.AssetColumn is not null };
     }
