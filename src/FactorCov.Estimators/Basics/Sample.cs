@@ -23,7 +23,7 @@ internal readonly ref struct Sample(
     public ReadOnlySpan<DateTime> Dates { get; } = dates;
 
     /// <inheritdoc cref="Panel.SourceWarnings"/>
-    public ReadOnlySpan<string> SourceWarnings { get; private init; }
+    public ReadOnlySpan<string> SourceWarnings { get; init; }
 
     public int Days => Returns.Rows;
 
@@ -65,10 +65,10 @@ internal readonly ref struct Sample(
         FactorNames,
         Dates.IsEmpty ? [] : Dates.Slice(firstDay, days));
 
-    /// <summary>A warning about some days of one asset.</summary>
+    /// <summary>A warning about some days of one asset, or with none, of the whole feed.</summary>
     public FitWarning Warning(
-        FitWarningKind kind, int column, string? other, double value, int firstDay, int lastDay) =>
-        new(kind, AssetNames[column], other, value)
+        FitWarningKind kind, string? asset, string? other, double value, int firstDay, int lastDay) =>
+        new(kind, asset, other, value)
         {
             FirstDay = firstDay,
             LastDay = lastDay,

@@ -233,13 +233,7 @@ internal sealed class BrokenDays
     /// <param name="Surprise">Minus the logarithm of the chance that a market did it.</param>
     public readonly record struct Run(FitWarningKind Kind, int First, int End, double Value, double Surprise)
     {
-        public FitWarning ToWarning(Sample sample) => new(Kind, null, null, Value)
-        {
-            FirstDay = First,
-            LastDay = End - 1,
-            FirstDate = sample.Dates.IsEmpty ? null : sample.Dates[First],
-            LastDate = sample.Dates.IsEmpty ? null : sample.Dates[End - 1],
-        };
+        public FitWarning ToWarning(Sample sample) => sample.Warning(Kind, null, null, Value, First, End - 1);
     }
 
     /// <summary>The medians of a <see cref="DayShape"/>'s figures, over days from all through the sample.</summary>

@@ -53,7 +53,7 @@ internal sealed class Findings
         foreach ((FitWarningKind kind, int index, double value, (int, int)? days, string? other) in _found)
         {
             warnings.Add(days is (int first, int last)
-                ? sample.Warning(kind, index, other, value, first, last)
+                ? sample.Warning(kind, sample.AssetNames[index], other, value, first, last)
                 : new FitWarning(kind, sample.FactorNames[index], null, value));
         }
     }

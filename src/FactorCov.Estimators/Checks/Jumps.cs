@@ -133,11 +133,16 @@ internal readonly ref struct Jumps
 
         double rise = Math.Log(1 + up), fall = -Math.Log(1 + down);
         double size = Math.Min(rise, fall), left = Math.Abs(rise - fall);
+        if (size < Math.Log(SmallestTick))
+        {
+            return false;
+        }
+
         double own = Usual(day - Surroundings, next + Surroundings, day, next) ?? Typical;
 
         // What the two days leave must be a few ordinary moves, or little beside the tick.
         bool isUndone = left <= Math.Max(5 * Math.Min(own, Typical), size / 10);
-        if (!isUndone || size < Math.Log(SmallestTick) || IsShared(day))
+        if (!isUndone || IsShared(day))
         {
             return false;
         }

@@ -67,7 +67,10 @@ internal sealed class SoundDays
             whole.AssetNames,
             view.ColumnRange(0, factors),
             whole.FactorNames,
-            _dates.Span);
+            _dates.Span)
+        {
+            SourceWarnings = whole.SourceWarnings,
+        };
     }
 
     /// <summary>Counts the days of a fit's warnings in the whole sample again, and names those left out.</summary>
@@ -79,12 +82,6 @@ internal sealed class SoundDays
             {
                 warnings[k] = warnings[k] with { FirstDay = _days[first], LastDay = _days[last] };
             }
-        }
-
-        // The copy does not carry what was found in the files.
-        for (int k = 0; k < whole.SourceWarnings.Length; k++)
-        {
-            warnings.Insert(k, new FitWarning(FitWarningKind.SuspectData, whole.SourceWarnings[k], null, 0));
         }
 
         foreach (BrokenDays.Run run in _leftOut.Span)

@@ -3,8 +3,8 @@ using FactorCov.Kernels;
 namespace FactorCov;
 
 /// <summary>
-/// The steps of docs/forecast.md, in order. Each reads the results before it and hands on a read-only one, which lives
-/// in the step's own buffers or in this frame of scratch. Only the last writes to the model.
+/// The steps of docs/forecast-method.md, in order. Each reads the results before it and hands on a read-only one, which
+/// lives in the step's own buffers or in this frame of scratch. Only the last writes to the model.
 /// </summary>
 internal sealed class ForecastEstimator
 {

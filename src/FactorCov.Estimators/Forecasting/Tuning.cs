@@ -1,8 +1,8 @@
 namespace FactorCov;
 
 /// <summary>
-/// Every number that the forecast was tuned by, step by step. docs/forecast.md has the formulas that they stand in, and
-/// what each step is worth. Judge a change by the scoreboard.
+/// Every number that the forecast was tuned by, step by step. docs/forecast-method.md has the formulas that they stand
+/// in, and what each step is worth. Judge a change by the scoreboard.
 /// </summary>
 internal static class Tuning
 {

@@ -32,8 +32,7 @@ internal readonly struct Replays(ModelState model)
         Span<double> implied = scratch.Take<double>(assets);
         destination.Clear();
         estimatedDays.Clear();
-        Span<bool> isCounted = scratch.Take<bool>(assets * returns.Days);
-        isCounted.Clear();
+        Span<bool> isCounted = scratch.Take(assets * returns.Days, false);
         CountLongMoves(returns, destination, isCounted);
         for (int day = 0; day < returns.Days; day++)
         {
@@ -132,7 +131,7 @@ internal readonly struct Replays(ModelState model)
         normal.SetIdentity();
         KernelSet.Widest.Multiply(design.Transposed, design, normal, Update.Add, scratch, lowerOnly: true);
         KernelSet.Widest.Project(design, scaled, likeliest);
-        Guard.That(KernelSet.Widest.Cholesky(normal, scratch).IsProven);
+        KernelSet.Widest.CholeskyOfDefinite(normal, scratch);
         Triangular.SolveBoth(normal, likeliest);
         implied.Clear();
         KernelSet.Widest.Combine(1, model.UnitLoadings.View, likeliest, implied);

@@ -265,8 +265,8 @@ internal sealed class ProgramSolver
     private bool TryFinishAsLinear(ReadOnlySpan<double> rates)
     {
         using Workspace.Frame frame = Scratch.Enter();
-        Span<double> y = Point.Multipliers, saved = Scratch.Take<double>(y.Length);
-        y.CopyTo(saved);
+        Span<double> y = Point.Multipliers;
+        using Saved<double> saved = new(y, Scratch);
         for (int row = 0; row < y.Length; row++)
         {
             y[row] = _minimiser.Face.SideOf(row) * rates[row] >= 0 ? rates[row] : 0;
@@ -276,7 +276,6 @@ internal sealed class ProgramSolver
         (Point.Tilt, Point.Penalty) = (1, tilt > 0 ? penalty / tilt : double.PositiveInfinity);
         Point.Evaluate(isCurved: false);
         Finish(tilt: 1);
-        saved.CopyTo(y);
         (Point.Tilt, Point.Penalty) = (tilt, penalty);
         return Breach <= ActiveSet.Tolerance;
     }

@@ -85,6 +85,24 @@ public sealed class BrokenDayTests
     }
 
     [Fact]
+    public void What_was_found_in_the_files_is_said_once_and_first_when_a_day_is_left_out()
+    {
+        FaultyMarket market = new(30, Rows);
+        foreach (double[] series in market.Returns.Values)
+        {
+            series[101] = 0;
+        }
+
+        Panel returns = market.ReturnPanel();
+        returns.SourceWarnings = ["First.", "Second."];
+        FactorModel model = FactorModel.Fit(returns, null, new() { ForecastHorizon = 21 });
+
+        Assert.Equal(Rows - 1, model.Diagnostics.Observations);
+        Assert.Equal([SuspectData, SuspectData, ZeroDays], model.Warnings.Select(warning => warning.Kind));
+        Assert.Equal(["First.", "Second."], model.Warnings.Take(2).Select(warning => $"{warning}"));
+    }
+
+    [Fact]
     public void Holidays_are_no_faults()
     {
         // Most of the assets rest for two days; one exchange is blank while the rest carry their prices; all are blank.

@@ -81,8 +81,7 @@ internal readonly ref struct OwnDaysRegression
     public void Solve(Span<double> products)
     {
         products[_lower.Rows..].Clear();
-        Triangular.Solve(_lower, products[.._lower.Rows]);
-        Triangular.SolveTransposed(_lower, products[.._lower.Rows]);
+        Triangular.SolveBoth(_lower, products[.._lower.Rows]);
     }
 
     /// <summary>

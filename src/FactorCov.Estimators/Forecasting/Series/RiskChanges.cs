@@ -46,7 +46,8 @@ internal static class RiskChanges
                 calmed[asset] = ratio < 1 ? before : 0;
                 TensorPrimitives.Multiply(series.Column(asset)[..day], ratio, series.Column(asset)[..day]);
                 FitWarning warning =
-                    sample.Warning(FitWarningKind.ChangedRisk, asset, null, ratio, day, sample.Days - 1);
+                    sample.Warning(
+                        FitWarningKind.ChangedRisk, sample.AssetNames[asset], null, ratio, day, sample.Days - 1);
                 warnings.Add(warning with { FirstDay = skipped + day, LastDay = skipped + warning.LastDay });
             }
         }

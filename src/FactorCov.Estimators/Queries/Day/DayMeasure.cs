@@ -75,16 +75,17 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
     /// The standard deviation of some sizes in their units, from their clipped mean. It is at least 1, so a move that
     /// the model finds usual is never clipped, however many other prices stand still.
     /// </summary>
-    private static double Spread(
+    /// <returns>That, and the estimate from the sizes alone when they are clipped by it.</returns>
+    private static (double Spread, double Clipped) Spread(
         ReadOnlySpan<double> sizes, ReadOnlySpan<double> units, double count, Workspace scratch)
     {
         for ((double spread, int round) = (1, 0); ; round++)
         {
-            double next = ClippedSpread(sizes, units, ClippedAt * spread, scratch);
-            next = ((count * next) + PriorQuotes) / (count + PriorQuotes);
+            double clipped = ClippedSpread(sizes, units, ClippedAt * spread, scratch);
+            double next = ((count * clipped) + PriorQuotes) / (count + PriorQuotes);
             if (next <= Settled * spread || round == MostRounds)
             {
-                return spread;
+                return (spread, clipped);
             }
 
             spread = next;
@@ -128,7 +129,7 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
         // What is left of the moves are the residuals. The fit has taken some of their freedom, and of their size.
         TensorPrimitives.Abs(moves, moves);
         double free = Math.Max(0, quotes - spent);
-        double size = ClippedSpread(moves, shares, ClippedAt * Spread(moves, shares, free, scratch), scratch);
+        double size = Spread(moves, shares, free, scratch).Clipped;
         double residual = ((quotes * size * size) + PriorQuotes) / (free + PriorQuotes);
 
         // A quiet start does not make a jump in one asset less likely. Lowering the rest left calm days too hot.
@@ -161,7 +162,7 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
 
         Span<double> sizes = scratch.Take<double>(moves.Length);
         TensorPrimitives.Abs(moves, sizes);
-        double spread = Spread(sizes, counted, TensorPrimitives.Sum(counted), scratch);
+        double spread = Spread(sizes, counted, TensorPrimitives.Sum(counted), scratch).Spread;
         int outliers = 0;
         for (int asset = 0; asset < sizes.Length; asset++)
         {
@@ -193,7 +194,7 @@ internal readonly struct DayMeasure(ModelState model, PrincipalAxes axes)
         }
 
         // inv(M) = root root'.
-        Guard.That(KernelSet.Widest.Cholesky(normal, scratch).IsProven);
+        KernelSet.Widest.CholeskyOfDefinite(normal, scratch);
         root.SetIdentity();
         DenseBackend.Managed.DivideByTranspose(root, normal, scratch);
 

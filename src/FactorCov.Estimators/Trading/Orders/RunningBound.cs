@@ -162,20 +162,19 @@ internal sealed class RunningBound
     }
 
     /// <summary>
-    /// Restarts if that would take a noticeable allowance for rounding off the bound, and tells whether it did. Until
-    /// then the bound is only higher than it need be, so no order that passes has to wait for this.
+    /// Restarts if that would take a noticeable allowance for rounding off the bound. Until then the bound is only
+    /// higher than it need be, so no order that passes has to wait for this.
     /// </summary>
-    public bool Refresh()
+    public void Refresh()
     {
         double value = ByFactor();
         double fresh = RoundingOfStep * _stepsOfRestart * _size * _size * _inventory.Scale.Magnification;
         if (double.IsFinite(value) && Rounding(0, 0) <= (MostDrift * value) + (4 * fresh))
         {
-            return false;
+            return;
         }
 
         Restart();
-        return true;
     }
 
     public void Set(int number, Extent extent)
